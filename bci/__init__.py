@@ -1,0 +1,1 @@
+"""An open P300/ERP brain-computer interface."""

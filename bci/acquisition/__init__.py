@@ -1,0 +1,1 @@
+"""Sources of EEG, their clock and their profiles."""

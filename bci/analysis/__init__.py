@@ -1,0 +1,1 @@
+"""Evaluation, the papers' analyses and the report."""

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, text files, settings and plug-ins."""

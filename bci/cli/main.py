@@ -1,0 +1,79 @@
+"""The `bci` command: its subcommands, errors and exit status."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from bci.base.errors import BciError, BciWarning, InputError
+from bci.base.version import __version__
+from bci.cli.common import say
+
+# Each is the function `command` of the module of that name.
+COMMANDS = (
+    "demo check calibrate train spell run replay stream "
+    "evaluate simulate report vocabulary info convert list"
+)
+
+
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show tracebacks.")] = False,
+) -> None:
+    """A P300/ERP brain-computer interface. With no command, it opens the console."""
+    if version:
+        print(__version__)
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        from bci.console.launch import open_console
+
+        open_console()
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback(invoke_without_command=True)(_root)
+    for name in COMMANDS.split():
+        try:
+            app.command(name)(import_module(f"bci.cli.{name}").command)
+        except ModuleNotFoundError:
+            continue
+    return app
+
+
+def _show_warning(message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
+    say(f"Warning: {message}")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command; return 0 if it is done, 2 if the input is wrong, and otherwise 1."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    debug = "--debug" in arguments
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", BciWarning)
+            warnings.showwarning = _show_warning
+            build_app()([word for word in arguments if word != "--debug"], prog_name="bci")
+    except SystemExit as end:
+        return end.code if end.code in (0, 2) and isinstance(end.code, int) else 1
+    except Exception as error:
+        if debug:
+            raise
+        if isinstance(error, BciError):
+            say(f"Error: {error}")
+        else:
+            say(f"Error: {type(error).__name__}: {error}. Run with --debug to see where.")
+        return 2 if isinstance(error, InputError) else 1
+    return 0

@@ -1,0 +1,78 @@
+"""`bci train`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bci.base.errors import InputError, listing
+from bci.cli import common
+from bci.cli.reading import reading_flags
+
+
+@common.flags(reading=reading_flags)
+def command(
+    recordings: Annotated[list[Path], typer.Argument(help="Calibration recordings.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The model file to write.")],
+    reading: dict[str, Any],
+    classifier: Annotated[
+        str | None,
+        typer.Option(help="A name from 'bci list classifiers', or module:name of your own."),
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Set a parameter of the classifier."),
+    ] = None,
+    channels: common.Channels = None,
+    labels: common.Labels = None,
+    column: Annotated[
+        str, typer.Option(help="The column of the events table that holds the classes.")
+    ] = "trial_type",
+    window: Annotated[
+        str | None, typer.Option(metavar="START,END", help="Epochs, in s from the stimulus.")
+    ] = None,
+    as_json: common.Json = False,
+) -> None:
+    """Fit a model to recordings, and say how good it is."""
+    from bci.base.settings import parse_overrides
+    from bci.models.file import require_replaceable
+    from bci.models.registry import make_classifier
+    from bci.models.training import plan, train
+    from bci.recording.reading import read_recordings
+
+    require_replaceable(output)
+    opened = read_recordings(recordings, **reading)
+    with common.progress_bar("Training") as progress:
+        model = train(
+            opened,
+            make_classifier(plan(opened, classifier)[0], parse_overrides(param or [])),
+            channels=common.split_list(channels),
+            labels=common.parse_labels(labels),
+            column=column,
+            window=_parse_window(window),
+            progress=progress,
+        )
+    model.save(output)
+    result = {
+        "auc": model.auc,
+        "usable": model.usable,
+        "classifier": model.classifier,
+        "classes": model.classes,
+        "rejected": model.rejected,
+        "model": output,
+    }
+    lines = [model.verdict]
+    if model.rejected:
+        counts = listing(f"{count} {reason}" for reason, count in model.rejected.items())
+        lines.append(f"Epochs left out: {counts}.")
+    common.emit(result, "\n".join([*lines, f"Saved {output} ({model.classifier})."]), as_json)
+
+
+def _parse_window(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        start, end = map(float, text.split(","))
+    except ValueError:
+        raise InputError(f"--window {text} is not two numbers. Write it like 0,0.8.") from None
+    return start, end

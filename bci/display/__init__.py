@@ -1,0 +1,1 @@
+"""The stimulus window: PsychoPy, in a process of its own."""

@@ -1,0 +1,60 @@
+"""What the built-in classifiers share."""
+
+from typing import ClassVar
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin
+
+from bci.base.arrays import Array
+from bci.processing.features import Features
+
+
+class EpochClassifier(ClassifierMixin, BaseEstimator):
+    """A classifier over epochs × channels × samples.
+
+    `features` is the preprocessing it is meant for. Training sets the parameters `sfreq` and
+    `tmin`, where a subclass has them, to those of the epochs. What `fit` learns goes in
+    attributes that end in `_` and hold only arrays, numbers, text, and lists and dicts of them:
+    the model file stores exactly those, so their names and meanings are part of its format.
+    """
+
+    features: ClassVar[Features] = Features()
+    classes_: Array
+
+    def decision_function(self, X: Array) -> Array:
+        """Score each epoch: shape (epochs,) in favour of the second of two classes, or else
+        (epochs, classes)."""
+        raise NotImplementedError
+
+    def predict(self, X: Array) -> Array:
+        scores = self.decision_function(X)
+        return self.classes_[(scores > 0).astype(int) if scores.ndim == 1 else scores.argmax(1)]
+
+    def _encode(self, y: Array) -> Array:
+        """Set `classes_` and return each label's index in it."""
+        self.classes_, indices = np.unique(y, return_inverse=True)
+        if len(self.classes_) < 2:
+            raise ValueError(f"y holds only the class {self.classes_}; two are needed.")
+        return indices
+
+
+class LinearClassifier(EpochClassifier):
+    """Scores by `coef_` (outputs × channels × samples) and `intercept_` (outputs)."""
+
+    coef_: Array
+    intercept_: Array
+
+    def decision_function(self, X: Array) -> Array:
+        scores = X.reshape(len(X), -1) @ self.coef_.reshape(len(self.coef_), -1).T + self.intercept_
+        return scores[:, 0] if len(self.coef_) == 1 else scores
+
+    def _set_discriminants(self, weights: Array, means: Array) -> None:
+        """Set LDA's outputs from Σ⁻¹μ and μ, both classes × channels × samples."""
+        offsets = -0.5 * (weights * means).sum(axis=(1, 2))
+        two = len(means) == 2
+        self.coef_ = np.diff(weights, axis=0) if two else weights
+        self.intercept_ = np.diff(offsets) if two else offsets
+
+
+def class_means(X: Array, indices: Array) -> Array:
+    return np.stack([X[indices == index].mean(axis=0) for index in range(indices.max() + 1)])

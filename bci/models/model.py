@@ -1,0 +1,134 @@
+"""A trained model: all that is needed to decode, and how well it did."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.special import softmax
+
+from bci.base.arrays import Array
+from bci.base.errors import InputError, listing
+from bci.processing.epocher import Epoch, Epocher
+from bci.processing.features import HIGHEST_EDGE, Features
+from bci.processing.montage import locate
+from bci.recording.events import NONTARGET, TARGET
+
+
+@dataclass(frozen=True)
+class HeldOut:
+    """The cross-validated score of each training epoch, in time order.
+
+    `scores` are calibrated log-likelihoods, `labels` index `Model.classes`, and `selections`
+    tells which epochs belong together.
+    """
+
+    scores: Array
+    labels: Array
+    selections: Array
+    onsets: Array
+
+
+def raw_scores(estimator: Any, X: Array) -> Array:
+    """Return any estimator's scores: (epochs,) for two classes, else (epochs, classes)."""
+    if hasattr(estimator, "decision_function"):
+        return np.asarray(estimator.decision_function(X), dtype=float)
+    if hasattr(estimator, "predict_proba"):
+        scores = np.log(np.clip(estimator.predict_proba(X), 1e-6, None))
+    else:
+        scores = (estimator.predict(X)[:, None] == estimator.classes_).astype(float)
+    return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
+
+
+@dataclass(frozen=True)
+class Model:
+    """A fitted classifier with its preprocessing, score calibration and cross-validation.
+
+    The estimator's classes are indices into `classes`, which is sorted. `auc` is
+    cross-validated; with more than two classes it is the mean of each against the rest.
+    """
+
+    classifier: str
+    estimator: Any = field(repr=False)
+    classes: tuple[str, ...]
+    channels: tuple[str, ...]
+    sfreq: float
+    features: Features
+    slope: float
+    offset: Array = field(repr=False)
+    auc: float
+    usable: bool
+    held_out: HeldOut = field(repr=False)
+    column: str = "trial_type"
+    rejected: dict[str, int] = field(default_factory=dict)
+    path: Path | None = None
+
+    @property
+    def name(self) -> str:
+        """How messages refer to it."""
+        return f"Model {self.path.name}" if self.path else "The model"
+
+    @property
+    def can_spell(self) -> bool:
+        return self.classes == (NONTARGET, TARGET)
+
+    @property
+    def verdict(self) -> str:
+        """How good the calibration is, in plain words."""
+        if not self.usable:
+            return (
+                f"This calibration is not usable: its AUC of {self.auc:.2f} is too close to "
+                "chance (0.50) for this many trials. Check the electrodes, have the person "
+                "count the flashes of the cued key in silence, and calibrate again."
+            )
+        grade = "very good" if self.auc >= 0.9 else "good" if self.auc >= 0.8 else "usable but weak"
+        advice = "" if self.auc >= 0.8 else " Better contact or a longer calibration may help."
+        return f"This calibration is {grade}: AUC {self.auc:.2f}, where chance is 0.50.{advice}"
+
+    def score(self, X: Array) -> Array:
+        """Score epochs × channels × samples.
+
+        With two classes each score is the log-likelihood ratio of the second (target) against
+        the first. With more, there is a log-likelihood per class, up to a constant.
+        """
+        scores = self.slope * raw_scores(self.estimator, X) + self.offset
+        return np.where(np.isfinite(scores), scores, 0.0)
+
+    def score_epochs(self, epochs: Sequence[Epoch]) -> Array:
+        """Like `score`, with 0 for an epoch that was rejected."""
+        scores = np.zeros((len(epochs), *np.shape(self.offset)))
+        if kept := [index for index, epoch in enumerate(epochs) if epoch.data is not None]:
+            scores[kept] = self.score(np.array([epochs[index].data for index in kept]))
+        return scores
+
+    def probabilities(self, scores: Array) -> Array:
+        """Turn scores into epochs × classes, taking all classes as equally likely before."""
+        per_class = np.column_stack([np.zeros(len(scores)), scores]) if scores.ndim == 1 else scores
+        return softmax(per_class, axis=1)
+
+    def epocher(self, sfreq: float, channels: Sequence[str], signal: str) -> Epocher:
+        """Return the epocher for a signal, or say why this model can't decode it."""
+        self.require_fit(sfreq, channels, signal)
+        return Epocher(self.features, sfreq, channels, self.channels, signal)
+
+    def require_fit(self, sfreq: float, channels: Sequence[str], signal: str) -> None:
+        if missing := [name for name in self.channels if not locate(name, channels)]:
+            shared = ",".join(name for name in self.channels if name not in missing)
+            remedy = f"Train again with --channels {shared}" if shared else "Calibrate with it"
+            raise InputError(
+                f"{self.name} needs {listing(missing)}, which {signal} lacks "
+                f"(it has {listing(channels)}). {remedy}."
+            )
+        if self.features.h_freq > HIGHEST_EDGE * sfreq * (1 + 1e-9):
+            raise InputError(
+                f"{self.name} was trained at {self.sfreq:g} Hz on frequencies up to "
+                f"{self.features.h_freq:g} Hz, which {signal} can't hold at its rate of "
+                f"{sfreq:g} Hz. Train on a recording made at that rate."
+            )
+
+    def save(self, path: str | Path) -> None:
+        """Write the model file."""
+        from bci.models.file import save_model
+
+        save_model(self, Path(path))

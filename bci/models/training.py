@@ -1,0 +1,200 @@
+"""Fitting a classifier, with its scores calibrated on held-out selections."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import log_softmax
+from sklearn.base import clone
+from sklearn.metrics import roc_auc_score
+
+from bci.base.arrays import Array, Progress
+from bci.base.errors import InputError, listing
+from bci.models.model import HeldOut, Model, raw_scores
+from bci.models.registry import DEFAULT, built_in_name, make_classifier
+from bci.models.trials import Trials, load_trials
+from bci.processing.features import HIGHEST_EDGE, Features
+from bci.recording.reading import read_recordings
+from bci.recording.recording import Recording
+
+#: A usable calibration reaches this AUC, and lies this many standard errors above chance.
+USABLE_AUC, USABLE_Z = 0.6, 2.58
+FEWEST_PER_CLASS = 5
+
+
+def train(
+    recordings: Any,
+    classifier: Any = None,
+    *,
+    channels: Sequence[str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    column: str = "trial_type",
+    window: tuple[float, float] | None = None,
+    progress: Progress | None = None,
+) -> Model:
+    """Fit a model to one recording or several.
+
+    `classifier` is a name, an import path or a scikit-learn estimator over epochs × channels ×
+    samples. It and the `window` (seconds from the stimulus) default to those of the paradigm
+    that made the recording. `labels` maps markers to classes; `column` names the column of the
+    events table that holds the classes.
+    """
+    opened = read_recordings(recordings)
+    estimator, features = plan(opened, classifier, window)
+    trials = load_trials(opened, features, channels=channels, labels=labels, column=column)
+    return fit_model(trials, estimator, progress)
+
+
+def plan(
+    recordings: Sequence[Recording],
+    classifier: Any = None,
+    window: tuple[float, float] | None = None,
+) -> tuple[Any, Features]:
+    """Choose the estimator and its preprocessing for `recordings`.
+
+    A paradigm leaves `meta["training"]`, with an optional `classifier` and `window`.
+    """
+    advice = recordings[0].meta.get("training", {}) if recordings else {}
+    named = advice.get("classifier") or DEFAULT
+    if classifier is None and (":" in named or "." in named):
+        raise InputError(
+            f"{recordings[0].name} asks for the classifier '{named}', but a file can't choose "
+            "what code runs. If you trust it, name it with --classifier."
+        )
+    estimator = make_classifier(named if classifier is None else classifier)
+    features = getattr(estimator, "features", None)
+    features = features if isinstance(features, Features) else Features()
+    if window := window or advice.get("window"):
+        features = replace(features, tmin=window[0], tmax=window[1])
+    highest = HIGHEST_EDGE * min((recording.sfreq for recording in recordings), default=np.inf)
+    return estimator, replace(features, h_freq=min(features.h_freq, highest))
+
+
+def fit_estimator(estimator: Any, X: Array, y: Array, features: Features) -> Any:
+    """Fit a copy of `estimator`, telling it the epochs' rate and start if it asks for them."""
+    fresh = clone(estimator)
+    timing = {"sfreq": features.sfreq, "tmin": features.tmin}
+    fresh.set_params(**{key: timing[key] for key in timing if key in fresh.get_params()})
+    try:
+        return fresh.fit(X, y)
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"The classifier {type(estimator).__name__} can't be fitted to {len(X)} epochs of "
+            f"{X.shape[1]} channels × {X.shape[2]} samples: {str(error).rstrip('.')}. "
+            "Check its parameters, or choose another with --classifier."
+        ) from error
+
+
+def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) -> Model:
+    """Cross-validate `estimator`, calibrate its scores, and fit it to all `trials`."""
+    classes, labels = _classes(trials)
+    estimator = _taking_epochs(estimator)
+    folds = [fold for fold in trials.folds() if len(set(labels[fold[0]])) == len(classes)]
+    tested = np.zeros(len(labels), bool)
+    scores = np.zeros((len(labels),) if len(classes) == 2 else (len(labels), len(classes)))
+    for done, (training, test) in enumerate(folds):
+        if progress:
+            progress(done, len(folds) + 1)
+        fitted = fit_estimator(estimator, trials.X[training], labels[training], trials.features)
+        scores[test], tested[test] = np.nan_to_num(raw_scores(fitted, trials.X[test])), True
+    if len(set(labels[tested])) < len(classes):
+        raise InputError(
+            "The classes are not spread over the recording, so the model can't be tested on "
+            "trials that it has not seen. Record more, with the classes mixed."
+        )
+    scores, truth = scores[tested], labels[tested]
+    slope, offset = calibrate_scores(scores, truth)
+    auc = mean_auc(scores, truth)
+    model = Model(
+        classifier=built_in_name(estimator) or type(estimator).__name__,
+        estimator=fit_estimator(estimator, trials.X, labels, trials.features),
+        classes=classes,
+        channels=trials.channels,
+        sfreq=trials.sfreq,
+        features=trials.features,
+        slope=slope,
+        offset=offset,
+        auc=auc,
+        usable=bool(auc >= USABLE_AUC and auc - 0.5 >= USABLE_Z * _chance_error(truth)),
+        held_out=HeldOut(
+            slope * scores + offset, truth, trials.selections[tested], trials.onsets[tested]
+        ),
+        column=trials.column,
+        rejected=dict(trials.rejected),
+    )
+    if progress:
+        progress(len(folds) + 1, len(folds) + 1)
+    return model
+
+
+def mean_auc(scores: Array, labels: Array) -> float:
+    """Return the AUC; with more than two classes, the mean of each against the rest."""
+    if scores.ndim == 1:
+        return float(roc_auc_score(labels, scores))
+    relative = log_softmax(scores, axis=1)
+    return float(np.mean([roc_auc_score(labels == k, relative[:, k]) for k in np.unique(labels)]))
+
+
+def calibrate_scores(scores: Array, labels: Array) -> tuple[float, Array]:
+    """Find the slope and offset that make scores log-likelihoods.
+
+    This is logistic regression with all classes weighted alike, which removes their prior.
+    Platt's softened targets keep the slope finite when the classes separate.
+    """
+    per_class = np.column_stack([np.zeros(len(scores)), scores]) if scores.ndim == 1 else scores
+    n_classes, counts = per_class.shape[1], np.bincount(labels)[labels]
+    centre = per_class.mean(axis=0)
+    spread = (per_class - per_class.mean(axis=1, keepdims=True)).std(axis=0).mean() or 1.0
+    standard = (per_class - centre) / spread
+    doubt = 1 / (len(labels) + 2)
+    targets = np.eye(n_classes)[labels] * (1 - doubt) + doubt / n_classes
+    weights = 1 / (n_classes * counts[:, None])
+
+    def loss(theta: Array) -> tuple[float, Array]:
+        log_p = log_softmax(theta[0] * standard + theta[1:], axis=1)
+        error = weights * (np.exp(log_p) - targets)
+        return -(weights * targets * log_p).sum(), np.r_[(error * standard).sum(), error.sum(0)]
+
+    # A classifier at chance gets a tiny slope, never a negative one.
+    bounds = [(1e-4, None)] + [(None, None)] * n_classes
+    theta = minimize(loss, np.r_[1.0, np.zeros(n_classes)], jac=True, bounds=bounds).x
+    slope = float(theta[0] / spread)
+    offsets = theta[1:] - slope * centre
+    return slope, np.asarray(offsets[1] - offsets[0]) if scores.ndim == 1 else offsets
+
+
+def _chance_error(labels: Array) -> float:
+    """The standard error of `mean_auc` when the scores know nothing."""
+    counts = np.bincount(labels)
+    variances = (len(labels) + 1) / (12 * counts * (len(labels) - counts))
+    return float(np.sqrt(variances.mean() / (len(counts) - 1)))
+
+
+def _classes(trials: Trials) -> tuple[tuple[str, ...], Array]:
+    names, labels, counts = np.unique(trials.y, return_inverse=True, return_counts=True)
+    if len(names) >= 2 and counts.min() >= FEWEST_PER_CLASS:
+        return tuple(map(str, names)), labels
+    held = listing(f"{count} {name}" for name, count in zip(names, counts, strict=True))
+    lost = listing(f"{count} {reason}" for reason, count in trials.rejected.items())
+    cause = "only one class" if len(names) == 1 else "too few epochs"
+    raise InputError(
+        f"The calibration has {cause} (usable: {held}; rejected: {lost}). Training needs "
+        f"{FEWEST_PER_CLASS} epochs of each of two classes, such as target and nontarget. "
+        "Record a longer calibration, or check --labels."
+    )
+
+
+def _taking_epochs(estimator: Any) -> Any:
+    """Let scikit-learn's own classifiers, which take flat rows, take epochs."""
+    from sklearn.pipeline import Pipeline, make_pipeline
+
+    first = estimator
+    while isinstance(first, Pipeline) or hasattr(first, "param_grid"):
+        first = first[0] if isinstance(first, Pipeline) else first.estimator
+    if not type(first).__module__.startswith("sklearn.") or hasattr(first, "func"):
+        return estimator
+    from bci.models.flatten import Flatten
+
+    return make_pipeline(Flatten(), estimator)

@@ -1,0 +1,141 @@
+"""Labelled epochs from recordings, and how to split them without leaks."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.base.errors import InputError, listing
+from bci.processing.epocher import Epoch, cut_epochs
+from bci.processing.features import Features
+from bci.recording.events import NONTARGET, TARGET, Event, relabel
+from bci.recording.recording import Recording
+
+FOLDS = 5
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Epochs (epochs × channels × samples, in time order) with their classes and origins."""
+
+    X: Array
+    y: Array
+    runs: Array
+    events: Sequence[Event]
+    channels: tuple[str, ...]
+    features: Features
+    sfreq: float
+    column: str = "trial_type"
+    rejected: Counter[str] = field(default_factory=Counter)
+
+    @classmethod
+    def from_epochs(
+        cls,
+        runs: Sequence[Sequence[Epoch]],
+        channels: Sequence[str],
+        features: Features,
+        sfreq: float,
+        column: str = "trial_type",
+    ) -> "Trials":
+        """Keep the epochs of each run that have a class and were not rejected."""
+        labelled = [(i, e) for i, run in enumerate(runs) for e in run if e.event.label(column)]
+        kept = [(run, epoch) for run, epoch in labelled if epoch.data is not None]
+        shape = (len(kept), len(channels), len(features.times))
+        return cls(
+            X=np.array([epoch.data for _, epoch in kept]).reshape(shape),
+            y=np.array([epoch.event.label(column) for _, epoch in kept], dtype=str),
+            runs=np.array([run for run, _ in kept], dtype=int),
+            events=[epoch.event for _, epoch in kept],
+            channels=tuple(channels),
+            features=features,
+            sfreq=sfreq,
+            column=column,
+            rejected=Counter(epoch.rejected for _, epoch in labelled if epoch.rejected),
+        )
+
+    def subset(self, indices: Array) -> "Trials":
+        indices = np.arange(len(self.y))[indices]
+        events = [self.events[index] for index in indices]
+        return replace(
+            self, X=self.X[indices], y=self.y[indices], runs=self.runs[indices], events=events
+        )
+
+    @property
+    def onsets(self) -> Array:
+        return np.array([event.onset for event in self.events])
+
+    @property
+    def selections(self) -> Array:
+        """Number each epoch's selection across the runs; a run without any counts as one."""
+        within = [-1 if event.selection is None else event.selection for event in self.events]
+        return np.unique(np.column_stack([self.runs, within]), axis=0, return_inverse=True)[1]
+
+    def folds(self) -> Iterator[tuple[Array, Array]]:
+        """Yield training and test indices: by selection, else by run, else by stretch of time.
+
+        An epoch that shares samples with a test epoch is never trained on.
+        """
+        groups = self.selections
+        if groups.max() < 2:
+            groups = np.arange(len(groups)) * FOLDS // len(groups)
+        count = groups.max() + 1
+        fold = groups % FOLDS if count > FOLDS + 1 else groups
+        length = self.features.tmax - self.features.tmin
+        onsets = self.onsets
+        times = onsets + self.runs * (np.ptp(onsets) + 2 * length)
+        for number in np.unique(fold):
+            tested = np.sort(times[fold == number])
+            overlaps = np.searchsorted(tested, times + length - 1e-9) - np.searchsorted(
+                tested, times - length + 1e-9
+            )
+            yield np.flatnonzero(overlaps == 0), np.flatnonzero(fold == number)
+
+
+def load_trials(
+    recordings: Sequence[Recording],
+    features: Features,
+    *,
+    channels: Sequence[str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    column: str = "trial_type",
+) -> Trials:
+    """Cut the labelled epochs of `recordings` with the code that cuts them live."""
+    if not recordings:
+        raise InputError("No recording was given. Name at least one.")
+    first = recordings[0]
+    channels = tuple(channels or first.meta.get("montage") or first.channels)
+    runs = []
+    for recording in recordings:
+        labelled = replace(recording, events=_labelled_events(recording, labels, column))
+        runs.append([e for batch in cut_epochs(labelled, features, channels) for e in batch])
+    return Trials.from_epochs(runs, channels, features, first.sfreq, column)
+
+
+def _labelled_events(
+    recording: Recording, labels: Mapping[str, str] | None, column: str
+) -> list[Event]:
+    found = Counter(label for event in recording.events if (label := event.label(column)))
+    if not found:
+        raise InputError(
+            f"{recording.name} has no stimulus with a '{column}', so it can't be learned from. "
+            "Use a calibration, or check that its events table is beside it."
+        )
+    markers = listing(f"{name} ({count}×)" for name, count in found.most_common())
+    if labels:
+        if not found.keys() & labels.keys():
+            raise InputError(
+                f"{recording.name} has none of the markers {listing(labels)}. "
+                f"It has {markers}; name those in --labels."
+            )
+        return [event for event in relabel(recording.events, labels) if event.trial_type]
+    if column != "trial_type" or "training" in recording.meta:
+        return [event for event in recording.events if event.label(column)]
+    if not found.keys() & {TARGET, NONTARGET}:
+        common, rare = [*(name for name, _ in found.most_common(2)), "MARKER"][:2]
+        raise InputError(
+            f"{recording.name} has the markers {markers}. Say which class each is, such as "
+            f"--labels {rare}=target,{common}=nontarget."
+        )
+    return [event for event in recording.events if event.trial_type in (TARGET, NONTARGET)]

@@ -1,0 +1,1 @@
+"""From samples to epochs: montage, filters, epocher and signal quality."""

@@ -1,0 +1,54 @@
+"""A causal filter that keeps its state between chunks."""
+
+import numpy as np
+from scipy import signal
+
+from bci.base import limits
+from bci.base.arrays import Array
+from bci.processing.features import HIGHEST_EDGE, Features
+
+
+def design(features: Features, sfreq: float) -> Array:
+    """Return the second-order sections of `features` for a signal sampled at `sfreq`."""
+    high = min(features.h_freq, HIGHEST_EDGE * sfreq)
+    edges, kind = ([features.l_freq, high], "bandpass") if features.l_freq else (high, "lowpass")
+    sections = [signal.butter(features.order, edges, kind, fs=sfreq, output="sos")]
+    for mains in features.notch:
+        if mains < HIGHEST_EDGE * sfreq:
+            sections.append(np.concatenate(signal.iirnotch(mains, 10, fs=sfreq))[None])
+    return np.concatenate(sections)
+
+
+class CausalFilter:
+    """Filters channels × samples; the output does not depend on how they are cut up."""
+
+    def __init__(self, features: Features, sfreq: float, n_channels: int) -> None:
+        self._sos = design(features, sfreq)
+        self._state = np.zeros((len(self._sos), n_channels, 2))
+        self._held = np.full(n_channels, np.nan)
+        self._started = False
+
+    def __call__(self, data: Array) -> Array:
+        if not data.shape[1]:
+            return data
+        # The comparison is false for NaN too.
+        if not (self._started and np.abs(data).max() < limits.MICROVOLTS):
+            return self._filter_with_holes(data)
+        self._held = data[:, -1].copy()
+        filtered, self._state = signal.sosfilt(self._sos, data, zi=self._state)
+        return filtered
+
+    def _filter_with_holes(self, data: Array) -> Array:
+        """Hold the last value through unusable samples, which would ruin the state for good."""
+        valid = np.abs(data) < limits.MICROVOLTS
+        latest = np.maximum.accumulate(np.where(valid, np.arange(data.shape[1]), -1), axis=1)
+        data = np.where(latest < 0, self._held[:, None], np.take_along_axis(data, latest, axis=1))
+        # Starting as if the first value had always been there spares an offset's long ringing.
+        for channel in np.flatnonzero(np.isnan(self._held) & valid.any(axis=1)):
+            first = valid[channel].argmax()
+            data[channel, :first] = data[channel, first]
+            self._state[:, channel] = signal.sosfilt_zi(self._sos) * data[channel, first]
+        self._held = data[:, -1].copy()
+        self._started = not np.isnan(self._held).any()
+        filtered, self._state = signal.sosfilt(self._sos, np.nan_to_num(data), zi=self._state)
+        return filtered

@@ -1,0 +1,46 @@
+"""Which stretches of raw signal can't be evidence."""
+
+import numpy as np
+
+from bci.base import limits
+from bci.base.arrays import Array
+
+#: No amplifier's range ends below this many µV; a Muse's ends at 1,000.
+LOWEST_RAIL = 700.0
+#: EEG never keeps one value this many seconds.
+RAIL_SECONDS = 0.04
+
+
+def at_rail(raw: Array, sfreq: float) -> Array:
+    """Tell for each channel whether it sticks at its own large extreme for a while."""
+    railed = np.zeros(len(raw), bool)
+    run = max(5, round(RAIL_SECONDS * sfreq))
+    # Any such run covers three successive points of this grid, which is far cheaper to search.
+    grid = raw[:, :: max(1, run // 3)]
+    same = grid[:, 1:] == grid[:, :-1]
+    for channel in np.flatnonzero((same[:, 1:] & same[:, :-1]).any(axis=1)):
+        row = raw[channel]
+        for extreme in (row.min(), row.max()):
+            if abs(extreme) >= LOWEST_RAIL:
+                edges = np.flatnonzero(np.diff(row == extreme, prepend=0, append=0))
+                railed[channel] |= bool((edges[1::2] - edges[::2]).max() >= run)
+    return railed
+
+
+def rejection(raw: Array, before: Array, sfreq: float) -> str | None:
+    """Return why an epoch's raw samples give no evidence, or None if they do.
+
+    `before` is a thinned copy of the seconds before it. An electrode that has been stuck all
+    that time has settled to zero after the filter, so the other electrodes can carry on.
+    """
+    high, low = raw.max(axis=1), raw.min(axis=1)
+    size = max(high.max(), -low.min())
+    if not size < limits.MICROVOLTS:
+        return "gap" if np.isnan(raw).all(axis=0).any() else "not finite"
+    stuck = high == low
+    if stuck.all():
+        return "railed" if size >= LOWEST_RAIL else "flat"
+    if size < LOWEST_RAIL or not (railed := at_rail(raw, sfreq)).any():
+        return None
+    settled = stuck & (before == raw[:, :1]).all(axis=1)
+    return "railed" if (railed & ~settled).any() or 2 * railed.sum() > len(raw) else None

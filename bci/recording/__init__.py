@@ -1,0 +1,1 @@
+"""Recordings: the events table, the writer and one reader per format."""

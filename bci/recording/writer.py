@@ -1,0 +1,175 @@
+"""Writing a BIDS run as it happens. The files only grow, so a crash leaves them readable."""
+
+import contextlib
+import itertools
+import os
+import re
+import threading
+from collections.abc import Mapping, Sequence
+from io import FileIO
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.base.errors import BciError, InputError
+from bci.base.locations import subject_label
+from bci.recording import sidecars
+from bci.recording.events import COLUMNS, Event, format_event, format_row
+
+#: The BrainVision marker (type, description) of lost samples. MNE leaves such stretches out.
+GAP_MARKER = ("Bad Interval", "gap")
+
+
+class Recorder:
+    """Appends samples and events to a new run under `root`; never touches an existing one.
+
+    `columns` maps the names of extra event columns to their descriptions.
+    """
+
+    def __init__(
+        self,
+        root: Path,
+        subject: str,
+        task: str,
+        sfreq: float,
+        channels: Sequence[str],
+        *,
+        columns: Mapping[str, str] | None = None,
+        meta: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.n_samples = 0
+        self._sfreq, self._columns = sfreq, list(columns or {})
+        self._task = re.sub(r"[^A-Za-z0-9]", "", task) or "task"
+        self._meta = dict(meta or {})
+        self._held = np.zeros(len(channels), np.float32)
+        self._marker_numbers = itertools.count(1)
+        subject = subject_label(subject)
+        try:
+            self._stem, self._samples = _claim(root, subject, self._task)
+            self.path = Path(f"{self._stem}_eeg.vhdr")
+            self._markers = FileIO(self.path.with_suffix(".vmrk"), "x")
+            self._events = FileIO(f"{self._stem}_events.tsv", "x")
+            self._append(self._markers, _marker_header(self.path).encode())
+            self._append(self._events, format_row([*COLUMNS, *self._columns]).encode())
+            sidecars.describe_dataset(root, subject)
+            sidecars.describe_columns(self._stem, channels, columns or {})
+            self.note()
+            self.path.write_bytes(_header(self.path, sfreq, channels).encode())
+        except OSError as error:
+            raise InputError(
+                f"Can't start a recording in {root}: {error.strerror}. "
+                "Choose another folder with --out."
+            ) from error
+        self._closing = threading.Event()
+        self._syncer = threading.Thread(target=self._sync, daemon=True)
+        self._syncer.start()
+
+    def write(self, data: Array) -> None:
+        """Append samples in µV, channels × samples. NaN on all channels marks lost samples."""
+        if not data.shape[1]:
+            return
+        frames = np.ascontiguousarray(data.T, dtype="<f4")
+        if np.isnan(frames[:, 0]).any():
+            frames = self._mark_gaps(frames)
+        self._append(self._samples, frames.tobytes(), unit=frames[0].nbytes)
+        self._held = frames[-1].copy()
+        self.n_samples += len(frames)
+
+    def add(self, event: Event) -> None:
+        """Append a stimulus to the events table and, for BrainVision readers, the markers."""
+        self._append(self._events, format_event(event, self._columns).encode())
+        if event.sample >= 0:
+            self._mark("Stimulus", event.trial_type or "unknown", event.sample, 1)
+
+    def note(self, **meta: Any) -> None:
+        """Add to what `Recording.meta` will hold."""
+        self._meta.update(meta)
+        sidecars.describe_run(self._stem, self._task, self._sfreq, len(self._held), self._meta)
+
+    def close(self) -> None:
+        self._closing.set()
+        self._syncer.join()
+        for file in (self._samples, self._markers, self._events):
+            file.close()
+
+    def __enter__(self) -> "Recorder":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def _mark_gaps(self, frames: Array) -> Array:
+        # NaN would spread through other programs' filters, so the file holds the last value
+        # and a marker says that it is no measurement.
+        lost = np.isnan(frames).all(axis=1)
+        frames = frames.copy()
+        for start, stop in np.flatnonzero(np.diff(lost, prepend=0, append=0)).reshape(-1, 2):
+            self._mark(*GAP_MARKER, self.n_samples + start, stop - start)
+            frames[start:stop] = frames[start - 1] if start else self._held
+        return frames
+
+    def _mark(self, kind: str, description: str, sample: int, length: int) -> None:
+        number = next(self._marker_numbers)
+        line = f"Mk{number}={kind},{_escape(description)},{sample + 1},{length},0\n"
+        self._append(self._markers, line.encode())
+
+    def _append(self, file: FileIO, content: bytes, unit: int | None = None) -> None:
+        """Write all of `content`, or else only whole units of it."""
+        written = 0
+        try:
+            while written < len(content):
+                written += file.write(content[written:])
+        except OSError as error:
+            with contextlib.suppress(OSError):
+                file.truncate(file.tell() - written % (unit or len(content)))
+            raise BciError(
+                f"Can't write to {file.name}: {error.strerror}. The run has ended, and its "
+                f"first {self.n_samples / self._sfreq:.0f} s are saved and readable. "
+                "Free some space, or choose another disk with --out."
+            ) from error
+
+    def _sync(self) -> None:
+        # Against power cuts. It has its own thread because a disk can take 100 ms to answer.
+        closing = False
+        while not closing:
+            closing = self._closing.wait(1.0)
+            for file in (self._samples, self._markers, self._events):
+                with contextlib.suppress(OSError):
+                    os.fsync(file.fileno())
+
+
+def _claim(root: Path, subject: str, task: str) -> tuple[Path, FileIO]:
+    """Take the first free run number, even if another process is trying too."""
+    folder = root / f"sub-{subject}" / "eeg"
+    folder.mkdir(parents=True, exist_ok=True)
+    run = 0
+    while True:
+        run += 1
+        stem = folder / f"sub-{subject}_task-{task}_run-{run}"
+        if not any(folder.glob(f"{stem.name}_*")):
+            with contextlib.suppress(FileExistsError):
+                return stem, FileIO(f"{stem}_eeg.eeg", "x")
+
+
+def _escape(text: str) -> str:
+    return " ".join(text.split()).replace(",", r"\1")
+
+
+def _marker_header(path: Path) -> str:
+    return (
+        "Brain Vision Data Exchange Marker File, Version 1.0\n\n"
+        f"[Common Infos]\nCodepage=UTF-8\nDataFile={path.stem}.eeg\n\n[Marker Infos]\n"
+    )
+
+
+def _header(path: Path, sfreq: float, channels: Sequence[str]) -> str:
+    listed = "".join(f"Ch{i}={_escape(name)},,1,µV\n" for i, name in enumerate(channels, 1))
+    return (
+        "Brain Vision Data Exchange Header File Version 1.0\n\n"
+        f"[Common Infos]\nCodepage=UTF-8\nDataFile={path.stem}.eeg\nMarkerFile={path.stem}.vmrk\n"
+        "DataFormat=BINARY\nDataOrientation=MULTIPLEXED\n"
+        f"NumberOfChannels={len(channels)}\nSamplingInterval={1e6 / float(sfreq)!r}\n\n"
+        f"[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n\n[Channel Infos]\n{listed}"
+    )

@@ -1,0 +1,1 @@
+"""The loop that joins source, recorder, engine and windows."""

@@ -1,0 +1,1 @@
+"""From scores to text: evidence, stopping, flash choice and language."""
