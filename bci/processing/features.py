@@ -26,8 +26,8 @@ class Features:
     sfreq: float = 40.0
     tmin: float = 0.0
     tmax: float = 0.8
-    order: int = 4
-    notch: tuple[float, ...] = ()
+    order: int = 2
+    notch: tuple[float, ...] = (50.0, 60.0)
 
     def __post_init__(self) -> None:
         if not 0 <= self.l_freq < self.h_freq <= limits.SFREQ:
