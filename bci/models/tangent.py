@@ -1,0 +1,72 @@
+"""xDAWN covariances and their tangent space, on plain arrays (Barachant and Congedo 2014)."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg
+
+from bci.base.arrays import Array
+
+_TINY = 1e-30
+
+
+def xdawn(means: Array, covariance: Array, count: int) -> tuple[Array, Array]:
+    """Return the `count` spatial filters that best show each of `means`, and what they show.
+
+    `means` is responses × channels × samples. The filters are rows × channels.
+    """
+    ridge = (1e-9 * np.trace(covariance) + _TINY) * np.eye(len(covariance))
+    filters = [linalg.eigh(m @ m.T, covariance + ridge)[1][:, ::-1][:, :count].T for m in means]
+    prototypes = [rows @ mean for rows, mean in zip(filters, means, strict=True)]
+    return np.concatenate(filters), np.concatenate(prototypes)
+
+
+def covariances(X: Array, filters: Array, prototypes: Array) -> Array:
+    """Return the covariance of each filtered epoch stacked under the prototypes.
+
+    It is shrunk by the oracle approximation of Chen et al. (2010), as scikit-learn's `oas`.
+    """
+    count, (above, n_times) = len(X), prototypes.shape
+    size = above + len(filters)
+    stacked = np.empty((count, size, n_times))
+    stacked[:, :above], stacked[:, above:] = prototypes, filters @ X
+    stacked -= stacked.sum(axis=2, keepdims=True) / n_times
+    sample = stacked @ stacked.transpose(0, 2, 1) / n_times
+    level = sample.trace(axis1=1, axis2=2) / size + _TINY
+    power = np.einsum("nij,nij->n", sample, sample) / size**2
+    spread = (n_times + 1) * np.maximum(power - level**2 / size, 0) + _TINY**2
+    shrinkage = np.minimum((power + level**2) / spread, 1)
+    sample *= (1 - shrinkage)[:, None, None]
+    sample.reshape(count, size * size)[:, :: size + 1] += (shrinkage * level)[:, None]
+    return sample
+
+
+def on_eigenvalues(function: Callable[[Array], Array], matrices: Array) -> Array:
+    """Apply a function, such as the logarithm, to positive definite matrices."""
+    values, vectors = np.linalg.eigh(matrices)
+    scaled = vectors * function(np.maximum(values, _TINY))[..., None, :]
+    return scaled @ vectors.swapaxes(-1, -2)
+
+
+def whitener(reference: Array) -> Array:
+    return on_eigenvalues(lambda values: values**-0.5, reference)
+
+
+def tangent_matrices(matrices: Array, whitening: Array) -> Array:
+    """Map matrices to the tangent space at the reference whose `whitener` is given."""
+    return on_eigenvalues(np.log, whitening @ matrices @ whitening)
+
+
+def as_vectors(matrices: Array) -> Array:
+    """Return the upper triangles, weighted so that lengths are kept."""
+    rows, columns = np.triu_indices(matrices.shape[-1])
+    return matrices[:, rows, columns] * np.where(rows == columns, 1, np.sqrt(2))
+
+
+def as_matrices(vectors: Array, size: int) -> Array:
+    """Undo `as_vectors`."""
+    rows, columns = np.triu_indices(size)
+    matrices = np.zeros((len(vectors), size, size))
+    entries = vectors / np.where(rows == columns, 1, np.sqrt(2))
+    matrices[:, rows, columns] = matrices[:, columns, rows] = entries
+    return matrices
