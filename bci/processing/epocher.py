@@ -60,7 +60,17 @@ class Epocher:
         size = self._stop - int(self._before[-1]) + self._step
         limits.require_at_most(size * len(channels), 2**27, "values to keep in memory", signal)
         self._raw, self._filtered = Ring(len(channels), size), Ring(len(channels), size)
+        self._first = 0
         self._waiting: list[Event] = []
+
+    def start_at(self, sample: int) -> None:
+        """Say, before the first `push`, that the signal is joined at `sample`."""
+        self._first = self._raw.count = self._filtered.count = sample
+
+    @property
+    def waiting(self) -> int:
+        """How many events have no epoch yet."""
+        return len(self._waiting)
 
     def push(self, data: Array) -> list[Epoch]:
         """Take the next samples (µV, channels × samples); return the epochs they complete."""
@@ -90,12 +100,14 @@ class Epocher:
 
     def _cut(self, event: Event) -> Epoch:
         onset = event.sample
-        if onset + self._start < 0:
+        if "repeated" in event.extra:
+            return self._reject(event, "repeated")
+        if onset + self._start < self._first:
             return self._reject(event, "outside the data")
         if onset + self._before[-1] < self._raw.count - self._raw.size:
             return self._reject(event, "marker too late")
         raw = self._raw.span(onset + self._start, onset + self._stop)
-        before = self._raw.take(np.maximum(onset + self._before, 0))
+        before = self._raw.take(np.maximum(onset + self._before, self._first))
         if reason := rejection(raw, before, self._sfreq):
             return self._reject(event, reason)
         below = self._filtered.take(onset + self._below)
