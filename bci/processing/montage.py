@@ -23,12 +23,18 @@ def locate(name: str, available: Sequence[str]) -> tuple[int, ...] | None:
 class Montage:
     """Turns the rows that a signal has into the channels that are wanted."""
 
-    def __init__(self, available: Sequence[str], wanted: Sequence[str], signal: str) -> None:
+    def __init__(
+        self,
+        available: Sequence[str],
+        wanted: Sequence[str],
+        signal: str,
+        remedy: str = "Choose among those with --channels.",
+    ) -> None:
         rows = [locate(name, available) or () for name in wanted]
         if missing := [name for name, row in zip(wanted, rows, strict=True) if not row]:
             raise InputError(
                 f"There is no channel {listing(missing)} in {signal} "
-                f"(it has {listing(available)}). Choose among those with --channels."
+                f"(it has {listing(available)}). {remedy}"
             )
         self._rows = np.array([row[0] for row in rows])
         self._pairs = [i for i, row in enumerate(rows) if len(row) == 2]

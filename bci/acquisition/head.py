@@ -1,0 +1,98 @@
+"""The simulated participant's resting EEG: 1/f background, rhythms and blinks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import signal
+
+from bci.base.arrays import Array
+from bci.processing.positions import position
+
+Place = tuple[float, float]
+LEFT_HAND, RIGHT_HAND = (0.4, 0.0), (-0.4, 0.0)
+
+# Place, width, frequency and µV RMS. The first two are the left hand's, the next two the right's.
+_RHYTHMS: list[tuple[Place, float, float, float]] = [
+    (LEFT_HAND, 0.25, 11.0, 6.0),
+    (LEFT_HAND, 0.25, 21.0, 3.5),
+    (RIGHT_HAND, 0.25, 11.0, 6.0),
+    (RIGHT_HAND, 0.25, 21.0, 3.5),
+    ((0.0, -0.7), 0.4, 10.0, 7.0),
+]
+_BACKGROUND_UV, _SENSOR_UV = 11.0, 1.0
+
+
+class Head:
+    """Turns sources at places on the head into channels, which may be bipolar pairs."""
+
+    def __init__(self, channels: Sequence[str], sfreq: float, rng: np.random.Generator) -> None:
+        self._sfreq, self._rng = sfreq, rng
+        parts = [name.split("-", 1) if position(name) else [name] for name in channels]
+        electrodes = list(dict.fromkeys(part for pair in parts for part in pair))
+        self._places = np.array([position(name) or _spiral(i) for i, name in enumerate(electrodes)])
+        self._leads = np.zeros((len(channels), len(electrodes)))
+        for row, pair in enumerate(parts):
+            self._leads[row, [electrodes.index(part) for part in pair]] = [1, -1][: len(pair)]
+        distances = np.linalg.norm(self._places[:, None] - self._places, axis=2)
+        spread = np.linalg.cholesky(np.exp(-distances / 0.9) + 0.03 * np.eye(len(electrodes)))
+        self._mixing = _BACKGROUND_UV * self._leads @ spread
+        self._patterns = np.stack([size * self.pattern(at, w) for at, w, _, size in _RHYTHMS], 1)
+        self._filters = [_pink(sfreq), *(_resonator(hz, sfreq) for _, _, hz, _ in _RHYTHMS)]
+        counts = [len(electrodes), *[1] * len(_RHYTHMS)]
+        self._states = [
+            np.zeros((count, max(map(len, both)) - 1))
+            for count, both in zip(counts, self._filters, strict=True)
+        ]
+
+    def pattern(self, place: Place, width: float) -> Array:
+        """Return how strongly each channel sees a source."""
+        return self._leads @ np.exp(-0.5 * ((self._places - place) ** 2).sum(axis=1) / width**2)
+
+    def rest(self, hands: Array) -> Array:
+        """Return the next samples. `hands` (2 × samples) scales the left and right rhythms."""
+        counts = [len(state) for state in self._states]
+        white = self._rng.normal(size=(hands.shape[1], sum(counts) + len(self._leads))).T
+        *drives, sensor = np.split(white, np.cumsum(counts))
+        sources = []
+        for i, ((b, a), drive) in enumerate(zip(self._filters, drives, strict=True)):
+            source, self._states[i] = signal.lfilter(b, a, drive, zi=self._states[i])
+            sources.append(source)
+        rhythms = np.concatenate(sources[1:])
+        rhythms[:4] *= np.repeat(hands, 2, axis=0)
+        return self._mixing @ sources[0] + self._patterns @ rhythms + _SENSOR_UV * sensor
+
+    def detectability(self, wave: Array) -> float:
+        """Return the d′ with which an ideal decoder finds `wave` (channels × samples) at rest."""
+        frequencies = np.fft.rfftfreq(wave.shape[1], 1 / self._sfreq)
+        band = (frequencies > 0.5) & (frequencies < 14)
+        gains = np.abs(
+            [signal.freqz(b, a, frequencies[band], fs=self._sfreq)[1] for b, a in self._filters]
+        )
+        total = 0.0
+        for gain, part in zip(gains.T, np.fft.rfft(wave)[:, band].T, strict=True):
+            mixing = np.hstack([gain[0] * self._mixing, gain[1:] * self._patterns])
+            noise = mixing @ mixing.T + _SENSOR_UV**2 * np.eye(len(wave))
+            total += (part.conj() @ np.linalg.solve(noise, part)).real
+        return float(np.sqrt(2 * total / wave.shape[1]))
+
+
+def _spiral(number: int) -> Place:
+    """A place for an electrode whose name tells nothing; the first lies near Pz."""
+    radius, angle = 0.8 * np.sqrt((number * 0.618 + 0.25) % 1), number * 2.4 - np.pi / 2
+    return radius * np.cos(angle), radius * np.sin(angle)
+
+
+def _unit_power(b: Array, a: Array, sfreq: float) -> tuple[Array, Array]:
+    impulse = signal.lfilter(b, a, signal.unit_impulse(round(8 * sfreq)))
+    return b / np.linalg.norm(impulse), a
+
+
+def _pink(sfreq: float) -> tuple[Array, Array]:
+    # Poles and zeros that alternate along the frequency axis make the power fall as 1/f.
+    poles, zeros = np.array([0.4, 3.0, 20.0]), np.array([1.1, 8.0])
+    b, a = (np.poly(np.exp(-2 * np.pi * hz / sfreq)) for hz in (zeros, poles))
+    return _unit_power(b, a, sfreq)
+
+
+def _resonator(hz: float, sfreq: float) -> tuple[Array, Array]:
+    return _unit_power(*signal.iirpeak(min(hz, 0.45 * sfreq), 5, fs=sfreq), sfreq)
