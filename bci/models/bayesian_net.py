@@ -25,8 +25,7 @@ def maximise_evidence(
     Each Gauss–Newton step is followed by new estimates of α and β (Foresee and Hagan 1997).
     """
     weights = np.zeros(rows.shape[1])
-    # From a strong prior the search stops at the first maximum. Beyond it, where the outputs
-    # saturate on every training epoch, the Gauss–Newton evidence rises again without meaning.
+    # The first prior is as strong as the data, which keeps the first steps short.
     ratio = float((rows**2).sum() / rows.shape[1] / 16)
     for _ in range(max_iter):
         outputs = expit(rows @ weights)
