@@ -1,18 +1,27 @@
 """Keyboards: which symbols there are, and where."""
 
+import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from bci.base import limits
+from bci.base.errors import InputError, suggest
 from bci.base.locations import find_file
 from bci.base.settings import Settings, read_toml, validate
 
-SPACE, BACKSPACE = "_", "<back>"
-DEFAULT = "classic"
+SPACE, BACKSPACE, CLEAR_WORD = "_", "<back>", "<clear>"
+SPEAK, SLEEP, WAKE = "<speak>", "<sleep>", "<wake>"
+#: The keys that show word completions.
+WORDS = tuple(f"<word{number}>" for number in range(1, 10))
+DEFAULT = "full"
 FOLDER = "stimuli/keyboards"
 
-_FACES = {BACKSPACE: "⌫"}
+_FACES = {BACKSPACE: "⌫", CLEAR_WORD: "⌫ word", SPEAK: "speak", SLEEP: "sleep", WAKE: "wake"}
+_FACES |= dict.fromkeys(WORDS, "·")
 
 
 class _KeyboardFile(Settings):
@@ -29,14 +38,42 @@ class Keyboard:
 
     @classmethod
     def from_flashes(cls, flashes: Iterable[tuple[str, ...]]) -> "Keyboard":
-        """Make the keyboard of a recording that names none: the set of its symbols."""
-        symbols = sorted({symbol for flash in flashes for symbol in flash})
+        """Make the keyboard of a recording that names none: the set of its symbols.
+
+        Where the flashes are the rows and columns of a matrix, the keyboard is that matrix.
+        """
+        groups = sorted({tuple(sorted(set(flash))) for flash in flashes if flash})
+        symbols = sorted({symbol for group in groups for symbol in group})
+        rows = [g for g in groups if g == groups[0] or set(g).isdisjoint(groups[0])]
+        columns = [group for group in groups if group not in rows]
+        crossings = [[set(row) & set(column) for column in columns] for row in rows]
+        if 0 < len(rows) * len(columns) == len(symbols) == sum(map(len, rows)):
+            matrix = [[key for keys in row if len(keys) == 1 for key in keys] for row in crossings]
+            if sorted(key for row in matrix for key in row) == symbols:
+                return cls(tuple(map(tuple, matrix)))
+        if groups and all(len(group) == 1 for group in groups):
+            return cls((tuple(symbols),))
         width = max(1, round(len(symbols) ** 0.5))
         return cls(tuple(tuple(symbols[i : i + width]) for i in range(0, len(symbols), width)))
 
     @cached_property
     def symbols(self) -> tuple[str, ...]:
         return tuple(symbol for row in self.rows for symbol in row)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each symbol's place in `symbols`."""
+        return {symbol: place for place, symbol in enumerate(self.symbols)}
+
+    @cached_property
+    def word_keys(self) -> tuple[str, ...]:
+        return tuple(symbol for symbol in WORDS if symbol in self.index)
+
+    @cached_property
+    def characters(self) -> dict[str, str]:
+        """The text that each ordinary key types."""
+        plain = (symbol for symbol in self.symbols if symbol not in _FACES)
+        return {symbol: symbol.replace(SPACE, " ") for symbol in plain}
 
 
 def face(symbol: str) -> str:
@@ -48,4 +85,24 @@ def load_keyboard(name: str | Path = DEFAULT) -> Keyboard:
     """Open a keyboard by name or path."""
     path = find_file(name, FOLDER, "keyboard")
     file = validate(_KeyboardFile, read_toml(path), path)
-    return Keyboard(tuple(tuple(row.split()) for row in file.rows), file.language)
+    rows = (tuple(unicodedata.normalize("NFC", row).split()) for row in file.rows)
+    keyboard = Keyboard(tuple(row for row in rows if row), file.language)
+    limits.require_at_most(len(keyboard.symbols), limits.KEYS, "keys", path)
+    if problem := _problem(keyboard.symbols):
+        raise InputError(f"{path}: {problem}")
+    return keyboard
+
+
+def _problem(symbols: tuple[str, ...]) -> str | None:
+    if len(symbols) < 2:
+        return "'rows' has fewer than 2 keys. Separate the keys of a row by spaces: \"A B C\"."
+    for symbol, count in Counter(symbols).items():
+        if count > 1:
+            return f"the key '{symbol}' is there {count} times. Keep one."
+        if re.fullmatch(r"<.+>", symbol) and symbol not in _FACES:
+            return f"there is no named key '{symbol}'. {suggest(symbol, _FACES)}"
+        if not symbol.isprintable() or len(symbol) > 40 or symbol == "n/a":
+            return f"{symbol!r:.60} can't be a key. Use up to 40 visible characters, and not n/a."
+    if SLEEP in symbols and WAKE not in symbols:
+        return f"it has {SLEEP} but no {WAKE}, so it could sleep for ever. Add {WAKE}."
+    return None
