@@ -1,7 +1,10 @@
 """TOML settings files (profiles, paradigms, keyboards), validated with helpful errors."""
 
+import contextlib
+import copy
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -13,6 +16,20 @@ from bci.base.errors import InputError, suggest
 from bci.base.text import read_text
 
 FORMAT_VERSION = 1
+
+_MOST_REPAIRS = 64
+_REPAIRS: list[tuple[str, Any]] = [
+    (r"[\xa0\u202f\u3000]", " "),
+    (r"[“”„]", '"'),
+    (r"[‘’]", "'"),
+    (r"−(?=\d)", "-"),
+    # A decimal comma, unless it may as well separate thousands.
+    (r"(=\s*-?)(?![1-9]\d{0,2},\d{3}\b)(\d+),(\d+\s*(#.*)?)$", r"\1\2.\3"),
+    (r"(=\s*)(True|TRUE|False|FALSE)\b", lambda found: found[0].lower()),
+    # A Windows path, whose backslashes are no escapes.
+    (r'"([^"\']*\\[^"\']*)"', r"'\1'"),
+    (r"^(\s*\[*\s*\w+) +(\w[\w ]*[=\]])", r"\1_\2"),
+]
 
 
 class Settings(BaseModel):
@@ -26,12 +43,56 @@ S = TypeVar("S", bound=BaseModel)
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Parse a settings file and check its `format_version`, which is 1 if left out."""
-    try:
-        table = tomllib.loads(read_text(path, limit=limits.SETTINGS_BYTES))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+    text = read_text(path, limit=limits.SETTINGS_BYTES)
+    # The parser needs quadratic time for a long dotted key, so that is refused beforehand.
+    dotted = re.findall(r"(?m)(?:^|\{)[ \t\[]*+((?:[\w\"' -]++\.)++)[\w\"' -]++[=\]]", text)
+    depth = max((key.count(".") for key in dotted), default=0)
+    limits.require_at_most(depth, limits.NESTING, "levels of nesting", path)
+    parsed = _parse(text.split("\n"), path)
+    limits.require_shallow(parsed, path)
+    table = {plain_key(key): value for key, value in parsed.items()}
+    if len(table) < len(parsed):
+        twice = next(key for key, count in Counter(map(plain_key, parsed)).items() if count > 1)
+        raise InputError(f"{path} sets '{twice}' twice, in different spellings. Remove one.")
     limits.require_version(table.pop("format_version", 1), FORMAT_VERSION, path)
     return table
+
+
+def plain_key(key: str) -> str:
+    """Return a key as the settings spell it: `Serial Port` is `serial_port`."""
+    return re.sub(r"[\s-]+", "_", key.strip()).lower()
+
+
+def _parse(lines: list[str], path: Path) -> dict[str, Any]:
+    for _ in range(_MOST_REPAIRS):
+        try:
+            return tomllib.loads("\n".join(lines))
+        except (ValueError, RecursionError) as error:
+            found = re.search(r"at line (\d+)", str(error))
+            index = int(found[1]) - 1 if found else len(lines) - 1
+            problem = f"{path} is not valid TOML: {error}. Correct that line"
+            line = lines[index]
+            lines[index] = _repair(line, first=not any(map(_has_content, lines[:index])))
+            if lines[index] == line:
+                break
+    raise InputError(f"{problem}: {line.strip()[:80]}" if line.strip() else f"{problem}.")
+
+
+def _has_content(line: str) -> bool:
+    return bool(line.partition("#")[0].strip())
+
+
+def _repair(line: str, first: bool) -> str:
+    """Mend a line that TOML refuses, where a person can have meant only one thing."""
+    if len(line) > 1000:
+        return line
+    # A title has no sign of a setting; `key: value` is a setting with a slip in it.
+    if first and not re.search(r"[=\[]|^\s*\w+\s*:", line):
+        return f"# {line}"
+    for pattern, replacement in _REPAIRS:
+        if (mended := re.sub(pattern, replacement, line)) != line:
+            return mended
+    return line
 
 
 def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
@@ -43,7 +104,7 @@ def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
             raise InputError(f"The setting '{assignment}' has no value. Write it as key=value.")
         try:
             value = tomllib.loads(f"value = {text}")["value"]
-        except (tomllib.TOMLDecodeError, RecursionError):
+        except (ValueError, RecursionError):
             value = [part.strip() for part in text.split(",")] if "," in text else text.strip()
         overrides[key.strip()] = value
     return overrides
@@ -60,14 +121,32 @@ def overridden(table: Mapping[str, Any], overrides: Mapping[str, Any] | None) ->
     return result
 
 
-def validate(kind: type[S], table: Mapping[str, Any], where: object) -> S:
+def validate(kind: type[S], table: Mapping[str, Any], where: object, context: Any = None) -> S:
     """Build settings from a table, or name the file, the key and the remedy."""
     try:
-        return kind.model_validate(table)
+        return kind.model_validate(table, context=context)
     except ValidationError as error:
+        if (respelt := _respell(kind, table, error)) != table:
+            return validate(kind, respelt, where)
         # A misspelt key also makes its true spelling go missing; the first is the cause.
         first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
         raise InputError(f"{where}: {_describe(kind, first)}") from None
+
+
+def _respell(kind: type[BaseModel], table: Mapping[str, Any], error: ValidationError) -> Any:
+    """Put right the letter case and spacing of unknown keys. Keys that are data stay as is."""
+    respelt = copy.deepcopy(dict(table))
+    for problem in error.errors():
+        if problem["type"] == "extra_forbidden":
+            *parents, key = problem["loc"]
+            inner: Any = respelt
+            with contextlib.suppress(LookupError, TypeError, AttributeError):
+                for part in parents:
+                    inner = inner[part]
+                plain = plain_key(str(key))
+                if plain not in inner and plain in _keys_at(kind, tuple(parents)):
+                    inner[plain] = inner.pop(key)
+    return respelt
 
 
 def _describe(kind: type[BaseModel], problem: Mapping[str, Any]) -> str:
