@@ -1,0 +1,125 @@
+"""Messages between our processes, over a child's standard input and output.
+
+Pipes need no port, no fork and no signal, and each end notices at once when the other dies.
+Neither end ever waits for the other.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from pathlib import Path
+from typing import IO, Any
+
+#: With this many messages unsent, those that may be dropped are.
+BACKLOG = 64
+
+
+class Link:
+    """One end of a connection. `alive` turns false once all that was sent has been received."""
+
+    def __init__(self, reader: IO[bytes], writer: IO[bytes]) -> None:
+        self.alive = True
+        self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._reader = threading.Thread(target=self._read, args=(reader,), daemon=True)
+        self._writer = threading.Thread(target=self._write, args=(writer,), daemon=True)
+        self._reader.start()
+        self._writer.start()
+
+    def send(self, message: object, droppable: bool = False) -> None:
+        if self._writer.is_alive() and not (droppable and self._outbox.qsize() > BACKLOG):
+            self._outbox.put(message)
+
+    def receive(self, timeout: float = 0.0) -> list[Any]:
+        """Return the messages that have come, waiting at most `timeout` s for the first."""
+        messages = []
+        if timeout and self.alive:
+            with contextlib.suppress(queue.Empty):
+                messages.append(self._inbox.get(timeout=timeout))
+        while not self._inbox.empty():
+            messages.append(self._inbox.get())
+        if messages and messages[-1] is None:
+            self.alive = False
+            messages.pop()
+        return messages
+
+    def close(self) -> None:
+        """Send what is left, then hang up."""
+        self._outbox.put(None)
+        self._writer.join(2.0)
+
+    def _read(self, reader: IO[bytes]) -> None:
+        try:
+            with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), reader:
+                while True:
+                    self._inbox.put(pickle.load(reader))
+        finally:
+            self._inbox.put(None)
+
+    def _write(self, writer: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), writer:
+            while (message := self._outbox.get()) is not None:
+                writer.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+                writer.flush()
+
+
+class Child(Link):
+    """A process that runs `main(link)` of one of our modules."""
+
+    def __init__(self, module: str) -> None:
+        # -P keeps the user's own files, such as a random.py, from hiding real modules.
+        start = (
+            "import sys; sys.path.append(sys.argv[1]); "
+            "from bci.base.link import serve; serve(sys.argv[2])"
+        )
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", start, str(Path(__file__).parents[2]), module],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+        )
+        assert self.process.stdout and self.process.stdin
+        super().__init__(self.process.stdout, self.process.stdin)
+
+    def last_words(self) -> str:
+        """Return the last line that the process complained with."""
+        self._log.seek(0)
+        lines = self._log.read().decode(errors="replace").strip().splitlines()
+        return lines[-1].strip().rstrip(".") if lines else "it gave no reason"
+
+    def close(self, patience: float = 3.0) -> None:
+        super().close()
+        try:
+            self.process.wait(patience)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+            self.process.wait()
+        self._reader.join(2.0)
+        self._log.close()
+
+
+def serve(module: str) -> None:
+    """The child's side of `Child`."""
+    # Ctrl-C reaches every process of the terminal. The parent ends its children in order.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    link = Link(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
+    # Libraries print, and that must not get among the messages.
+    os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    status = 0
+    try:
+        __import__(module, fromlist=["main"]).main(link)
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+        status = 1
+    link.close()
+    sys.stderr.flush()
+    # A normal exit would wait for the reading thread's lock.
+    os._exit(status)

@@ -1,0 +1,65 @@
+"""What every kind of paradigm has."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, ClassVar, TypeVar
+
+import numpy as np
+from pydantic import Field
+
+from bci.base.settings import Settings
+from bci.paradigms.steps import Scene, Step
+
+T = TypeVar("T")
+Seconds = Annotated[float, Field(gt=0, le=600)]
+
+ANSWER_COLUMNS = {
+    "response": "The key pressed in answer to the stimulus.",
+    "response_time": "Seconds from the stimulus to the key press.",
+    "outcome": "hit, miss, false-alarm, correct-rejection or wrong-key.",
+}
+
+
+class Training(Settings):
+    """What `bci train` does with this paradigm's recordings unless it is told otherwise."""
+
+    classifier: str | None = None
+    window: tuple[float, float] | None = None
+    channels: tuple[str, ...] = ()
+
+
+class Paradigm(Settings):
+    """The settings of a paradigm's file. A kind adds its own, and `scene` and `schedule`."""
+
+    #: The columns that this kind adds to the events table, with their descriptions.
+    columns: ClassVar[Mapping[str, str]] = {}
+
+    name: str = "custom"
+    kind: str
+    description: str = ""
+    instructions: str = Field("", max_length=1000)
+    #: A question after the last trial, answered with a number.
+    question: str = Field("", max_length=200)
+    trials: int = Field(ge=1, le=100_000)
+    #: A break comes after each so many trials.
+    trials_per_block: int | None = Field(None, ge=1)
+    seed: int | None = Field(None, ge=0)
+    training: Training = Training()
+
+    def scene(self) -> Scene:
+        """Return all that the trials may show."""
+        raise NotImplementedError
+
+    def schedule(self, rng: np.random.Generator) -> Iterator[list[Step]]:
+        """Yield the steps of each trial."""
+        raise NotImplementedError
+
+    def fill(self, text: str) -> str:
+        """Complete the instructions or the question with this paradigm's settings."""
+        return text
+
+
+def deal(cards: Sequence[T], count: int, rng: np.random.Generator) -> list[T]:
+    """Return `count` cards in random order, each as often as the others as far as can be."""
+    rounds, rest = divmod(count, len(cards))
+    picked = [*range(len(cards))] * rounds + list(rng.permutation(len(cards))[:rest])
+    return [cards[index] for index in rng.permutation(picked).astype(int)]

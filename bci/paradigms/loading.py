@@ -1,0 +1,36 @@
+"""Paradigms by name or path."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from bci.base import plugins
+from bci.base.errors import InputError, suggest
+from bci.base.locations import find_file, named_files
+from bci.base.settings import overridden, read_toml, validate
+from bci.paradigms.base import Paradigm
+
+FOLDER = "stimuli"
+
+KINDS = {
+    "speller": "bci.paradigms.matrix:Matrix",
+    "oddball": "bci.paradigms.oddball:Oddball",
+    "pairs": "bci.paradigms.pairs:Pairs",
+    "imagery": "bci.paradigms.imagery:Imagery",
+    "external": "bci.paradigms.external:External",
+}
+
+
+def paradigm_names() -> list[str]:
+    return sorted(named_files(FOLDER))
+
+
+def load_paradigm(name: str | Path, overrides: Mapping[str, Any] | None = None) -> Paradigm:
+    """Open a paradigm; `overrides` replace values (`training.window` is nested)."""
+    path = find_file(name, FOLDER, "paradigm")
+    table = overridden({"name": path.stem, **read_toml(path)}, overrides)
+    kind = str(table.get("kind", ""))
+    if kind not in KINDS and kind not in (known := plugins.available("paradigms", KINDS)):
+        raise InputError(f"{path}: the key 'kind' can't be '{kind}'. {suggest(kind, known)}")
+    where = f"{path}{' with --set' * bool(overrides)}"
+    return validate(plugins.load(kind, "paradigms", KINDS), table, where, {"folder": path.parent})
