@@ -24,11 +24,11 @@ _OWN_ESTIMATOR = "estimator.skops"
 
 def require_replaceable(path: Path) -> None:
     """Let a model replace only another model, so that a slip can't destroy a recording."""
-    if path.is_dir() or (path.exists() and path.stat().st_size and not _is_model(path)):
+    if path.is_dir() or (path.exists() and path.stat().st_size and not is_model(path)):
         raise InputError(f"{path} exists and is not a model file. Choose another name.")
 
 
-def _is_model(path: Path) -> bool:
+def is_model(path: Path) -> bool:
     if not zipfile.is_zipfile(path):
         return path.suffix == ".bci"
     with zipfile.ZipFile(path) as archive:

@@ -2,15 +2,17 @@
 
 import csv
 import io
+import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
-from bci.base.errors import InputError
-from bci.base.text import read_text
+from bci.base.errors import InputError, listing
 
 TARGET, NONTARGET, MISSING = "target", "nontarget", "n/a"
 COLUMNS = ("onset", "duration", "sample", "trial_type", "selection", "symbols", "attended")
+#: The key of `Event.extra` that flags a row which repeats an earlier one.
+REPEATED = "repeated"
 
 
 @dataclass(frozen=True)
@@ -28,18 +30,79 @@ class Event:
 
     def label(self, column: str = "trial_type") -> str | None:
         """Return the class that `column` gives this stimulus, if any."""
-        return self.trial_type if column == "trial_type" else self.extra.get(column)
+        if column == "trial_type":
+            return self.trial_type
+        return self.extra.get(column) or self.extra.get(column_name(column))
+
+
+def column_name(header: str) -> str:
+    """Return the name that a column goes by: `Trial Type` and `trialType` are `trial_type`."""
+    return "_".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))).lower()
+
+
+def class_name(label: str) -> str:
+    """Return our spelling of `Target`, `NonTarget` and `non-target`; other labels stay."""
+    return key if (key := _marker_key(label)) in (TARGET, NONTARGET) else label
+
+
+def _marker_key(marker: str) -> str:
+    """Return what is equal for `S  1` and `s1`, and for `2.0` and `2`."""
+    key = re.sub(r"^(stimulus|comment)/|\s+|(?<=^non)[-_]", "", marker.casefold())
+    return re.sub(r"^(\d+)[.,]0*$", r"\1", key)
 
 
 def relabel(events: Sequence[Event], labels: Mapping[str, str]) -> list[Event]:
-    """Name each event's class by `labels` (marker → class); other markers get no class."""
-    return [replace(event, trial_type=labels.get(event.trial_type or "")) for event in events]
+    """Name each event's class by `labels` (marker → class); other markers get no class.
+
+    A marker is looked for in `trial_type`, and then in the columns `marker` and `value`.
+    """
+    exact = {str(marker): class_name(name) for marker, name in labels.items()}
+    loose = {_marker_key(marker): name for marker, name in exact.items()}
+    # Where a file has both `a` and `A`, naming one of them does not name the other.
+    found = {marker for event in events for marker in _markers(event)}
+    taken = {_marker_key(marker) for marker in found & exact.keys()}
+    classes = {m: loose.get(_marker_key(m)) for m in found if _marker_key(m) not in taken} | exact
+    return [
+        replace(event, trial_type=next(filter(None, map(classes.get, _markers(event))), None))
+        for event in events
+    ]
+
+
+def require_labels(events: Sequence[Event], labels: Mapping[str, str], where: str) -> list[Event]:
+    """Like `relabel`, but say what there is if none of the markers is found."""
+    named = relabel(events, labels)
+    if not any(event.trial_type for event in named):
+        found = Counter(marker for event in events for marker in _markers(event))
+        markers = listing(f"{name} ({count}×)" for name, count in found.most_common())
+        raise InputError(
+            f"{where} has none of the markers {listing(labels)}. "
+            f"It has {markers}; name those in --labels."
+        )
+    return named
+
+
+def _markers(event: Event) -> list[str]:
+    cells = (event.trial_type, event.extra.get("marker"), event.extra.get("value"))
+    return list(dict.fromkeys(filter(None, cells)))
+
+
+def mark_repeats(events: Sequence[Event]) -> list[Event]:
+    """Flag each event that is the same as an earlier one, so that it is evidence only once."""
+    seen, marked = set(), []
+    for event in events:
+        key = (event.sample, event.trial_type, event.symbols, *sorted(event.extra.items()))
+        repeat = key in seen
+        marked.append(replace(event, extra={**event.extra, REPEATED: "yes"}) if repeat else event)
+        seen.add(key)
+    return marked
 
 
 def format_row(cells: Sequence[object]) -> str:
     line = io.StringIO()
     writer = csv.writer(line, delimiter="\t", lineterminator="\n")
-    writer.writerow(MISSING if cell is None or cell == "" else cell for cell in cells)
+    # One row is one line, so that other programs and a cut file agree on where rows end.
+    texts = ("" if cell is None else re.sub(r"[\t\r\n\0]", " ", str(cell)) for cell in cells)
+    writer.writerow(text.strip() or MISSING for text in texts)
     return line.getvalue()
 
 
@@ -48,28 +111,3 @@ def format_event(event: Event, extra_columns: Sequence[str]) -> str:
     cells = [f"{event.onset:.6f}", duration, event.sample, event.trial_type, event.selection]
     cells += [" ".join(event.symbols), event.attended]
     return format_row([*cells, *(event.extra.get(column) for column in extra_columns)])
-
-
-def read_events(path: Path, sfreq: float) -> list[Event]:
-    """Read an events table, keeping its rows in their order."""
-    rows = csv.DictReader(io.StringIO(read_text(path, limit=2**28)), delimiter="\t")
-    events = []
-    for row in rows:
-        cells = {key: value for key, value in row.items() if value not in (None, "", MISSING)}
-        try:
-            onset = float(cells["onset"])
-            events.append(
-                Event(
-                    onset=onset,
-                    sample=int(cells.get("sample", round(onset * sfreq))),
-                    trial_type=cells.get("trial_type"),
-                    selection=int(cells["selection"]) if "selection" in cells else None,
-                    symbols=tuple(cells.get("symbols", "").split()),
-                    attended=cells.get("attended"),
-                    duration=float(cells["duration"]) if "duration" in cells else None,
-                    extra={key: value for key, value in cells.items() if key not in COLUMNS},
-                )
-            )
-        except (KeyError, ValueError) as error:
-            raise InputError(f"{path}, line {rows.line_num}: {error}. Correct it.") from None
-    return events

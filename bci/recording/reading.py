@@ -1,46 +1,163 @@
 """Opening a recording, whatever its format."""
 
+import os
 from collections.abc import Iterable
+from dataclasses import fields, replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from bci.recording.brainvision import read_brainvision
-from bci.recording.channels import is_eeg
-from bci.recording.events import Event
+from bci.base import limits
+from bci.base.errors import InputError, listing, suggest, warn
+from bci.recording import sidecars
+from bci.recording.channels import distinct
+from bci.recording.event_table import read_events
+from bci.recording.events import column_name, mark_repeats
+from bci.recording.locating import format_module, recording_files
+from bci.recording.options import Options
 from bci.recording.recording import Recording
+from bci.recording.tables import Table, split
+from bci.recording.units import in_microvolts
 
 
 def read_recording(source: Any, **options: Any) -> Recording:
-    """Open one recording: a path, or a `Recording`, which is returned as it is."""
-    if isinstance(source, Recording):
-        return source
-    path = Path(source)
-    return {".csv": _read_muse, ".edf": _read_edf}.get(path.suffix, read_brainvision)(path)
+    """Open one recording: a path, an MNE `Raw` or `Epochs`, or a `Recording`, returned as it is.
+
+    The options are `events`, `sfreq`, `scale`, `eeg`, `rename`, `marker_column`, `encoding`,
+    `decimal`, `board` and `xdf_stream`; `docs/files.md` describes them.
+    """
+    found = _sources(source)
+    if len(found) > 1:
+        names = listing((file.relative_to(source) for file in found), 8)
+        raise InputError(f"{source} holds {len(found)} recordings: {names}. Name one of them.")
+    return _open(found[0], _options(options))
 
 
 def read_recordings(sources: Any, **options: Any) -> list[Recording]:
-    """Open one source or several."""
-    several = isinstance(sources, Iterable) and not isinstance(sources, str)
-    return [read_recording(source, **options) for source in (sources if several else [sources])]
+    """Open one source or several; a folder gives all the recordings in it."""
+    several = isinstance(sources, Iterable) and not (isinstance(sources, str) or _is_mne(sources))
+    found = [one for source in (sources if several else [sources]) for one in _sources(source)]
+    if len(found) > 1 and options.get("events"):
+        raise InputError(
+            f"--events names one table, but there are {len(found)} recordings. "
+            "Put each one's table beside it, as NAME_events.tsv or NAME_events.csv."
+        )
+    return [_open(source, _options(options)) for source in found]
 
 
-def _read_muse(path: Path) -> Recording:
-    header, *lines = path.read_text().splitlines()
-    names, table = header.split(","), np.loadtxt(lines, delimiter=",").T
-    rows = [i for i, name in enumerate(names) if is_eeg(name)]
-    events = [Event(i / 256, i, f"{table[-1, i]:g}") for i in np.flatnonzero(table[-1]).tolist()]
-    return Recording.from_array(table[rows], 256.0, [names[i] for i in rows], events, path)
+def _options(given: dict[str, Any]) -> Options:
+    known = [field.name for field in fields(Options)]
+    for name in given.keys() - known:
+        raise InputError(f"There is no reading option '{name}'. {suggest(name, known)}")
+    return Options(**given)
 
 
-def _read_edf(path: Path) -> Recording:
-    import mne
+def _is_mne(source: Any) -> bool:
+    return hasattr(source, "info") and hasattr(source, "get_data")
 
-    raw = mne.io.read_raw_edf(path, verbose="error")
-    sfreq = raw.info["sfreq"]
-    events = [
-        Event(float(a["onset"]), round(a["onset"] * sfreq), str(a["description"]))
-        for a in raw.annotations
-    ]
-    return Recording.from_array(raw.get_data() * 1e6, sfreq, raw.ch_names, events, path)
+
+def _sources(source: Any) -> list[Any]:
+    if isinstance(source, Recording) or (_is_mne(source) and not hasattr(source, "nave")):
+        return [source]
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"A {type(source).__name__} is no recording. Give a path, an MNE Raw or Epochs, or "
+            "Recording.from_array(data, sfreq, channels)."
+        )
+    try:
+        return recording_files(Path(source).expanduser())
+    except OSError as error:
+        raise InputError(f"Can't open {source}: {error.strerror}. Check the path.") from error
+
+
+def _open(source: Any, options: Options) -> Recording:
+    if isinstance(source, Recording):
+        return source
+    if _is_mne(source):
+        from bci.recording.formats.mne_objects import from_epochs, from_raw
+
+        recording = (from_epochs if hasattr(source, "event_id") else from_raw)(source, options)
+        recording = _with_table(recording, options.events, options)
+    else:
+        try:
+            recording = _read_file(source, options)
+        except OSError as error:
+            raise InputError(f"Can't read {source}: {error.strerror}. Check the path.") from error
+    if options.sfreq and options.sfreq != recording.sfreq:
+        warn(f"{recording.name} states its rate, {recording.sfreq:g} Hz, so --sfreq is not used.")
+    if options.rename:
+        recording = _renamed(recording, options.rename)
+    _report_events(recording)
+    recording = replace(recording, events=mark_repeats(recording.events))
+    return in_microvolts(recording, options.scale, mend="format_version" not in recording.meta)
+
+
+def _read_file(path: Path, options: Options) -> Recording:
+    module, meta = format_module(path), sidecars.read_meta(path)
+    recording: Recording = import_module(f"bci.recording.formats.{module}").read(path, options)
+    recording = replace(recording, meta={**recording.meta, **meta})
+    if module == "text":
+        # It reads its own events table, whose times may be on the clock of its timestamps.
+        return recording
+    table = None if options.marker_column else sidecars.find(path, *sidecars.EVENTS)
+    if "format_version" in meta:
+        if not (table or options.events or options.marker_column):
+            warn(f"The events table of {path} is not beside it, so its symbols are not known.")
+    elif not options.eeg and (listed := sidecars.find(path, "channels.tsv")):
+        recording = _without(recording, _not_eeg(listed, options))
+    return _with_table(recording, options.events or table, options)
+
+
+def _with_table(recording: Recording, table: str | Path | None, options: Options) -> Recording:
+    if table is None:
+        return recording
+    events = read_events(Path(table), recording.sfreq, options, recording.n_samples)
+    return replace(recording, events=events)
+
+
+def _not_eeg(path: Path, options: Options) -> set[str]:
+    """Return the channels that a BIDS `channels.tsv` gives another type, or marks as bad."""
+    with Table(path, options) as table:
+        header = [column_name(cell) for _, line in table.head[:1] for cell in split(line, "\t")]
+        rows = [dict(zip(header, cells, strict=False)) for _, cells in table.rows(1, "\t", 999)]
+    return {
+        row.get("name", "")
+        for row in rows
+        if row.get("type", "EEG").upper() not in ("EEG", "N/A") or row.get("status") == "bad"
+    }
+
+
+def _without(recording: Recording, names: set[str]) -> Recording:
+    channels = recording.channels
+    rows = Options().eeg_rows(channels, [name not in names for name in channels], recording.name)
+    return replace(
+        recording,
+        channels=tuple(channels[row] for row in rows),
+        other_channels=(*(name for name in channels if name in names), *recording.other_channels),
+        read=lambda start, stop: recording.read(start, stop)[rows],
+    )
+
+
+def _renamed(recording: Recording, names: Any) -> Recording:
+    names = tuple(names.split(",") if isinstance(names, str) else names)
+    if len(names) != len(recording.channels) or distinct(names) != names:
+        raise InputError(
+            f"--rename gives {listing(names)}, but {recording.name} has "
+            f"{listing(recording.channels)}. Give each of those a name of its own, in order."
+        )
+    meta = {key: value for key, value in recording.meta.items() if key != "montage"}
+    return replace(recording, channels=names, meta=meta)
+
+
+def _report_events(recording: Recording) -> None:
+    limits.require_at_most(len(recording.events), limits.EVENTS, "events", recording.name)
+    outside = [e for e in recording.events if not 0 <= e.sample < recording.n_samples]
+    if outside:
+        most = len(outside) > len(recording.events) / 2
+        warn(
+            f"{recording.name} lasts {recording.n_samples / recording.sfreq:.1f} s, and "
+            f"{len(outside)} of its {len(recording.events)} events lie outside the data, the first "
+            f"at {outside[0].onset:g} s; they get no epoch."
+            + " Check that onsets are in seconds from the first sample."
+            * most
+        )

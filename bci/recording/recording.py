@@ -18,6 +18,7 @@ class Recording:
 
     `read(start, stop)` gives float32 µV, channels × samples. A sample that the amplifier lost
     is NaN on every channel. `meta` holds the settings of the run that made the recording.
+    `format` names the kind of file, and `other_channels` what it holds besides EEG.
     """
 
     sfreq: float
@@ -27,6 +28,8 @@ class Recording:
     events: Sequence[Event] = field(default=(), repr=False)
     path: Path | None = None
     meta: dict[str, Any] = field(default_factory=dict, repr=False)
+    format: str = "array"
+    other_channels: tuple[str, ...] = field(default=(), repr=False)
 
     @classmethod
     def from_array(
@@ -61,3 +64,18 @@ class Recording:
         size = max(1, round(seconds * self.sfreq))
         for start in range(0, self.n_samples, size):
             yield self.read(start, min(start + size, self.n_samples))
+
+    def to_raw(self) -> Any:
+        """Return an MNE `Raw`, with the events as annotations."""
+        from bci.recording.export import to_raw
+
+        return to_raw(self)
+
+    def to_epochs(self, tmin: float = -0.2, tmax: float = 0.8, **options: Any) -> Any:
+        """Return unfiltered MNE `Epochs` of the events that have a class.
+
+        The events table is their `metadata`; `options` go to `mne.Epochs`.
+        """
+        from bci.recording.export import to_epochs
+
+        return to_epochs(self, tmin, tmax, **options)

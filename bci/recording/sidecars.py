@@ -1,11 +1,15 @@
 """The BIDS files that describe a dataset and a run."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from bci.base import limits
+from bci.base.errors import InputError, warn
 from bci.base.locations import replace_file
+from bci.base.text import read_text
 from bci.base.version import __version__
 from bci.recording.events import format_row
 
@@ -13,6 +17,8 @@ FORMAT_VERSION = 1
 
 #: The key of `…_eeg.json` under which `Recording.meta` is kept.
 META_KEY = "BCI"
+#: How the name of a recording's events table ends.
+EVENTS = ("events.tsv", "events.csv", "events.txt")
 
 _DESCRIPTIONS = {
     "sample": "The sample at which the stimulus began, from 0.",
@@ -21,10 +27,37 @@ _DESCRIPTIONS = {
     "symbols": "The symbols lit, separated by spaces; _ is the space key.",
     "attended": "The symbol that the participant was asked for.",
 }
+_OPTIONAL_DESCRIPTIONS = {
+    "context": "What the stimulus was shown for, such as the text typed so far.",
+    "flash": "The number of the flash within its selection.",
+    "target_flash": "The number of the flash among the target flashes of its selection.",
+    "response": "The key that the participant pressed.",
+    "response_time": "Seconds from the stimulus to the response.",
+    "outcome": "How the trial ended.",
+    "marker": "The marker as the stimulus program or the original file gave it.",
+}
+_README = """\
+EEG recorded or converted with erp-bci, as a BIDS dataset with BrainVision data in microvolts.
+Each run has an events table with one row per stimulus; the JSON file beside it describes the
+columns. Samples that the amplifier lost are marked as bad intervals in the marker file.
+"""
 
 
 def write_json(path: Path, content: Mapping[str, Any]) -> None:
-    replace_file(path, (json.dumps(content, indent=2, ensure_ascii=False) + "\n").encode())
+    replace_file(path, (json.dumps(_plain(content), indent=2) + "\n").encode())
+
+
+def _plain(value: Any) -> Any:
+    """Make anything valid JSON: a stray value in the settings must not stop a recording."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else str(value)
 
 
 def describe_dataset(root: Path, subject: str) -> None:
@@ -37,6 +70,8 @@ def describe_dataset(root: Path, subject: str) -> None:
             "GeneratedBy": [{"Name": "erp-bci", "Version": __version__}],
         }
         write_json(root / "dataset_description.json", description)
+    if not any(root.glob("README*")):
+        replace_file(root / "README", _README.encode())
     participants = root / "participants.tsv"
     rows = participants.read_bytes().splitlines() if participants.exists() else []
     rows = rows or [b"participant_id"]
@@ -50,7 +85,10 @@ def describe_columns(stem: Path, channels: Sequence[str], columns: Mapping[str, 
     """Write `…_channels.tsv` and `…_events.json` for the run whose files begin with `stem`."""
     rows = [("name", "type", "units"), *((name, "EEG", "µV") for name in channels)]
     Path(f"{stem}_channels.tsv").write_bytes("".join(map(format_row, rows)).encode())
-    described = {name: {"Description": text} for name, text in {**_DESCRIPTIONS, **columns}.items()}
+    extra = {name: text or _OPTIONAL_DESCRIPTIONS.get(name, name) for name, text in columns.items()}
+    described = {name: {"Description": text} for name, text in {**_DESCRIPTIONS, **extra}.items()}
+    if "response_time" in described:
+        described["response_time"]["Units"] = "s"
     write_json(Path(f"{stem}_events.json"), described)
 
 
@@ -58,7 +96,7 @@ def describe_run(
     stem: Path, task: str, sfreq: float, n_channels: int, meta: Mapping[str, Any]
 ) -> None:
     """Write `…_eeg.json`."""
-    profile = meta.get("profile", {})
+    profile = meta["profile"] if isinstance(meta.get("profile"), Mapping) else {}
     sidecar = {
         "TaskName": task,
         "SamplingFrequency": sfreq,
@@ -71,3 +109,49 @@ def describe_run(
         META_KEY: {**meta, "format_version": FORMAT_VERSION},
     }
     write_json(Path(f"{stem}_eeg.json"), sidecar)
+
+
+def find(path: Path, *endings: str) -> Path | None:
+    """Return the file that belongs to a recording, such as its `events.tsv`, if there is one.
+
+    It lies beside the recording, or higher in a BIDS dataset under fewer name parts.
+    """
+    stem = path.stem.removesuffix("_eeg")
+    for ending in endings:
+        for name in (f"{stem}_{ending}", f"{path.stem}_{ending}"):
+            if path.with_name(name).is_file():
+                return path.with_name(name)
+    folders = list(path.resolve().parents)[:4]
+    roots = [
+        i for i, folder in enumerate(folders) if (folder / "dataset_description.json").exists()
+    ]
+    for folder in folders[: roots[0] + 1] if roots and stem.startswith("sub-") else []:
+        for other in sorted(folder.glob(f"*{endings[0]}"), key=lambda p: -len(p.name)):
+            if {*other.name.split("_")} <= {*stem.split("_"), endings[0]}:
+                return other
+    return None
+
+
+def read_meta(path: Path) -> dict[str, Any]:
+    """Return `Recording.meta`: what we stored, or what another program says of the rig."""
+    if not (sidecar := find(path, "eeg.json")):
+        return {}
+    try:
+        content = json.loads(read_text(sidecar))
+        meta = dict(content.get(META_KEY, {}))
+    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+        warn(f"{sidecar} is damaged ({error}), so the settings of the run are not known.")
+        return {}
+    limits.require_shallow(content, sidecar)
+    if META_KEY in content:
+        limits.require_version(meta.get("format_version", 1), FORMAT_VERSION, sidecar)
+        for key, kind in {"training": dict, "profile": dict, "montage": list}.items():
+            if not isinstance(meta.get(key) or kind(), kind):
+                raise InputError(f"{sidecar}: '{key}' can't be {meta[key]!r:.60}. Remove it.")
+        return meta
+    keys = {"reference": "EEGReference", "ground": "EEGGround"}
+    rig: dict[str, Any] = {k: str(content[v]) for k, v in keys.items() if content.get(v)}
+    if content.get("PowerLineFrequency") in (50, 60):
+        rig["mains"] = int(content["PowerLineFrequency"])
+    rig = {key: value for key, value in rig.items() if value != "n/a"}
+    return {"profile": rig} if rig else {}

@@ -12,10 +12,12 @@ from typing import Any
 
 import numpy as np
 
+from bci.base import limits
 from bci.base.arrays import Array
 from bci.base.errors import BciError, InputError
-from bci.base.locations import subject_label
+from bci.base.locations import replace_file, subject_label
 from bci.recording import sidecars
+from bci.recording.channels import distinct
 from bci.recording.events import COLUMNS, Event, format_event, format_row
 
 #: The BrainVision marker (type, description) of lost samples. MNE leaves such stretches out.
@@ -41,11 +43,13 @@ class Recorder:
     ) -> None:
         self.n_samples = 0
         self._sfreq, self._columns = sfreq, list(columns or {})
-        self._task = re.sub(r"[^A-Za-z0-9]", "", task) or "task"
+        self._task = re.sub(r"[^A-Za-z0-9]", "", task)[:64] or "task"
         self._meta = dict(meta or {})
         self._held = np.zeros(len(channels), np.float32)
         self._marker_numbers = itertools.count(1)
-        subject = subject_label(subject)
+        limits.require_signal(len(channels), sfreq, "The signal")
+        root, subject = Path(root), subject_label(subject)
+        channels = distinct([" ".join(name.split()) for name in channels])
         try:
             self._stem, self._samples = _claim(root, subject, self._task)
             self.path = Path(f"{self._stem}_eeg.vhdr")
@@ -56,7 +60,8 @@ class Recorder:
             sidecars.describe_dataset(root, subject)
             sidecars.describe_columns(self._stem, channels, columns or {})
             self.note()
-            self.path.write_bytes(_header(self.path, sfreq, channels).encode())
+            # Last and in one step, so that a header on disk always means a run that opens.
+            replace_file(self.path, _header(self.path, sfreq, channels).encode())
         except OSError as error:
             raise InputError(
                 f"Can't start a recording in {root}: {error.strerror}. "
@@ -70,6 +75,8 @@ class Recorder:
         """Append samples in µV, channels × samples. NaN on all channels marks lost samples."""
         if not data.shape[1]:
             return
+        if len(data) != len(self._held):
+            raise ValueError(f"{len(data)} channels were given for a run of {len(self._held)}.")
         frames = np.ascontiguousarray(data.T, dtype="<f4")
         if np.isnan(frames[:, 0]).any():
             frames = self._mark_gaps(frames)

@@ -1,0 +1,46 @@
+"""`bci convert`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bci.base.errors import listing
+from bci.cli import common
+from bci.cli.reading import reading_flags
+
+
+@common.flags(reading=reading_flags)
+def command(
+    recordings: Annotated[list[Path], typer.Argument(help="Recordings, or folders of them.")],
+    reading: dict[str, Any],
+    out: Annotated[
+        Path, typer.Option("--out", "--output", "-o", help="The BIDS folder to add them to.")
+    ] = Path("recordings"),
+    subject: Annotated[
+        str | None, typer.Option(help="Whose they are; by default as in the name, or anonymous.")
+    ] = None,
+    task: Annotated[str | None, typer.Option(help="The task's name in the file names.")] = None,
+    labels: common.Labels = None,
+    as_json: common.Json = False,
+) -> None:
+    """Turn recordings into a BIDS dataset with BrainVision data. The originals stay as they are."""
+    from bci.recording.converting import convert
+    from bci.recording.events import require_labels
+    from bci.recording.reading import read_recordings
+
+    opened, named = read_recordings(recordings, **reading), common.parse_labels(labels)
+    # A slip in the last file must not leave the others converted, to be doubled by a second try.
+    for recording in opened if named else []:
+        require_labels(recording.events, named or {}, recording.name)
+    written, lines = [], []
+    for recording in opened:
+        with common.progress_bar(recording.name) as progress:
+            path = convert(
+                recording, out, subject=subject, task=task, labels=named, progress=progress
+            )
+        written.append(path)
+        lines.append(f"Wrote {path} from {recording.name}.")
+        if recording.other_channels:
+            lines.append(f"  Not copied as EEG: {listing(recording.other_channels, 12)}.")
+    common.emit({"recordings": written}, "\n".join(lines), as_json)

@@ -1,0 +1,131 @@
+"""BrainVision. The form that we and most amplifiers write is read straight from the disk."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bci.base import limits
+from bci.base.arrays import Array
+from bci.base.errors import InputError, warn
+from bci.base.text import read_lines
+from bci.recording import sidecars
+from bci.recording.channels import distinct, is_eeg
+from bci.recording.events import Event
+from bci.recording.formats.frames import Frames
+from bci.recording.markers import first_with_events, marker_event, trigger_events
+from bci.recording.options import Options
+from bci.recording.recording import Recording
+from bci.recording.units import microvolts_per
+from bci.recording.writer import GAP_MARKER
+
+_TYPES = {"IEEE_FLOAT_32": "f4", "INT_16": "i2", "UINT_16": "u2", "INT_32": "i4"}
+
+
+def read(path: Path, options: Options) -> Recording:
+    header = _entries(path, options, limits.HEADER_BYTES)
+    try:
+        n_channels = int(header["numberofchannels"])
+        sfreq = float(f"{1e6 / float(header['samplinginterval'].replace(',', '.')):.12g}")
+        limits.require_signal(n_channels, sfreq, path)
+        listed = [[*header[f"ch{i + 1}"].split(","), "", "", ""] for i in range(n_channels)]
+        layout = header["dataformat"].upper(), header["dataorientation"].upper()
+        if layout != ("BINARY", "MULTIPLEXED"):
+            from bci.recording.formats import mne_files
+
+            return replace(mne_files.read(path, options), format="BrainVision")
+        order = ">" if header.get("usebigendianorder", "").upper() == "YES" else "<"
+        dtype = np.dtype((order + _TYPES[header["binaryformat"].upper()], (n_channels,)))
+        units = [microvolts_per(cells[3] or "µV") for cells in listed]
+        steps = np.array([float(cells[2] or 1) for cells in listed]) * [u or 1 for u in units]
+        if not ((np.abs(steps) < 1e12) & (steps != 0)).all():
+            raise ValueError("a channel's resolution is no usable number")
+    except InputError:
+        raise
+    except (KeyError, ValueError, ZeroDivisionError) as error:
+        reason = f"{error} is missing or unknown" if isinstance(error, KeyError) else error
+        raise InputError(
+            f"{path} is not a whole BrainVision header ({reason}). Copy it again."
+        ) from None
+    names = distinct([cells[0].replace(r"\1", ",").strip() for cells in listed])
+    data_path = _companion(path, header.get("datafile", ""), ".eeg")
+    if not data_path.is_file():
+        raise InputError(
+            f"{path} needs {data_path.name}, which holds the samples and is not beside it. "
+            "Copy the .vhdr, .eeg and .vmrk files together."
+        )
+    frames = Frames(data_path, dtype)
+    # What we recorded is all EEG, whatever its owner chose to call the channels.
+    ours = "format_version" in sidecars.read_meta(path)
+    likely = [ours or (bool(u) and is_eeg(name)) for name, u in zip(names, units, strict=True)]
+    rows = options.eeg_rows(names, likely, path)
+    factors = steps[rows, None].astype(np.float32)
+    events, gaps = _markers(path, header.get("markerfile", ""), sfreq, options)
+    if triggers := options.marker_rows(names, [], path):
+        blocks = [
+            frames.read(at, at + 2**14)[:, triggers[0]].copy()
+            for at in range(0, frames.count + 1, 2**14)
+        ]
+        values = np.concatenate(blocks) * steps[triggers[0]]
+        events = first_with_events([(names[triggers[0]], trigger_events(values, sfreq))], path)
+    reach = np.maximum.accumulate(gaps[:, 1])
+
+    def samples(start: int, stop: int) -> Array:
+        with np.errstate(all="ignore"):
+            data = np.multiply(frames.read(start, stop).T[rows], factors, dtype=np.float32)
+        near = gaps[np.searchsorted(reach, start) : np.searchsorted(gaps[:, 0], stop)]
+        for first, last in np.maximum(near - start, 0):
+            data[:, first:last] = np.nan
+        return data
+
+    channels = tuple(names[row] for row in rows)
+    others = tuple(name for name in names if name not in channels)
+    return Recording(
+        sfreq, channels, frames.count, samples, events, path, {}, "BrainVision", others
+    )
+
+
+def _entries(path: Path, options: Options, limit: int) -> dict[str, str]:
+    """Return the `key=value` lines. The free text under [Comment] may look like them too."""
+    entries: dict[str, str] = {}
+    section = ""
+    for line in read_lines(path, options.encoding, limit, "--encoding"):
+        key, equals, value = line.strip().partition("=")
+        if key.startswith("["):
+            section = key.lower()
+        elif equals and section.endswith(" infos]") and "user" not in section:
+            entries.setdefault(key.strip().lower(), value.strip())
+    return entries
+
+
+def _companion(path: Path, name: str, suffix: str) -> Path:
+    """Find a file beside the header. Renaming the three files leaves the old names inside."""
+    named = path.parent / re.split(r"[\\/]", name.replace("$b", path.stem))[-1][:200]
+    same = path.with_suffix(suffix)
+    # After a copy was renamed, the old name may be another recording's.
+    has_own_header = named.stem != path.stem and (path.parent / f"{named.stem}.vhdr").is_file()
+    return named if named.is_file() and not (has_own_header and same.is_file()) else same
+
+
+def _markers(path: Path, name: str, sfreq: float, options: Options) -> tuple[list[Event], Array]:
+    """Return the events, and the first and past-the-last sample of each lost stretch."""
+    file = _companion(path, name, ".vmrk")
+    events, gaps, damaged = [], [], []
+    if name and not file.is_file():
+        warn(f"{path} needs {file.name}, which is not beside it; its markers are not known.")
+    for key, value in _entries(file, options, 2**27).items() if file.is_file() else ():
+        if not key.startswith("mk"):
+            continue
+        if not (marker := re.match(r"([^,]*),([^,]*), *(-?\d{1,15}) *, *(\d{0,15})(,|$)", value)):
+            damaged.append(key)
+            continue
+        kind, text, first, length = *marker.group(1, 2), int(marker[3]) - 1, int(marker[4] or 1)
+        if (kind, text) == GAP_MARKER:
+            gaps.append((first, first + length))
+        elif kind != "New Segment":
+            label = (text.strip() or kind).replace(r"\1", ",")
+            events.append(marker_event(first, sfreq, label, length / sfreq * (length > 1)))
+    if damaged:
+        warn(f"{file} is damaged or cut short at {damaged[0].title()}; its whole markers are used.")
+    return events, np.array(sorted(gaps), np.int64).reshape(-1, 2)

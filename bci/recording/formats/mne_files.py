@@ -1,0 +1,117 @@
+"""The formats that MNE reads. Their headers are checked first, since MNE trusts them."""
+
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import mne
+
+from bci.base import limits
+from bci.base.errors import BciWarning, InputError, warn
+from bci.recording.formats.mne_objects import from_epochs, from_raw
+from bci.recording.formats.neuroscan import open_cnt
+from bci.recording.options import Options
+from bci.recording.recording import Recording
+
+_NAMES = {".set": "EEGLAB", ".cnt": "Neuroscan CNT", ".vhdr": "BrainVision", ".gz": "FIF"}
+
+
+def read(path: Path, options: Options) -> Recording:
+    suffix = path.suffix.lower()
+    kind = _NAMES.get(suffix, suffix[1:].upper())
+    try:
+        with warnings.catch_warnings(), mne.use_log_level("error"):
+            # What matters among MNE's remarks is said in our own words.
+            for category in (RuntimeWarning, FutureWarning, DeprecationWarning, ResourceWarning):
+                warnings.simplefilter("ignore", category)
+            opened = _open(path, suffix)
+        if isinstance(opened, mne.BaseEpochs):
+            return replace(from_epochs(opened, options, path), format=f"{kind} epochs")
+        # Every channel of a CNT file is an electrode input, and the format has no types.
+        recording = from_raw(_whole_part(opened, path), options, path, by_name=suffix != ".cnt")
+        return replace(recording, format=kind)
+    except (InputError, BciWarning):
+        raise
+    except Exception as error:  # Damage can surface as nearly any type of exception.
+        reason = str(error).partition("\n")[0].rstrip(".")[:200] or type(error).__name__
+        raise InputError(
+            f"{path} is not a whole {kind} file ({reason}). Copy it again, with any files that "
+            "belong to it."
+        ) from error
+
+
+def _open(path: Path, suffix: str) -> Any:
+    if suffix == ".cnt":
+        return open_cnt(path)
+    if suffix in (".edf", ".bdf"):
+        _check_edf(path)
+    if suffix == ".gdf":
+        _check_gdf(path)
+    if suffix == ".set":
+        try:
+            return mne.io.read_raw_eeglab(path)
+        except TypeError as error:
+            if "trials" not in str(error):
+                raise
+            return mne.read_epochs_eeglab(path)
+    if path.name.lower().removesuffix(".gz").endswith(("-epo.fif", "_epo.fif")):
+        return mne.read_epochs(path)
+    readers = {".edf": "edf", ".bdf": "bdf", ".gdf": "gdf", ".vhdr": "brainvision"}
+    return getattr(mne.io, f"read_raw_{readers.get(suffix, 'fif')}")(path)
+
+
+def _check_edf(path: Path) -> None:
+    with path.open("rb") as file:
+        head = file.read(256)
+        try:
+            count, records = (int(head[a:b].strip(b"\0 ")) for a, b in ((252, 256), (236, 244)))
+        except ValueError:
+            raise ValueError("its header is missing or damaged") from None
+        limits.require_at_most(count, limits.CHANNELS, "channels", path)
+        listed = file.read(256 * max(count, 0))
+    if count < 1 or len(listed) < 256 * count:
+        raise ValueError("it is cut short inside its header")
+    sizes = [int(listed[216 * count + 8 * i :][:8].strip(b"\0 ")) for i in range(count)]
+    record = sum(sizes) * (3 if path.suffix.lower() == ".bdf" else 2)
+    whole, rest = divmod(path.stat().st_size - 256 * (count + 1), max(record, 1))
+    if min(sizes) < 0 or whole < 1:
+        raise ValueError("it is cut short inside its first data record")
+    if whole < records or (records < 0 and rest):
+        warn(f"{path} is cut short; its {whole:,} whole data records are used.")
+    if head[192:197] in (b"EDF+D", b"BDF+D"):
+        warn(
+            f"{path} is marked as discontinuous, but is read as continuous. If it has breaks, "
+            "later events are misplaced: convert it to EDF+C first, as EDFbrowser can."
+        )
+
+
+def _check_gdf(path: Path) -> None:
+    with path.open("rb") as file:
+        head = file.read(256)
+    if not head.startswith(b"GDF") or len(head) < 256:
+        raise ValueError("its header is missing or damaged")
+    count = int.from_bytes(head[252 : 256 if head[4:5] == b"1" else 254], "little")
+    limits.require_at_most(count, limits.CHANNELS, "channels", path)
+
+
+def _whole_part(raw: Any, path: Path) -> Any:
+    """Crop a `Raw` whose header promises more samples than can be read."""
+
+    def readable(count: int) -> bool:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return bool(raw.get_data([0], count - 1, count, verbose="error").size)
+        except Exception:  # Each reader fails in its own way.
+            return False
+
+    low, high = 0, int(raw.n_times)
+    if readable(high):
+        return raw
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if readable(middle) else (low, middle)
+    if not low:
+        raise ValueError("none of its samples can be read")
+    warn(f"{path} is cut short; its {low:,} whole samples are used.")
+    return raw.crop(0, (low - 1) / raw.info["sfreq"], verbose="error")

@@ -1,0 +1,153 @@
+"""MNE's `Raw` and `Epochs` as recordings."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+
+from bci.base import limits
+from bci.base.arrays import Array
+from bci.base.errors import InputError
+from bci.recording.channels import is_eeg
+from bci.recording.events import MISSING, NONTARGET, TARGET, Event
+from bci.recording.markers import first_with_events, is_marker_name, marker_event, trigger_events
+from bci.recording.options import Options
+from bci.recording.recording import Recording
+
+#: Annotations of stretches that hold no measurement.
+GAPS = ("BAD_ACQ_SKIP", "BAD_gap", "Bad Interval/gap")
+#: The epoch that classifiers take unless they are told otherwise, in seconds.
+_USUAL_WINDOW = (0.0, 0.8)
+
+
+def from_raw(
+    raw: Any, options: Options, path: Path | None = None, *, by_name: bool = True
+) -> Recording:
+    """Wrap a `Raw`, whose samples are read when they are asked for.
+
+    With `by_name`, a channel of type EEG is left out if its name says that it is something else.
+    """
+    where, sfreq, names = path or "The Raw", float(raw.info["sfreq"]), raw.ch_names
+    rows = _eeg_rows(raw, options, where, by_name)
+    count = int(raw.n_times)
+
+    def volts(picks: list[int], start: int, stop: int) -> Array:
+        try:
+            with np.errstate(all="ignore"):
+                return np.asarray(raw.get_data(picks, start, stop, verbose="error"))
+        except Exception as error:  # Damage can surface as nearly any type of exception.
+            raise InputError(
+                f"Can't read {where} from {start / sfreq:.1f} s on ({error}). Copy it again."
+            ) from error
+
+    notes = raw.annotations
+    onsets = np.round((notes.onset - raw.first_time) * sfreq).astype(int)
+    events, gaps = [], []
+    for onset, note in zip(onsets, notes, strict=True):
+        if note["description"] in GAPS:
+            gaps.append((onset, onset + round(note["duration"] * sfreq)))
+        elif not note["description"].startswith("New Segment/"):
+            label = note["description"].removeprefix("Stimulus/").removeprefix("Comment/")
+            event = marker_event(onset, sfreq, label, note["duration"])
+            events.append(_with_columns(event, note.get("extras") or {}))
+    kinds = raw.get_channel_types()
+    marked = [kind == "stim" or is_marker_name(n) for n, kind in zip(names, kinds, strict=True)]
+
+    def triggers(row: int) -> list[Event]:
+        blocks = [volts([row], at, at + 2**17)[0] for at in range(0, count, 2**17)]
+        values = np.nan_to_num(np.concatenate(blocks))
+        # MNE scales a trigger channel that it takes for EEG, as if it held µV.
+        values = np.round(values * (1e6 if np.abs(values).max() < 0.5 else 1))
+        # Above its 16 trigger bits, BioSemi keeps the amplifier's status.
+        return trigger_events(values % 2**16 if names[row] == "Status" else values, sfreq)
+
+    # A trigger that is annotated as well, as in MOABB's data, is one stimulus.
+    events = [] if options.marker_column else events
+    known = {event.sample + shift for event in events for shift in (-1, 0, 1)}
+    found = (
+        (names[row], [event for event in triggers(row) if event.sample not in known])
+        for row in options.marker_rows(names, marked, where)
+    )
+    events = sorted(events + first_with_events(found, where), key=lambda event: event.sample)
+    lost = np.array(gaps, int).reshape(-1, 2)
+
+    def samples(start: int, stop: int) -> Array:
+        if min(stop, count) <= start:
+            return np.zeros((len(rows), 0), np.float32)
+        with np.errstate(all="ignore"):
+            data = (volts(rows, start, stop) * 1e6).astype(np.float32)
+        for first, last in np.maximum(lost[(lost[:, 0] < stop) & (lost[:, 1] > start)] - start, 0):
+            data[:, first:last] = np.nan
+        return data
+
+    channels = tuple(names[row] for row in rows)
+    others = tuple(name for name in names if name not in channels)
+    return Recording(sfreq, channels, count, samples, events, path, {}, "MNE Raw", others)
+
+
+def from_epochs(epochs: Any, options: Options, path: Path | None = None) -> Recording:
+    """Lay `Epochs` end to end, with lost samples between so that no epoch reads into the next."""
+    where, sfreq = path or "The Epochs", float(epochs.info["sfreq"])
+    rows = _eeg_rows(epochs, options, where, by_name=True)
+    with mne.use_log_level("error"):
+        epochs = epochs.copy().load_data()
+        data = (epochs.get_data(rows) * 1e6).astype(np.float32)
+    # The causal filter gets time to forget the previous epoch, at the level of the next.
+    lead, length = round(2 * sfreq), data.shape[2]
+    slot, zero = lead + length + 1, lead + round(-epochs.tmin * sfreq)
+
+    def samples(start: int, stop: int) -> Array:
+        epoch, at = np.divmod(np.arange(start, min(stop, len(data) * slot)), slot)
+        block = data[epoch, :, np.clip(at - lead, 0, length - 1)].T
+        block[:, (at == lead - 1) | (at == slot - 1)] = np.nan
+        return block
+
+    labels = {code: name for name, code in epochs.event_id.items()}
+    table = [{}] * len(data) if epochs.metadata is None else epochs.metadata.to_dict("records")
+    events = [
+        _with_columns(marker_event(index * slot + zero, sfreq, labels[code]), row)
+        for index, (code, row) in enumerate(zip(epochs.events[:, 2], table, strict=True))
+    ]
+    window = [max(float(epochs.tmin), _USUAL_WINDOW[0]), min(float(epochs.tmax), _USUAL_WINDOW[1])]
+    short = window[1] - window[0] < _USUAL_WINDOW[1] - _USUAL_WINDOW[0] - 1 / sfreq
+    named = {TARGET, NONTARGET} == {event.trial_type for event in events}
+    meta = {"training": {"window": window} if short else {}} if short or not named else {}
+    channels = tuple(epochs.ch_names[row] for row in rows)
+    others = tuple(name for name in epochs.ch_names if name not in channels)
+    count = len(data) * slot
+    return Recording(sfreq, channels, count, samples, events, path, meta, "MNE Epochs", others)
+
+
+def _eeg_rows(signal: Any, options: Options, where: object, by_name: bool) -> list[int]:
+    limits.require_signal(len(signal.ch_names), signal.info["sfreq"], where)
+    likely = [
+        kind == "eeg"
+        and name not in signal.info["bads"] * by_name
+        and (is_eeg(name) or not by_name)
+        for name, kind in zip(signal.ch_names, signal.get_channel_types(), strict=True)
+    ]
+    return options.eeg_rows(signal.ch_names, likely, where)
+
+
+def _with_columns(event: Event, row: Mapping[str, Any]) -> Event:
+    """Add what an annotation's extras or an epoch's metadata say of a stimulus."""
+    # NaN, which pandas puts in empty cells, is the only value that differs from itself.
+    cells = {
+        str(k): str(v)
+        for k, v in row.items()
+        if v is not None and str(v) not in ("", "<NA>") and v == v
+    }
+    selection = cells.pop("selection", "").removesuffix(".0")
+    return replace(
+        event,
+        trial_type=None if event.trial_type == MISSING else event.trial_type,
+        selection=int(selection) if selection.isdecimal() else None,
+        symbols=tuple(cells.pop("symbols", "").split()),
+        attended=cells.pop("attended", None),
+        extra={
+            k: v for k, v in cells.items() if k not in ("onset", "duration", "sample", "trial_type")
+        },
+    )

@@ -1,0 +1,65 @@
+"""Neuroscan CNT through MNE, which must be told how wide the samples are."""
+
+import shutil
+import struct
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+
+from bci.base import limits
+from bci.base.errors import InputError, warn
+
+# Sizes and places in the header, in bytes.
+_SETUP, _ELECTRODE, _N_CHANNELS, _N_SAMPLES, _EVENT_TABLE = 900, 75, 370, 864, 886
+
+
+def open_cnt(path: Path) -> Any:
+    """Return the file as an MNE `Raw`."""
+    with path.open("rb") as file:
+        head = file.read(_SETUP)
+        if head.startswith((b"RIFF", b"RF64")):
+            raise InputError(
+                f"{path} is ANT Neuro's CNT, not Neuroscan's. Export it as BrainVision."
+            )
+        if len(head) < _SETUP:
+            raise ValueError("it is cut short inside its header")
+        (n_channels,) = struct.unpack_from("<H", head, _N_CHANNELS)
+        (n_samples,) = struct.unpack_from("<i", head, _N_SAMPLES)
+        (table,) = struct.unpack_from("<I", head, _EVENT_TABLE)
+        limits.require_at_most(n_channels, limits.CHANNELS, "channels", path)
+        start, size = _SETUP + _ELECTRODE * n_channels, path.stat().st_size
+        end = min(table, size)
+        if not n_channels or end - start < 12 * n_channels:
+            raise ValueError("it holds no samples")
+        file.seek(start)
+        first = file.read(min(end - start, 4096 * n_channels))
+        file.seek(end + 1)
+        cut = table + 9 + int.from_bytes(file.read(4), "little") > size
+    stated = [width for width in (2, 4) if n_samples * n_channels * width == table - start]
+    width = stated[0] if stated else _width(first, n_channels)
+    if not cut:
+        return mne.io.read_raw_cnt(path, data_format=f"int{8 * width}")
+    n_samples = (end - start) // (width * n_channels)
+    warn(f"{path} is cut short; its {n_samples:,} whole samples are used, but its events are lost.")
+    # MNE needs the event table at the end, so it is given a copy with an empty one.
+    with tempfile.TemporaryDirectory() as folder:
+        copy, end = Path(folder) / "whole.cnt", start + n_samples * width * n_channels
+        shutil.copyfile(path, copy)
+        with copy.open("r+b") as mended:
+            for place, value in ((_N_SAMPLES, n_samples), (_EVENT_TABLE, end)):
+                mended.seek(place)
+                mended.write(struct.pack("<I", value))
+            mended.seek(end)
+            mended.write(struct.pack("<Bii", 2, 0, 0))
+        return mne.io.read_raw_cnt(copy, data_format=f"int{8 * width}", preload=True)
+
+
+def _width(stored: bytes, n_channels: int) -> int:
+    """Tell the bytes in a sample: the upper halves of 32-bit samples hardly ever change."""
+    frames = len(stored) // (4 * n_channels)
+    halves = np.frombuffer(stored, "<i2", frames * n_channels * 2).reshape(frames, n_channels, 2)
+    lower, upper = np.abs(np.diff(halves.astype(float), axis=0)).mean(axis=(0, 1))
+    return 4 if upper < 0.05 * lower else 2

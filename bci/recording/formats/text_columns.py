@@ -1,0 +1,100 @@
+"""The cells of a text file's columns as numbers, times and markers."""
+
+import contextlib
+import itertools
+import math
+import re
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.base.errors import InputError
+from bci.recording.formats.text_layout import CLOCK, Layout
+from bci.recording.tables import Table, is_missing, is_number
+
+_BLOCK_CELLS = 2**18
+Number = Callable[[str, int], float]
+
+
+def read_columns(
+    table: Table,
+    layout: Layout,
+    signals: Sequence[int],
+    clocks: Sequence[int],
+    texts: Sequence[int],
+) -> dict[int, Array]:
+    """Read columns by index. A bad cell is an error in `signals`, and NaN in `clocks`."""
+    width, needed = len(layout.names), max(signals) + 1
+    shown = (cell for index in (*signals, *clocks) for cell in layout.column(index))
+    number = table.number_reader(shown, layout.delimiter)
+    plain = _reads_plainly(number)
+    # Some programs leave out an empty last cell. A row that lacks more has lost its order.
+    least = max(
+        needed, width - 1 - [bool(layout.column(i)) for i in range(width)][::-1].index(True) + 1
+    )
+    least = max(needed, min(least, *(len(row) for row in layout.sample[-20:-1] or layout.sample)))
+    parts: dict[int, list[Array]] = {index: [] for index in (*signals, *clocks, *texts)}
+    rows = table.rows(layout.start, layout.delimiter, width)
+    while block := list(itertools.islice(rows, _BLOCK_CELLS // width)):
+        for line, cells in block:
+            if len(cells) < least:
+                raise InputError(
+                    f"{table.path}, line {line} has {len(cells)} cells, but the table has {width} "
+                    "columns. Correct that line, or remove it."
+                )
+            cells += [""] * (width - len(cells))
+        lines = [line for line, _ in block]
+        columns = list(zip(*(cells for _, cells in block), strict=False))
+        for index, part in parts.items():
+            if index in signals:
+                with np.errstate(all="ignore"):
+                    part.append(_numbers(columns[index], lines, number, plain))
+            elif index in clocks:
+                part.append(_numbers(columns[index], lines, _lenient(number), plain))
+            else:
+                labels = {cell: _marker(cell) for cell in set(columns[index])}
+                part.append(np.array([labels[cell] for cell in columns[index]], object))
+    if not parts[signals[0]]:
+        raise InputError(f"{table.path} has no whole row of samples. Copy it again.")
+    return {index: np.concatenate(part) for index, part in parts.items()}
+
+
+def _reads_plainly(number: Number) -> bool:
+    try:
+        return number("1.234", 0) == 1.234
+    except InputError:
+        return False
+
+
+def _numbers(cells: Sequence[str], lines: Sequence[int], number: Number, plain: bool) -> Array:
+    if plain and "_" not in "".join(cells):
+        with contextlib.suppress(ValueError):
+            return np.array(cells, float)
+    return np.array(list(map(number, cells, lines)))
+
+
+def _lenient(number: Number) -> Number:
+    def read(cell: str, line: int) -> float:
+        try:
+            if not (clock := CLOCK.fullmatch(cell)):
+                return number(cell, line)
+            moment = datetime.fromisoformat(
+                cell if clock[1] else f"1970-01-01 {'0' * (cell[1] == ':')}{cell}"
+            )
+        except ValueError:
+            return math.nan
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+    return read
+
+
+def _marker(cell: str) -> str:
+    """Return a marker's label, or "" for none: `2.000` is `2`, and `0` is none."""
+    if is_missing(cell):
+        return ""
+    if is_number(cell) and re.fullmatch(r"-?\d+([.,]\d*)?([eE][+-]?\d+)?", cell):
+        value = float(cell.replace(",", "."))
+        return f"{value:.15g}" if value else ""
+    return cell
