@@ -10,7 +10,7 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.processing.epocher import Epoch, cut_epochs
 from bci.processing.features import Features
-from bci.recording.events import NONTARGET, TARGET, Event, relabel
+from bci.recording.events import NONTARGET, TARGET, Event, require_labels
 from bci.recording.recording import Recording
 
 FOLDS = 5
@@ -124,12 +124,8 @@ def _labelled_events(
         )
     markers = listing(f"{name} ({count}×)" for name, count in found.most_common())
     if labels:
-        if not found.keys() & labels.keys():
-            raise InputError(
-                f"{recording.name} has none of the markers {listing(labels)}. "
-                f"It has {markers}; name those in --labels."
-            )
-        return [event for event in relabel(recording.events, labels) if event.trial_type]
+        named = require_labels(recording.events, labels, recording.name, column)
+        return [event for event in named if event.label(column)]
     if column != "trial_type" or "training" in recording.meta:
         return [event for event in recording.events if event.label(column)]
     if not found.keys() & {TARGET, NONTARGET}:

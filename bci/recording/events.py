@@ -68,17 +68,27 @@ def relabel(events: Sequence[Event], labels: Mapping[str, str]) -> list[Event]:
     ]
 
 
-def require_labels(events: Sequence[Event], labels: Mapping[str, str], where: str) -> list[Event]:
-    """Like `relabel`, but say what there is if none of the markers is found."""
-    named = relabel(events, labels)
+def require_labels(
+    events: Sequence[Event], labels: Mapping[str, str], where: str, column: str = "trial_type"
+) -> list[Event]:
+    """Like `relabel`, for any column; it says what there is if none of the markers is found."""
+    own = column == "trial_type"
+    marked = events if own else [Event(0, 0, event.label(column)) for event in events]
+    named = relabel(marked, labels)
     if not any(event.trial_type for event in named):
-        found = Counter(marker for event in events for marker in _markers(event))
+        found = Counter(marker for event in marked for marker in _markers(event))
         markers = listing(f"{name} ({count}×)" for name, count in found.most_common())
         raise InputError(
             f"{where} has none of the markers {listing(labels)}. "
             f"It has {markers}; name those in --labels."
         )
-    return named
+    if own:
+        return named
+    keys = (column, column_name(column))
+    return [
+        replace(event, extra={**event.extra, **dict.fromkeys(keys, new.trial_type or "")})
+        for event, new in zip(events, named, strict=True)
+    ]
 
 
 def _markers(event: Event) -> list[str]:

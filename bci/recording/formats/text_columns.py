@@ -31,10 +31,7 @@ def read_columns(
     number = table.number_reader(shown, layout.delimiter)
     plain = _reads_plainly(number)
     # Some programs leave out an empty last cell. A row that lacks more has lost its order.
-    least = max(
-        needed, width - 1 - [bool(layout.column(i)) for i in range(width)][::-1].index(True) + 1
-    )
-    least = max(needed, min(least, *(len(row) for row in layout.sample[-20:-1] or layout.sample)))
+    least = max(needed, min(width, *map(len, layout.sample[-20:])))
     parts: dict[int, list[Array]] = {index: [] for index in (*signals, *clocks, *texts)}
     rows = table.rows(layout.start, layout.delimiter, width)
     while block := list(itertools.islice(rows, _BLOCK_CELLS // width)):
