@@ -64,6 +64,16 @@ def parse_labels(text: str | None) -> dict[str, str] | None:
     return {marker.strip(): name.strip() for marker, _, name in pairs} or None
 
 
+def parse_window(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        start, end = map(float, text.split(","))
+    except ValueError:
+        raise InputError(f"--window {text} is not two numbers. Write it like 0,0.8.") from None
+    return start, end
+
+
 def say(message: str) -> None:
     """Tell the user something that is not the result."""
     print(message, file=sys.stderr, flush=True)

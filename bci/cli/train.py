@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from bci.base.errors import InputError, listing
+from bci.base.errors import listing
 from bci.cli import common
 from bci.cli.reading import reading_flags
 
@@ -49,7 +49,7 @@ def command(
             channels=common.split_list(channels),
             labels=common.parse_labels(labels),
             column=column,
-            window=_parse_window(window),
+            window=common.parse_window(window),
             progress=progress,
         )
     model.save(output)
@@ -66,13 +66,3 @@ def command(
         counts = listing(f"{count} {reason}" for reason, count in model.rejected.items())
         lines.append(f"Epochs left out: {counts}.")
     common.emit(result, "\n".join([*lines, f"Saved {output} ({model.classifier})."]), as_json)
-
-
-def _parse_window(text: str | None) -> tuple[float, float] | None:
-    if text is None:
-        return None
-    try:
-        start, end = map(float, text.split(","))
-    except ValueError:
-        raise InputError(f"--window {text} is not two numbers. Write it like 0,0.8.") from None
-    return start, end

@@ -90,7 +90,7 @@ def fit_estimator(estimator: Any, X: Array, y: Array, features: Features) -> Any
 def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) -> Model:
     """Cross-validate `estimator`, calibrate its scores, and fit it to all `trials`."""
     classes, labels = _classes(trials)
-    estimator = _taking_epochs(estimator)
+    estimator = taking_epochs(estimator)
     folds = [fold for fold in trials.folds() if len(set(labels[fold[0]])) == len(classes)]
     tested = np.zeros(len(labels), bool)
     scores = np.zeros((len(labels),) if len(classes) == 2 else (len(labels), len(classes)))
@@ -186,7 +186,7 @@ def _classes(trials: Trials) -> tuple[tuple[str, ...], Array]:
     )
 
 
-def _taking_epochs(estimator: Any) -> Any:
+def taking_epochs(estimator: Any) -> Any:
     """Let scikit-learn's own classifiers, which take flat rows, take epochs."""
     from sklearn.pipeline import Pipeline, make_pipeline
 
