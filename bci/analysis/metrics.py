@@ -93,10 +93,10 @@ def auc_estimate(scores: Array, labels: Array, folds: Array, blocks: Array) -> E
     if not weight:
         # Where every fold holds one class, only scores of different folds can be compared.
         return auc_estimate(scores, labels, np.zeros_like(folds), blocks)
-    auc, counts = total / weight, np.bincount(labels)
-    # Guessing has a variance of (1/m + 1/n) / 12; a perfect score is as sure as its rarer class.
-    most = 3 * len(counts) / 2 / (1 / counts[counts > 0]).mean() / 2
-    most = counts[counts > 0].min() if auc in (0, 1) else most
+    auc, counts = total / weight, np.unique(labels, return_counts=True)[1]
+    # So many trials give the variance of an AUC at chance; a perfect one rests on its rarest class.
+    most = 3 * (len(counts) - 1) / (1 / counts + 1 / (len(labels) - counts)).mean()
+    most = counts.min() if auc in (0, 1) else most
     return clustered(auc, influence / weight, blocks, most)
 
 

@@ -1,0 +1,78 @@
+"""Class averages with confidence bands."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from bci.base.arrays import Array
+from bci.base.errors import InputError
+from bci.models.bands import band_power, slice_windows
+from bci.models.trials import Trials
+
+MU_BAND, POWER_SECONDS, POWER_STEPS = (8.0, 13.0), 0.5, 60
+#: An epoch this many times the size of the median one holds a blink or a movement.
+ARTEFACT = 4.0
+
+
+@dataclass(frozen=True)
+class Averages:
+    """`means` and `margins` (half a 95% band) are classes × channels × samples, in `unit`.
+
+    `counts` are the epochs averaged, after `left_out` ones with artefacts.
+    """
+
+    classes: tuple[str, ...]
+    channels: tuple[str, ...]
+    times: Array
+    means: Array
+    margins: Array
+    counts: Array
+    left_out: int
+    unit: str
+
+    def contrast(self) -> tuple[str, Array]:
+        """Name and return what tells the classes apart: channels × samples."""
+        if len(self.classes) == 2:
+            return f"{self.classes[1]} − {self.classes[0]}", self.means[1] - self.means[0]
+        if len(self.classes) == 1:
+            return self.classes[0], self.means[0]
+        return "spread of the class averages", self.means.std(axis=0)
+
+    def strongest(self, count: int) -> Array:
+        """Return the rows of the channels whose contrast is clearest, in their own order."""
+        clarity = (self.contrast()[1] ** 2).mean(axis=1) / (self.margins**2 + 1e-12).mean((0, 2))
+        return np.sort(np.argsort(-clarity, kind="stable")[:count])
+
+
+def class_averages(trials: Trials, power: bool = False) -> Averages:
+    """Average each class's voltage or, with `power`, its mu power relative to that of all epochs.
+
+    The bands hold for each moment alone, and take the epochs as independent.
+    """
+    sizes = trials.X.std(axis=2)
+    kept = (sizes <= ARTEFACT * np.median(sizes, axis=0) + 1e-9).all(axis=1) if len(sizes) else []
+    # A loose electrode must not cost the other channels most of their epochs.
+    kept = kept if 2 * np.sum(kept) > len(sizes) else np.ones(len(sizes), bool)
+    names, counts = np.unique(trials.y[kept], return_counts=True)
+    names, counts = names[counts > 1], counts[counts > 1]
+    if not len(names):
+        raise InputError("No class has two usable epochs, so there is nothing to average.")
+    X, times, rate = trials.X[kept], trials.features.times, trials.features.sfreq
+    if power:
+        length = max(1, min(round(POWER_SECONDS * rate), len(times) // 2))
+        windows = slice_windows(len(times), POWER_STEPS, length)
+        X, times = 10 / np.log(10) * band_power(X, rate, [MU_BAND], windows), times @ windows
+        X = X - X.mean(axis=(0, 2), keepdims=True)
+    groups = [X[trials.y[kept] == name] for name in names]
+    factors = special.stdtrit(counts - 1, 0.975) / np.sqrt(counts)
+    return Averages(
+        classes=tuple(map(str, names)),
+        channels=trials.channels,
+        times=times,
+        means=np.array([group.mean(axis=0) for group in groups]),
+        margins=np.array([group.std(axis=0, ddof=1) for group in groups]) * factors[:, None, None],
+        counts=counts,
+        left_out=len(sizes) - int(np.sum(kept)),
+        unit="dB" if power else "µV",
+    )

@@ -1,0 +1,93 @@
+"""Labelled epochs for an analysis, and whose they are."""
+
+import contextlib
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.base.errors import InputError, listing
+from bci.models.training import FEWEST_PER_CLASS, plan
+from bci.models.trials import Trials, load_trials
+from bci.processing.montage import locate
+from bci.recording.events import Event
+from bci.recording.reading import read_recordings
+from bci.recording.recording import Recording
+
+UNNAMED = "unnamed"
+
+
+def load_epochs(
+    recordings: Any,
+    classifier: Any = None,
+    *,
+    channels: Sequence[str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    column: str = "trial_type",
+    window: tuple[float, float] | None = None,
+) -> Trials:
+    """Cut the labelled epochs that `train` would fit `classifier` to."""
+    opened = read_recordings(recordings)
+    features = plan(opened, classifier, window)[1]
+    return load_trials(opened, features, channels=channels, labels=labels, column=column)
+
+
+def encode(trials: Trials) -> tuple[tuple[str, ...], Array]:
+    """Return the classes and each epoch's index among them, or say why they are too few."""
+    names, indices, counts = np.unique(trials.y, return_inverse=True, return_counts=True)
+    if len(names) < 2 or counts.min() < FEWEST_PER_CLASS:
+        held = listing(f"{count} {name}" for name, count in zip(names, counts, strict=True))
+        raise InputError(
+            f"There are too few usable epochs ({held}; {trials.rejected.total()} rejected). "
+            f"At least two classes need {FEWEST_PER_CLASS} each. Record more, or check --labels."
+        )
+    return tuple(map(str, names)), indices
+
+
+def channel_index(trials: Trials, name: str) -> int:
+    rows = locate(name, trials.channels)
+    if not rows or len(rows) > 1:
+        raise InputError(f"There is no channel {name}. Choose from {listing(trials.channels)}.")
+    return rows[0]
+
+
+def reaction_times(events: Sequence[Event]) -> Array:
+    """Return the seconds from each stimulus to its key press, or NaN."""
+    times = np.full(len(events), np.nan)
+    for index, event in enumerate(events):
+        with contextlib.suppress(ValueError):
+            times[index] = float(event.extra.get("response_time", "nan"))
+    return np.where(np.isfinite(times), times, np.nan)
+
+
+def person_of(recording: Recording) -> str:
+    """Tell whose recording it is from its name: `sub-ana_…`, `ana-run2` and `anaR2` are ana's."""
+    stem = recording.path.stem if recording.path else ""
+    named = re.match(r"sub-([^_]+)", stem) or re.fullmatch(
+        r"(.+?)(?:[-_ ]?(?i:run)[-_ ]?|R)\d+", stem
+    )
+    return named[1] if named else UNNAMED
+
+
+def by_person(recordings: Sequence[Recording]) -> dict[str, list[Recording]]:
+    people: dict[str, list[Recording]] = {}
+    for recording in recordings:
+        people.setdefault(person_of(recording), []).append(recording)
+    return people
+
+
+def require_distinct(recordings: Sequence[Recording]) -> None:
+    """Refuse a recording that is given twice, even as a copy: it would be tested on itself."""
+    seen: Counter[tuple[int, int, bytes]] = Counter()
+    for recording in recordings:
+        middle = recording.n_samples // 2
+        sample = recording.read(middle, min(middle + 256, recording.n_samples))
+        seen[key := (recording.n_samples, len(recording.events), sample.tobytes())] += 1
+        if seen[key] > 1 and np.nan_to_num(np.diff(sample)).any():
+            raise InputError(
+                f"The samples of {recording.name} are given twice, so a model would be tested "
+                "on what it learned from. Name each recording once."
+            )

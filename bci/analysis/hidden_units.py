@@ -1,0 +1,105 @@
+"""What a deep belief net has learned (Sobhani 2014, sections 3.5 and 3.6)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bci.analysis.epochs import encode
+from bci.base.arrays import Array
+from bci.base.errors import InputError
+from bci.models.dbn import DeepBeliefNet, activities, backpropagate
+from bci.models.rbm import RBM, sigmoid
+from bci.models.training import fit_estimator
+from bci.models.trials import Trials
+
+ASCENT_STEPS, ASCENT_RATE = 100, 0.2
+#: The weighted averages are taken over at most this many epochs.
+MOST_EPOCHS = 1000
+
+
+@dataclass(frozen=True)
+class HiddenUnits:
+    """All arrays are rows × samples, in the net's standardised units.
+
+    `reconstructions` are the first RBM's of the `inputs`, which `input_names` describes.
+    `ascended` and `averaged` show the chosen `units` of one `layer`, counted from 1.
+    """
+
+    times: Array
+    input_names: tuple[str, ...]
+    inputs: Array
+    reconstructions: Array
+    layer: int
+    units: Array
+    ascended: Array
+    averaged: Array
+
+
+def reconstruct(net: DeepBeliefNet, rows: Array) -> Array:
+    """Pass standardised rows up through the first RBM and down again."""
+    weights, visible_bias, hidden_bias = net.first_rbm_
+    rbm = RBM(weights, visible_bias, hidden_bias, gaussian=True)
+    return rbm.visible(rbm.hidden(rows))
+
+
+def drive(net: DeepBeliefNet, layer: int, units: Array, rows: Array) -> tuple[Array, Array]:
+    """Return the drive that each row gives its unit, and its gradient (equations 29 to 34)."""
+    weights = net.weights_[:layer]
+    layers = activities(weights, net.biases_[:layer], rows)
+    chosen = np.eye(weights[-1].shape[1])[units]
+    gradient = backpropagate(weights, layers, chosen)[0] @ weights[0].T
+    return (layers[-1] * chosen).sum(axis=1), gradient
+
+
+def ascend(net: DeepBeliefNet, layer: int, units: Array, rng: np.random.Generator) -> Array:
+    """Find the input that drives each unit most, among those as large as a typical epoch."""
+    rows = rng.standard_normal((len(units), len(net.weights_[0])))
+    for step in range(ASCENT_STEPS):
+        gradient = _unit_size(drive(net, layer, units, rows)[1])
+        rows = _unit_size(rows + ASCENT_RATE * (1 - step / ASCENT_STEPS) * gradient)
+    return rows
+
+
+def weighted_averages(net: DeepBeliefNet, layer: int, units: Array, rows: Array) -> Array:
+    """Average the rows by how active each unit is for them (equation 35)."""
+    active = sigmoid(activities(net.weights_[:layer], net.biases_[:layer], rows)[-1][:, units])
+    return active.T @ rows / (active.sum(axis=0)[:, None] + 1e-30)
+
+
+def hidden_units(
+    trials: Trials,
+    net: DeepBeliefNet | None = None,
+    layer: int | None = None,
+    n_units: int = 24,
+    seed: int = 0,
+) -> HiddenUnits:
+    """Look at random units of a `layer` (the last by default) of `net`, or of one fitted here."""
+    classes, labels = encode(trials)
+    if net is None:
+        net = fit_estimator(DeepBeliefNet(random_state=seed), trials.X, labels, trials.features)
+    assert net is not None
+    depth, rng = len(net.layers), np.random.default_rng(seed)
+    layer = depth if layer is None else layer
+    if not 1 <= layer <= depth:
+        raise InputError(f"The net has no layer {layer}. Choose from 1 to {depth}.")
+    units = np.sort(rng.permutation(net.layers[layer - 1])[:n_units])
+    rows = net.standardise(trials.X[rng.permutation(len(labels))[:MOST_EPOCHS]])
+    epochs = [rng.choice(np.flatnonzero(labels == k)) for k in np.arange(6) % len(classes)]
+    channels = rng.integers(len(trials.channels), size=len(epochs))
+    inputs = net.standardise(trials.X[epochs, channels][:, None])
+    return HiddenUnits(
+        times=trials.features.times,
+        input_names=tuple(
+            f"{trials.y[e]}, {trials.channels[c]}" for e, c in zip(epochs, channels, strict=True)
+        ),
+        inputs=inputs,
+        reconstructions=reconstruct(net, inputs),
+        layer=layer,
+        units=units,
+        ascended=ascend(net, layer, units, rng),
+        averaged=weighted_averages(net, layer, units, rows),
+    )
+
+
+def _unit_size(rows: Array) -> Array:
+    return rows / (np.sqrt((rows**2).mean(axis=1, keepdims=True)) + 1e-30)

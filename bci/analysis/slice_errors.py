@@ -1,0 +1,60 @@
+"""Errors per time slice and class, in training and held out (Chahine)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bci.analysis.epochs import encode
+from bci.analysis.splits import make_folds
+from bci.base.arrays import Array
+from bci.base.errors import InputError
+from bci.models.registry import make_classifier
+from bci.models.slices import SliceClassifier
+from bci.models.training import fit_estimator
+from bci.models.trials import Trials
+
+#: The classifiers and kernels that the paper compares.
+PAPER_MODELS: dict[str, tuple[str, dict[str, Any]]] = {
+    "perceptron": ("perceptron", {}),
+    "mlp": ("mlp", {}),
+    "svm, linear": ("svm", {}),
+    "svm, quadratic": ("svm", {"kernel": "quadratic"}),
+    "svm, degree 3": ("svm", {"kernel": "polynomial"}),
+    "svm, degree 6": ("svm", {"kernel": "polynomial", "degree": 6}),
+    "svm, rbf": ("svm", {"kernel": "rbf"}),
+    "svm, sigmoid": ("svm", {"kernel": "sigmoid"}),
+}
+
+
+@dataclass(frozen=True)
+class SliceErrors:
+    """The share of each class that each slice gets wrong: slices × classes.
+
+    `times` are the slices' middles, and `counts` the epochs of each class.
+    """
+
+    classes: tuple[str, ...]
+    counts: Array
+    times: Array
+    training: Array
+    held_out: Array
+
+
+def slice_errors(trials: Trials, classifier: Any = "perceptron", split: str = "cv") -> SliceErrors:
+    """Count the errors of `perceptron`, `mlp` or `svm` over the folds of `split`."""
+    estimator = make_classifier(classifier)
+    if not isinstance(estimator, SliceClassifier):
+        raise InputError(f"'{classifier}' has no time slices. Choose perceptron, mlp or svm.")
+    classes, labels = encode(trials)
+    wrong, counted = np.zeros((2, estimator.n_slices, len(classes))), np.zeros((2, 1, len(classes)))
+    for fold in make_folds(trials, split):
+        fitted = fit_estimator(estimator, trials.X[fold[0]], labels[fold[0]], trials.features)
+        for side, rows in enumerate(fold):
+            scores, own = fitted.slice_scores(trials.X[rows]), np.eye(len(classes))[labels[rows]]
+            predicted = scores > 0 if scores.ndim == 2 else scores.argmax(axis=2)
+            wrong[side] += (predicted != labels[rows]) @ own
+            counted[side] += own.sum(axis=0)
+    training, held_out = wrong / np.where(counted, counted, np.nan)
+    times = trials.features.times @ fitted.windows(trials.X.shape[2])
+    return SliceErrors(classes, np.bincount(labels), times, training, held_out)

@@ -1,0 +1,130 @@
+"""Ways to split trials into training and test sets. None trains on a test epoch's samples."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.base.errors import InputError, suggest
+from bci.models.trials import Trials
+from bci.processing.features import Features
+
+Fold = tuple[Array, Array]
+
+#: Onishi and Natsume's 23 samples at 32 Hz. Their moving average has its edge near 14 Hz.
+ONISHI_FEATURES = Features(0.5, 14.0, 32.0, 0.0, 23 / 32)
+#: Overlapping epochs with few selections are drawn in this many stretches of time.
+STRETCHES = 20
+
+
+def _times(trials: Trials) -> tuple[Array, float]:
+    """Return the onsets on one axis on which the runs lie far apart, and an epoch's length."""
+    length, onsets = trials.features.tmax - trials.features.tmin, trials.onsets
+    return onsets + trials.runs * (np.ptp(onsets) + 2 * length), length - 1e-9
+
+
+def against_rest(trials: Trials, tested: Array) -> Fold:
+    """Test on the epochs marked `tested`, and train on all that share no sample with them."""
+    times, length = _times(trials)
+    held = np.sort(times[tested])
+    near = np.searchsorted(held, times + length) - np.searchsorted(held, times - length)
+    return np.flatnonzero(near == 0), np.flatnonzero(tested)
+
+
+def _grouped(trials: Trials, seed: int) -> Iterable[Fold]:
+    return trials.folds()
+
+
+def _each_run(trials: Trials, seed: int) -> Iterable[Fold]:
+    runs = np.unique(trials.runs)
+    if len(runs) < 2:
+        raise InputError("--split runs needs two recordings of a person. Use --split cv.")
+    return [against_rest(trials, trials.runs == run) for run in runs]
+
+
+def _from_share(trials: Trials, share: float, units: Array) -> Array:
+    """Mark the last units, from the boundary that is nearest to `share` of the epochs."""
+    starts = np.flatnonzero(np.diff(units)) + 1
+    wanted = round(share * len(units))
+    cut = starts[np.abs(starts - wanted).argmin()] if len(starts) else wanted
+    return np.arange(len(units)) >= cut
+
+
+def _halves(trials: Trials, seed: int) -> Iterable[Fold]:
+    runs = np.unique(trials.runs)
+    several = len(runs) > 1
+    late = trials.runs >= runs[len(runs) // 2] if several else _late(trials, 0.5)
+    return [against_rest(trials, late), against_rest(trials, ~late)]
+
+
+def _late(trials: Trials, share: float) -> Array:
+    has_selections = any(event.selection is not None for event in trials.events)
+    return _from_share(trials, share, trials.selections * has_selections)
+
+
+def _early_then_late(trials: Trials, seed: int) -> Iterable[Fold]:
+    return [against_rest(trials, _late(trials, 200 / 290))]
+
+
+def _random(trials: Trials, seed: int, share: float, repeats: int) -> Iterable[Fold]:
+    """Draw `share` of each class; where epochs overlap, draw whole selections or stretches."""
+    rng, (times, length) = np.random.default_rng(seed), _times(trials)
+    units, strata = np.arange(len(times)), trials.y
+    if (np.diff(np.sort(times)) < length).mean() > 0.1:
+        units, strata = trials.selections, np.zeros(len(times))
+        if units.max() < 4:
+            units = np.arange(len(times)) * STRETCHES // len(times)
+    for _ in range(repeats):
+        tested = np.zeros(len(times), bool)
+        for stratum in np.unique(strata):
+            own = np.unique(units[strata == stratum])
+            tested |= np.isin(units, rng.permutation(own)[: max(1, round(share * len(own)))])
+        yield against_rest(trials, tested)
+
+
+@dataclass(frozen=True)
+class Split:
+    """A way to split. A paper's also names its `classifiers`, which decide by their own rule."""
+
+    make: Callable[[Trials, int], Iterable[Fold]]
+    classifiers: tuple[str, ...] = ()
+    features: Features | None = None
+
+
+SPLITS = {
+    "cv": Split(_grouped),
+    "runs": Split(_each_run),
+    "halves": Split(_halves),
+    "wong": Split(
+        partial(_random, share=240 / 800, repeats=10),
+        ("average", "filtered-average", "tikhonov", "bayesian-net"),
+    ),
+    "onishi": Split(_early_then_late, ("swlda",), ONISHI_FEATURES),
+    # The net sets 15 of the other 85 per cent aside for validation itself.
+    "sobhani": Split(partial(_random, share=0.15, repeats=1), ("dbn",)),
+    "chahine": Split(_grouped, ("perceptron", "mlp", "svm")),
+}
+
+
+def find_split(name: str) -> Split:
+    if name not in SPLITS:
+        raise InputError(f"There is no split '{name}'. {suggest(name, SPLITS)}")
+    return SPLITS[name]
+
+
+def make_folds(trials: Trials, split: str = "cv", seed: int = 0) -> list[Fold]:
+    """Return the training and test indices of each fold that has every class to learn from."""
+    return usable(trials, find_split(split).make(trials, seed))
+
+
+def usable(trials: Trials, folds: Iterable[Fold]) -> list[Fold]:
+    classes = set(trials.y)
+    kept = [fold for fold in folds if len(fold[1]) and set(trials.y[fold[0]]) == classes]
+    if len({label for _, test in kept for label in trials.y[test]}) < 2:
+        raise InputError(
+            f"The {len(trials.y)} epochs can't be split so that training has every class and "
+            "testing has two. Record more with the classes mixed, or choose another --split."
+        )
+    return kept

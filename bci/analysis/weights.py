@@ -1,0 +1,157 @@
+"""A linear classifier's weights read as time series (Wong et al. 2006)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bci.analysis.correlation import correlation_map
+from bci.analysis.epochs import channel_index, encode
+from bci.analysis.folds import run_fold
+from bci.analysis.metrics import decide
+from bci.analysis.results import Result, summarise
+from bci.analysis.splits import SPLITS, make_folds
+from bci.base.arrays import Array
+from bci.models.average import Average
+from bci.models.registry import make_classifier
+from bci.models.tikhonov import Tikhonov
+from bci.models.training import fit_estimator, mean_auc
+from bci.models.trials import Trials
+
+LAMBDAS = tuple(10.0**power for power in np.arange(-1, 3.1, 0.5))
+#: The sweep's smaller training set, as a share of the larger.
+SMALLER = 320 / 560
+#: The paper's figures 8 to 13: what a channel gives alone, and its part of the joint weights.
+GRIDS = (
+    ("average", "regularised"),
+    ("average", "unregularised"),
+    ("unregularised", "unregularised"),
+    ("regularised", "unregularised"),
+    ("unregularised", "regularised"),
+    ("regularised", "regularised"),
+)
+
+
+@dataclass(frozen=True)
+class Weights:
+    """Each method's `prototypes` (classes × samples) on one channel, and its held-out result."""
+
+    channel: str
+    classes: tuple[str, ...]
+    times: Array
+    prototypes: dict[str, Array]
+    results: dict[str, Result]
+
+    def against_average(self, method: str) -> Array:
+        return correlation_map(self.prototypes[method], self.prototypes["average"])
+
+    def against_itself(self, method: str) -> Array:
+        return correlation_map(self.prototypes[method], self.prototypes[method])
+
+
+@dataclass(frozen=True)
+class LambdaSweep:
+    """`accuracy` and `auc` are training sizes × draws × λ; `maps` is λ × weights × averages."""
+
+    channel: str
+    classes: tuple[str, ...]
+    lambdas: Array
+    sizes: tuple[int, int]
+    accuracy: Array
+    auc: Array
+    majority: float
+    maps: Array
+
+
+@dataclass(frozen=True)
+class ChannelGrids:
+    """`maps[alone, joint][j][k]` is for the channel of rank k when the best j + 1 are joined."""
+
+    channels: tuple[str, ...]
+    maps: dict[tuple[str, str], list[list[Array]]]
+
+
+def compare_weights(trials: Trials, channel: str | None = None, seed: int = 0) -> Weights:
+    """Fit the four methods to 70% of the epochs of one channel, and test them on the rest.
+
+    By default the channel is the one that does best within those 70%.
+    """
+    classes, labels = encode(trials)
+    fold = make_folds(trials, "wong", seed)[0]
+    row = _row(trials, channel, fold[0], seed)
+    X, prototypes, results = trials.X[:, [row]], {}, {}
+    for name in SPLITS["wong"].classifiers:
+        estimator = make_classifier(name, {"random_state": seed})
+        fitted = fit_estimator(estimator, X[fold[0]], labels[fold[0]], trials.features)
+        prototypes[name] = fitted.weights_[:, 0]
+        tested = run_fold(estimator, X, labels, fold, trials.features, own_rule=True)
+        results[name] = summarise("", name, classes, labels, [tested])
+    return Weights(trials.channels[row], classes, trials.features.times, prototypes, results)
+
+
+def sweep_lambda(
+    trials: Trials,
+    channel: str | None = None,
+    lambdas: Sequence[float] = LAMBDAS,
+    codes: Sequence[float] = (0.0, 1.0),
+    seed: int = 0,
+) -> LambdaSweep:
+    """Test the Tikhonov model at each λ on ten draws, with all and with 4/7 of the training set."""
+    classes, labels = encode(trials)
+    folds = [f for f in make_folds(trials, "wong", seed) if len(set(labels[f[1]])) > 1]
+    row, rng = _row(trials, channel, folds[0][0], seed), np.random.default_rng(seed)
+    X = trials.X[:, [row]]
+    accuracy, auc = np.zeros((2, 2, len(folds), len(lambdas)))
+    for draw, (training, test) in enumerate(folds):
+        members = [rng.permutation(training[labels[training] == k]) for k in range(len(classes))]
+        fewer = np.concatenate([own[: max(1, round(SMALLER * len(own)))] for own in members])
+        for size, rows in enumerate((training, fewer)):
+            for step, value in enumerate(lambdas):
+                model = Tikhonov(value**2, codes).fit(X[rows], labels[rows])
+                scores = model.decision_function(X[test])
+                accuracy[size, draw, step] = np.mean(decide(scores) == labels[test])
+                auc[size, draw, step] = mean_auc(scores, labels[test])
+    averages = Average().fit(X, labels).weights_
+    weights = [Tikhonov(value**2, codes).fit(X, labels).weights_ for value in lambdas]
+    return LambdaSweep(
+        channel=trials.channels[row],
+        classes=classes,
+        lambdas=np.array(lambdas),
+        sizes=(len(training), len(fewer)),
+        accuracy=accuracy,
+        auc=auc,
+        majority=float(np.bincount(labels).max() / len(labels)),
+        maps=np.array([correlation_map(each, averages) for each in weights]),
+    )
+
+
+def channel_grids(trials: Trials, n_channels: int = 6, seed: int = 0) -> ChannelGrids:
+    """Join ever more of the best channels, and compare each one's weights with its own alone."""
+    labels = encode(trials)[1]
+    ranked = Tikhonov(random_state=seed).rank_channels(trials.X, labels)[:n_channels]
+    models = {"average": Average(), "regularised": Tikhonov(), "unregularised": Tikhonov(0.0)}
+    alone = {
+        name: [model.fit(trials.X[:, [row]], labels).weights_ for row in ranked]
+        for name, model in models.items()
+    }
+    joint = {
+        name: [
+            models[name].fit(trials.X[:, ranked[: j + 1]], labels).weights_
+            for j in range(len(ranked))
+        ]
+        for name in ("regularised", "unregularised")
+    }
+    maps = {
+        (single, joined): [
+            [correlation_map(alone[single][k], weights[:, k]) for k in range(weights.shape[1])]
+            for weights in joint[joined]
+        ]
+        for single, joined in GRIDS
+    }
+    return ChannelGrids(tuple(trials.channels[row] for row in ranked), maps)
+
+
+def _row(trials: Trials, channel: str | None, training: Array, seed: int) -> int:
+    if channel:
+        return channel_index(trials, channel)
+    return int(Tikhonov(random_state=seed).rank_channels(trials.X[training], trials.y[training])[0])
