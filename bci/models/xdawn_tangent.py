@@ -20,7 +20,7 @@ class XdawnTangent(EpochClassifier):
 
     features = Features(1.0, 24.0, 64.0)
 
-    def __init__(self, n_filters: int = 4, C: float = 1.0) -> None:
+    def __init__(self, n_filters: int = 3, C: float = 1.0) -> None:
         self.n_filters = n_filters
         self.C = C
 
@@ -32,7 +32,10 @@ class XdawnTangent(EpochClassifier):
         outputs = [1] if len(self.classes_) == 2 else list(range(len(self.classes_)))
         count = min(self.n_filters, X.shape[1])
         if X.shape[1] > 1:
-            xdawn = Xdawn(count, classes=outputs, estimator="oas").fit(X, indices)
+            # The ridge lets a flat or repeated channel through.
+            noise = np.cov(np.concatenate(list(X), axis=1))
+            noise += (1e-9 * np.trace(noise) + 1e-30) * np.eye(len(noise))
+            xdawn = Xdawn(count, baseline_cov=noise).fit(X, indices)
             self.filters_, self.prototypes_ = xdawn.filters_, xdawn.evokeds_
         else:
             self.filters_ = np.ones((1, 1))
