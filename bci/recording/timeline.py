@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
+from scipy.ndimage import median_filter, minimum_filter1d
 
 from bci.base.arrays import Array
 from bci.base.errors import warn
@@ -41,7 +41,9 @@ class Timeline:
     def __init__(self, stamps: Array, lost: Array | None = None, unit: float = 1.0) -> None:
         """Take what a counter says was `lost`, and the seconds in one `unit` of the file."""
         self._start, self._unit = float(stamps[0]), unit
-        stamps = stamps - stamps[0]
+        # One wild stamp is a slip, not a break.
+        usual = median_filter(stamps, 5, mode="nearest")
+        stamps = np.where(np.abs(stamps - usual) > 0.1, usual, stamps) - stamps[0]
         period = rough_period(stamps)
         breaks = _breaks(stamps, period)
         counted = np.zeros(len(stamps)) if lost is None else lost.copy()
@@ -128,8 +130,11 @@ def _breaks(stamps: Array, period: float) -> Array:
     width = 2 * int(min(0.25 / period, len(stamps))) + 1
     lateness = np.pad(stamps - period * np.arange(len(stamps)), width, constant_values=np.inf)
     floor = minimum_filter1d(lateness, width)
-    step = floor[rows + width + width // 2] - floor[rows + width - 1 - width // 2]
-    ahead = (excess[rows - 1] > 0) & (step > threshold)
+    after = floor[rows + width + width // 2]
+    step = after - floor[rows + width - 1 - width // 2]
+    # After a stall of the link nothing is lost: the samples come faster until they are on time.
+    catching_up = (lateness[rows + width] - after > 0.2) & (step < 10)
+    ahead = (excess[rows - 1] > 0) & (step > threshold) & ~catching_up
     return rows[ahead | ((excess[rows - 1] < -1) & (step < -1))]
 
 

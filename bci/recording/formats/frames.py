@@ -1,5 +1,9 @@
 """Binary files in which each sample of all channels is one frame of fixed size."""
 
+import contextlib
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -28,3 +32,19 @@ class Frames:
         if len(frames) < count:
             raise InputError(f"{self._path} became shorter while it was read. Open it again.")
         return frames
+
+
+@contextlib.contextmanager
+def mended_copy(path: Path, patches: Mapping[int, bytes]) -> Iterator[Path]:
+    """Give a temporary copy with bytes replaced at some places; it ends with the last patch.
+
+    MNE needs the event table at the end of some formats, which a file that is cut short lacks.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(shutil.copyfile(path, Path(folder) / path.name))
+        with copy.open("r+b") as file:
+            for place, content in patches.items():
+                file.seek(place)
+                file.write(content)
+            file.truncate()
+        yield copy

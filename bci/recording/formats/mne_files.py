@@ -6,15 +6,19 @@ from pathlib import Path
 from typing import Any
 
 import mne
+import numpy as np
 
 from bci.base import limits
 from bci.base.errors import BciWarning, InputError, warn
+from bci.recording.formats.frames import mended_copy
 from bci.recording.formats.mne_objects import from_epochs, from_raw
 from bci.recording.formats.neuroscan import open_cnt
 from bci.recording.options import Options
 from bci.recording.recording import Recording
 
 _NAMES = {".set": "EEGLAB", ".cnt": "Neuroscan CNT", ".vhdr": "BrainVision", ".gz": "FIF"}
+#: The bytes in a sample, by GDF's number for its type.
+_GDF_WIDTHS = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}
 
 
 def read(path: Path, options: Options) -> Recording:
@@ -47,7 +51,7 @@ def _open(path: Path, suffix: str) -> Any:
     if suffix in (".edf", ".bdf"):
         _check_edf(path)
     if suffix == ".gdf":
-        _check_gdf(path)
+        return _open_gdf(path)
     if suffix == ".set":
         try:
             return mne.io.read_raw_eeglab(path)
@@ -57,7 +61,7 @@ def _open(path: Path, suffix: str) -> Any:
             return mne.read_epochs_eeglab(path)
     if path.name.lower().removesuffix(".gz").endswith(("-epo.fif", "_epo.fif")):
         return mne.read_epochs(path)
-    readers = {".edf": "edf", ".bdf": "bdf", ".gdf": "gdf", ".vhdr": "brainvision"}
+    readers = {".edf": "edf", ".bdf": "bdf", ".vhdr": "brainvision"}
     return getattr(mne.io, f"read_raw_{readers.get(suffix, 'fif')}")(path)
 
 
@@ -86,13 +90,29 @@ def _check_edf(path: Path) -> None:
         )
 
 
-def _check_gdf(path: Path) -> None:
+def _open_gdf(path: Path) -> Any:
     with path.open("rb") as file:
         head = file.read(256)
-    if not head.startswith(b"GDF") or len(head) < 256:
-        raise ValueError("its header is missing or damaged")
-    count = int.from_bytes(head[252 : 256 if head[4:5] == b"1" else 254], "little")
-    limits.require_at_most(count, limits.CHANNELS, "channels", path)
+        if not head.startswith(b"GDF") or len(head) < 256:
+            raise ValueError("its header is missing or damaged")
+        first = head[4:5] == b"1"
+        count = int.from_bytes(head[252 : 256 if first else 254], "little")
+        limits.require_at_most(count, limits.CHANNELS, "channels", path)
+        listed = file.read(256 * count)
+    start = int.from_bytes(head[184 : 192 if first else 186], "little") * (1 if first else 256)
+    sizes, types = np.frombuffer(listed, "<u4", 2 * count, 216 * count).reshape(2, -1).tolist()
+    record = sum(size * _GDF_WIDTHS.get(kind, 3) for size, kind in zip(sizes, types, strict=True))
+    whole = (path.stat().st_size - start) // max(record, 1)
+    if whole < 1:
+        raise ValueError("it is cut short inside its first data record")
+    if 0 <= int.from_bytes(head[236:244], "little", signed=True) <= whole:
+        return mne.io.read_raw_gdf(path)
+    warn(
+        f"{path} is cut short; its {whole:,} whole data records are used, but its events are lost."
+    )
+    patches = {236: whole.to_bytes(8, "little"), start + whole * record: b"\1" + bytes(7)}
+    with mended_copy(path, patches) as copy:
+        return mne.io.read_raw_gdf(copy, preload=True)
 
 
 def _whole_part(raw: Any, path: Path) -> Any:

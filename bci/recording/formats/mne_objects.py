@@ -19,8 +19,8 @@ from bci.recording.recording import Recording
 
 #: Annotations of stretches that hold no measurement.
 GAPS = ("BAD_ACQ_SKIP", "BAD_gap", "Bad Interval/gap")
-#: The epoch that classifiers take unless they are told otherwise, in seconds.
-_USUAL_WINDOW = (0.0, 0.8)
+#: The widest epoch that classifiers take unless they are told otherwise, in seconds.
+_USUAL_WINDOW = (-0.2, 0.8)
 
 
 def from_raw(
@@ -112,7 +112,7 @@ def from_epochs(epochs: Any, options: Options, path: Path | None = None) -> Reco
         for index, (code, row) in enumerate(zip(epochs.events[:, 2], table, strict=True))
     ]
     window = [max(float(epochs.tmin), _USUAL_WINDOW[0]), min(float(epochs.tmax), _USUAL_WINDOW[1])]
-    short = window[1] - window[0] < _USUAL_WINDOW[1] - _USUAL_WINDOW[0] - 1 / sfreq
+    short = window != list(_USUAL_WINDOW)
     named = {TARGET, NONTARGET} == {event.trial_type for event in events}
     meta = {"training": {"window": window} if short else {}} if short or not named else {}
     channels = tuple(epochs.ch_names[row] for row in rows)

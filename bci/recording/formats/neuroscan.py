@@ -1,8 +1,6 @@
 """Neuroscan CNT through MNE, which must be told how wide the samples are."""
 
-import shutil
 import struct
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +9,10 @@ import numpy as np
 
 from bci.base import limits
 from bci.base.errors import InputError, warn
+from bci.recording.formats.frames import mended_copy
 
 # Sizes and places in the header, in bytes.
-_SETUP, _ELECTRODE, _N_CHANNELS, _N_SAMPLES, _EVENT_TABLE = 900, 75, 370, 864, 886
+_SETUP, _ELECTRODE, _N_CHANNELS, _N_SAMPLES, _EVENT_TABLE, _BLOCK = 900, 75, 370, 864, 886, 894
 
 
 def open_cnt(path: Path) -> Any:
@@ -40,21 +39,21 @@ def open_cnt(path: Path) -> Any:
         cut = table + 9 + int.from_bytes(file.read(4), "little") > size
     stated = [width for width in (2, 4) if n_samples * n_channels * width == table - start]
     width = stated[0] if stated else _width(first, n_channels)
+    whole = (end - start) // (width * n_channels)
+    if struct.unpack_from("<i", head, _BLOCK)[0] > whole * width:
+        raise ValueError("its blocks of samples are larger than the file")
+    # The stated length is often wrong, but where it is right some padding may follow.
+    told = {
+        "data_format": f"int{8 * width}",
+        "recompute_n_samples": not 0.9 * whole < n_samples <= whole,
+    }
     if not cut:
-        return mne.io.read_raw_cnt(path, data_format=f"int{8 * width}")
-    n_samples = (end - start) // (width * n_channels)
-    warn(f"{path} is cut short; its {n_samples:,} whole samples are used, but its events are lost.")
-    # MNE needs the event table at the end, so it is given a copy with an empty one.
-    with tempfile.TemporaryDirectory() as folder:
-        copy, end = Path(folder) / "whole.cnt", start + n_samples * width * n_channels
-        shutil.copyfile(path, copy)
-        with copy.open("r+b") as mended:
-            for place, value in ((_N_SAMPLES, n_samples), (_EVENT_TABLE, end)):
-                mended.seek(place)
-                mended.write(struct.pack("<I", value))
-            mended.seek(end)
-            mended.write(struct.pack("<Bii", 2, 0, 0))
-        return mne.io.read_raw_cnt(copy, data_format=f"int{8 * width}", preload=True)
+        return mne.io.read_raw_cnt(path, **told)
+    warn(f"{path} is cut short; its {whole:,} whole samples are used, but its events are lost.")
+    end = start + whole * width * n_channels
+    patches = {_EVENT_TABLE: struct.pack("<I", end), end: struct.pack("<Bii", 2, 0, 0)}
+    with mended_copy(path, patches) as copy:
+        return mne.io.read_raw_cnt(copy, **told, preload=True)
 
 
 def _width(stored: bytes, n_channels: int) -> int:

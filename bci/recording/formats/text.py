@@ -42,9 +42,10 @@ def read(path: Path, options: Options) -> Recording:
             i for i in free if not layout.named and any(map(CLOCK.fullmatch, layout.column(i)))
         ]
         counters = [i for i in free if _COUNTER.fullmatch(keys[i])]
-        columns = read_columns(table, layout, rows, [*times, *counters], markers)
-    if not options.eeg:
-        rows = _sort_out(layout, columns, rows, times, markers, path)
+        spare = [index for index in free if likely[index] and not layout.named]
+        columns = read_columns(table, layout, rows, [*times, *counters, *spare], markers)
+    kept = _sort_out(layout, columns, spare if options.eeg else rows, times, markers, path)
+    rows = options.eeg_rows(names, [index in kept for index in range(len(names))], path)
     with np.errstate(all="ignore"):
         data = np.array([columns[row] * layout.scales.get(row, 1) for row in rows], np.float32)
     measured = _measured_rows(data, [columns[index] for index in markers])
@@ -109,11 +110,10 @@ def _sort_out(
             times.append(row)
         elif len(np.unique(values)) > 64 or (values % 1).any() or np.mean(steps != 0) > 0.3:
             kept.append(row)
-        elif not layout.named and np.mean(values == 0) > 0.5 and len(rows) > 1:
+        elif not layout.named and np.mean(values == 0) > 0.5:
             columns[row] = np.array([f"{v:.15g}" if v and v == v else "" for v in columns[row]])
             markers.append(row)
-    likely = [index in kept for index in range(len(layout.names))]
-    return Options().eeg_rows(layout.names, likely, path)
+    return kept
 
 
 def _measured_rows(data: Array, markers: list[Array]) -> Array:

@@ -31,7 +31,7 @@ def read_columns(
     number = table.number_reader(shown, layout.delimiter)
     plain = _reads_plainly(number)
     # Some programs leave out an empty last cell. A row that lacks more has lost its order.
-    least = max(needed, min(width, *map(len, layout.sample[-20:])))
+    least = max(needed, min(width, sorted(map(len, layout.sample))[len(layout.sample) // 20]))
     parts: dict[int, list[Array]] = {index: [] for index in (*signals, *clocks, *texts)}
     rows = table.rows(layout.start, layout.delimiter, width)
     while block := list(itertools.islice(rows, _BLOCK_CELLS // width)):

@@ -1,13 +1,12 @@
 """Which line of a text file is its header, and what each column is."""
 
 import re
+import statistics
 from dataclasses import dataclass, field
-
-import numpy as np
 
 from bci.base import limits
 from bci.base.errors import InputError
-from bci.recording.channels import distinct
+from bci.recording.channels import distinct, is_electrode
 from bci.recording.tables import DELIMITERS, Table, is_missing, is_number, split
 from bci.recording.units import microvolts_per
 
@@ -50,45 +49,38 @@ def find_layout(table: Table) -> Layout:
     probes = [line[:4096] for line in lines[-20:]]
     delimiter = max(DELIMITERS, key=lambda d: _fitness([split(line, d) for line in probes]))
     rows = [split(line, delimiter) for line in lines]
-    full = np.median([_count_values(row) for row in rows[-20:]] or [0])
-    is_data = [
-        line[0] not in "#%"
-        and _count_values(row) > 0
-        and _is_value(row[0]) | (_count_values(row) > full / 2)
-        for line, row in zip(lines, rows, strict=True)
-    ]
-    if not any(is_data):
+    counts = [0 if row[0].startswith(("#", "%")) else sum(map(_is_value, row)) for row in rows]
+    if not any(counts[-20:]):
         first = repr(lines[0].strip()[:80]) if lines else "nothing"
         raise InputError(
             f"{table.path} holds no EEG: it has no rows of numbers, and begins with {first}. "
             "Give a file with one row per sample and one column per channel."
         )
-    width = int(np.median([len(row) for row in rows[is_data.index(True) :]]))
+    usual = statistics.median_high(count for count in counts[-20:] if count)
+    full = [index for index, count in enumerate(counts) if count > usual / 2]
+    width = statistics.median_high(len(rows[index]) for index in full)
     limits.require_at_most(width, 4 * limits.CHANNELS, "columns", table.path)
-    start, header = _find_header(rows, is_data, width)
-    if delimiter == ", " and header is None and start:
-        header = next((h for h in [split(lines[start - 1], ",")] if len(h) == width), None)
+    start, header = _find_header(lines, delimiter, full[0], width)
     preamble = "".join(lines[: start - (header is not None)])
-    while header is None and width > 1 and not any(any(row[width - 1 :]) for row in rows[start:]):
-        width -= 1
+    if header is None:
+        filled = [max(i for i, cell in enumerate(rows[index], 1) if cell) for index in full]
+        # The first OpenBCI GUI adds its auxiliary values to some rows only.
+        width = max(filled) if preamble.startswith("%") else min(width, max(filled))
     names, scales = [], {}
     for index, cell in enumerate(header or [f"Ch{i + 1}" for i in range(width)]):
         unit = _UNIT.fullmatch(cell := cell.lstrip("#% ")[:100])
         if unit and (scale := microvolts_per(unit[2] or unit[3] or "")):
             cell, scales[index] = unit[1], scale
         names.append(cell or f"Unnamed {index + 1}")
+    limits.require_at_most(len(names), 4 * limits.CHANNELS, "columns", table.path)
     rate = _RATE.search(preamble)
     sfreq = float(rate[1].replace(",", ".")) * (1000 if rate[2] else 1) if rate else None
-    named = header is not None
-    return Layout(start, delimiter, distinct(names), named, preamble, rows[start:], sfreq, scales)
+    sample = [row for row in rows[start:] if not row[0].startswith(("#", "%"))]
+    return Layout(start, delimiter, distinct(names), bool(header), preamble, sample, sfreq, scales)
 
 
 def _is_value(cell: str) -> bool:
     return is_number(cell) or bool(CLOCK.fullmatch(cell))
-
-
-def _count_values(row: list[str]) -> int:
-    return sum(map(_is_value, row))
 
 
 def _fitness(rows: list[list[str]]) -> tuple[bool, float]:
@@ -104,34 +96,30 @@ def _fitness(rows: list[list[str]]) -> tuple[bool, float]:
 
 
 def _find_header(
-    rows: list[list[str]], is_data: list[bool], width: int
+    lines: list[str], delimiter: str, first: int, width: int
 ) -> tuple[int, list[str] | None]:
-    """Return where the rows begin, and the header if there is one."""
-    wide = [len(row) >= width and sum(map(bool, row)) > width / 2 for row in rows]
-    first = next((i for i, data in enumerate(is_data) if data and wide[i]), is_data.index(True))
+    """Return where the rows begin and the header, given the `first` full row of numbers."""
+    units: list[str] = []
     for index in reversed(range(first)):
-        row = rows[index]
-        prose = row[0].startswith(("%", "#")) and re.search("[=:]", "".join(row))
-        # A second header line may give the units.
-        units = sum(bool(microvolts_per(cell.strip("()[]"))) for cell in row)
-        if wide[index] and not is_data[index] and not prose and not units:
-            below = rows[index + 1] if index + 1 < first else []
-            if any(microvolts_per(cell.strip("()[]")) for cell in below):
-                pairs = zip(row, [*below, *[""] * len(row)], strict=False)
-                return index + 2, [f"{a} ({b.strip('()[]')})" if b else a for a, b in pairs]
+        row = split(lines[index], "," if delimiter == ", " else delimiter)
+        words = sum(bool(cell) and not _is_value(cell) for cell in row)
+        if row[0].startswith(("%", "#")) and (len(row) != width or re.search("[=:]", lines[index])):
+            continue
+        if any(microvolts_per(cell.strip("()[]")) for cell in row):
+            units = [cell.strip("()[]") for cell in row]
+        elif len(row) >= width and words > len(row) / 2 - 1 and words and not _is_value(row[0]):
+            pairs = zip(row, [*units, *[""] * len(row)], strict=False)
+            return index + 1 + bool(units), [
+                f"{a} ({b})" if microvolts_per(b) else a for a, b in pairs
+            ]
+        elif delimiter != " " and 1 < words == len(row) and any(map(is_electrode, row)):
+            # It is a header, so its rows will be reported as too long for it.
             return index + 1, row
-    if first and not is_data[first - 1] and len(above := rows[first - 1]) > max(1, width // 2 - 1):
-        names = all(re.fullmatch(r"\w[\w ()\[\].-]{0,30}", cell) for cell in above)
-        if names and len(above) < width:
-            return first, above  # The rows will be reported as too long for it.
-    # pandas heads unnamed columns 0, 1, 2…
-    counting = [cell for cell in rows[first] if cell] == [
-        str(i) for i in range(width - (not rows[first][0]))
-    ]
-    begin = next(
-        i
-        for i in range(first + 1)
-        if is_data[i]
-        and (wide[i] or i == first or (len(rows[i]) >= width and _count_values(rows[i]) > 1))
-    )
-    return begin + (counting and width > 2), None
+    top, below = (split(line, delimiter) for line in [*lines[first : first + 2], ""][:2])
+    # Channels may be named by number; pandas heads unnamed columns 0, 1, 2…
+    numbers = [cell for cell in top if _is_value(cell)]
+    counting = any(numbers == [str(n + i) for i in range(len(numbers))] for n in (0, 1))
+    worded = any(a and not _is_value(a) and _is_value(b) for a, b in zip(top, below, strict=False))
+    if counting and worded:
+        return first + 1, top
+    return first + (counting and len(numbers) > 2 and any(below)), None
