@@ -1,1 +1,86 @@
-"""An open P300/ERP brain-computer interface."""
+"""An open P300/ERP brain-computer interface. `__all__` is the whole public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bci.base.errors import BciError, BciWarning, InputError
+from bci.base.version import __version__
+
+if TYPE_CHECKING:
+    from bci.acquisition.profiles import load_profile
+    from bci.acquisition.server import serve
+    from bci.acquisition.source import Chunk, Source, StreamInfo
+    from bci.models.file import load_model
+    from bci.models.model import Model
+    from bci.models.registry import make_classifier
+    from bci.models.training import train
+    from bci.paradigms.base import Paradigm
+    from bci.paradigms.steps import Scene, Step, Stimulus
+    from bci.recording.events import Event
+    from bci.recording.reading import read_recording
+    from bci.recording.recording import Recording
+    from bci.session.calibration import calibrate
+    from bci.session.experiment import run
+    from bci.session.replaying import replay
+    from bci.session.result import Result
+    from bci.session.spelling import spell
+
+# Each is imported at its first use, so that `bci --help` is quick.
+_MODULES = {
+    "acquisition.profiles": "load_profile",
+    "acquisition.server": "serve",
+    "acquisition.source": "Chunk Source StreamInfo",
+    "models.file": "load_model",
+    "models.model": "Model",
+    "models.registry": "make_classifier",
+    "models.training": "train",
+    "paradigms.base": "Paradigm",
+    "paradigms.steps": "Scene Step Stimulus",
+    "recording.events": "Event",
+    "recording.reading": "read_recording",
+    "recording.recording": "Recording",
+    "session.calibration": "calibrate",
+    "session.experiment": "run",
+    "session.replaying": "replay",
+    "session.result": "Result",
+    "session.spelling": "spell",
+}
+
+__all__ = [
+    "BciError",
+    "BciWarning",
+    "Chunk",
+    "Event",
+    "InputError",
+    "Model",
+    "Paradigm",
+    "Recording",
+    "Result",
+    "Scene",
+    "Source",
+    "Step",
+    "Stimulus",
+    "StreamInfo",
+    "__version__",
+    "calibrate",
+    "load_model",
+    "load_profile",
+    "make_classifier",
+    "read_recording",
+    "replay",
+    "run",
+    "serve",
+    "spell",
+    "train",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names.split():
+            return getattr(import_module(f"bci.{module}"), name)
+    raise AttributeError(f"module 'bci' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

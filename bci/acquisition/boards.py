@@ -53,6 +53,13 @@ def board_ids() -> dict[str, int]:
     return {_plain(board.name): board.value for board in BoardIds if board != BoardIds.NO_BOARD}
 
 
+def serial_ports() -> dict[str, str]:
+    """Map the names of this computer's serial ports to what is plugged into them."""
+    from serial.tools.list_ports import comports
+
+    return {port.device: port.description for port in sorted(comports())}
+
+
 def board_id(name: str) -> int:
     known = board_ids()
     if _plain(name) not in known:

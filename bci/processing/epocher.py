@@ -72,6 +72,11 @@ class Epocher:
         """How many events have no epoch yet."""
         return len(self._waiting)
 
+    @property
+    def reach(self) -> int:
+        """How many samples from its stimulus on an epoch needs."""
+        return self._stop
+
     def push(self, data: Array) -> list[Epoch]:
         """Take the next samples (µV, channels × samples); return the epochs they complete."""
         epochs = []

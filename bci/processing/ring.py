@@ -22,13 +22,13 @@ class Ring:
         if fits < data.shape[1]:
             self._data[:, : data.shape[1] - fits] = data[:, fits:]
 
-    def span(self, start: int, stop: int) -> Array:
+    def span(self, start: int, stop: int, rows: slice = slice(None)) -> Array:
         """Return samples `start` to `stop`, which must still be held. It may be a view."""
-        first = start % self.size
+        data, first = self._data[rows], start % self.size
         last = first + stop - start
         if last <= self.size:
-            return self._data[:, first:last]
-        return np.concatenate([self._data[:, first:], self._data[:, : last - self.size]], axis=1)
+            return data[:, first:last]
+        return np.concatenate([data[:, first:], data[:, : last - self.size]], axis=1)
 
     def take(self, samples: Array) -> Array:
         return self._data.take(samples, axis=1, mode="wrap")

@@ -1,0 +1,36 @@
+"""`bci calibrate`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from bci.cli import common, running
+
+
+@common.flags(options=running.recording_flags)
+def command(
+    profile: running.Profile,
+    options: Any,
+    text: Annotated[
+        str | None, typer.Option(help="The text to copy. Without it, it ends when it has enough.")
+    ] = None,
+    keyboard: running.Keyboard = None,
+    flash: running.Flash = None,
+    as_json: common.Json = False,
+) -> None:
+    """Record copy spelling, to train a model on."""
+    from bci.session.calibration import calibrate
+
+    with running.terminal() as watcher:
+        result = calibrate(
+            profile, text=text, keyboard=keyboard, flash=flash, watcher=watcher, **options
+        )
+    lines = ["It is too short to judge."]
+    if result.auc is not None:
+        speed = result.letters_per_minute
+        outlook = f"expect about {speed:.0f} letters a minute" if speed else "that is not usable"
+        lines = [f"A quick classifier reaches AUC {result.auc:.2f} (chance 0.50): {outlook}."]
+    keys = {"auc": result.auc, "letters_per_minute": result.letters_per_minute}
+    running.emit_result(result, as_json, lines, **keys)
+    for path in result.recordings:
+        common.say(f'Next: bci train "{path}" -o {path.name.split("_")[0][4:]}.bci')

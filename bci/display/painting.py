@@ -1,0 +1,114 @@
+"""Stimuli, keys and lines of text as images. PsychoPy draws an image far faster than text."""
+
+import textwrap
+from pathlib import Path
+
+from PIL import Image, ImageColor, ImageDraw, ImageOps
+
+from bci.base.errors import InputError
+from bci.display.fonts import font_for, require_font
+from bci.paradigms.steps import BRIGHT, CHOSEN, CUED, Stimulus
+
+Size = tuple[int, int]
+
+RESTING = "resting"
+#: The colour of a key's face, and of the tile behind it.
+LOOKS = {
+    RESTING: ("#707070", None),
+    BRIGHT: ("white", None),
+    CUED: ("black", "#ffd23f"),
+    CHOSEN: ("white", "#1b7f3b"),
+}
+_FINE = 4
+
+
+def open_picture(path: Path) -> Image.Image:
+    try:
+        with Image.open(path) as image:
+            upright = ImageOps.exif_transpose(image).convert("RGBA")
+    except (OSError, ValueError, Image.DecompressionBombError) as error:
+        raise InputError(f"Can't read the picture {path}: {error}. Use PNG or JPEG.") from None
+    return Image.alpha_composite(Image.new("RGBA", upright.size, "black"), upright).convert("RGB")
+
+
+def paint_stimulus(stimulus: Stimulus, screen: Size) -> Image.Image:
+    side = max(8, round(stimulus.size * screen[1]))
+    try:
+        colour = ImageColor.getrgb(stimulus.colour)
+    except ValueError:
+        raise InputError(
+            f"There is no colour '{stimulus.colour}'. Give a name such as red, or #ff0000."
+        ) from None
+    if stimulus.picture:
+        return ImageOps.contain(open_picture(stimulus.picture), (screen[0], side))
+    if stimulus.text:
+        require_font(stimulus.text)
+        width = min(screen[0], round(font_for(stimulus.text, side).getlength(stimulus.text)) + 8)
+        image = Image.new("RGB", (width, round(1.4 * side)))
+        _write(image, stimulus.text, side, stimulus.colour)
+        return image
+    size = _FINE * side
+    image = Image.new("RGB", (size, size), colour if stimulus.shape == "patch" else "black")
+    draw, pen = ImageDraw.Draw(image), max(2 * _FINE, size // 30)
+    low, middle, high = pen, size // 2, size - pen
+    corners = [(middle, low), (high, high), (low, high)]
+    match stimulus.shape:
+        case "circle":
+            draw.ellipse([low, low, high, high], outline=colour, width=pen)
+        case "square":
+            draw.rectangle([low, low, high, high], outline=colour, width=pen)
+        case "triangle":
+            draw.line([*corners, *corners[:2]], colour, pen, "curve")
+        case "line":
+            draw.line([low, high, high, low], colour, pen)
+        case "cross":
+            draw.line([0, middle, size, middle], colour, pen)
+            draw.line([middle, 0, middle, size], colour, pen)
+    return image.reduce(_FINE)
+
+
+def paint_key(face: str, size: Size, look: str | Image.Image) -> Image.Image:
+    """Draw a key in one of `LOOKS`, or under a picture."""
+    image = Image.new("RGB", size)
+    if isinstance(look, Image.Image):
+        side = round(0.94 * min(size))
+        image.paste(ImageOps.fit(look, (side, side)), [(length - side) // 2 for length in size])
+        return image
+    colour, tile = LOOKS[look]
+    if tile:
+        ImageDraw.Draw(image).rounded_rectangle([2, 2, size[0] - 3, size[1] - 3], 8, tile)
+    _write(image, face, (0.62 if len(face) <= 2 else 0.4) * size[1], colour, bold=look == BRIGHT)
+    return image
+
+
+def paint_lines(prompt: str, typed: str, size: Size) -> Image.Image:
+    """Draw the prompt above the typed text, whose end stays in view."""
+    width, height = size
+    image = Image.new("RGB", size, "#161616")
+    draw, margin = ImageDraw.Draw(image), 0.15 * height
+    for text, y, share, colour in ((prompt, 0.25, 0.22, "#b0b0b0"), (typed, 0.68, 0.42, "white")):
+        text = text[-200:].replace("\n", " ")
+        font = font_for(text, share * height)
+        while font.getlength(text) > width - 2 * margin and len(text) > 2:
+            text = "…" + text[2:]
+        draw.text((margin, y * height), text, colour, font, "lm")
+    return image
+
+
+def paint_message(message: str, screen: Size) -> Image.Image:
+    size = min(screen[1] / 20, screen[0] / 28)
+    columns = int(0.9 * screen[0] / (0.56 * size))
+    lines = [part for line in message.split("\n") for part in textwrap.wrap(line, columns) or [""]]
+    size = min(size, screen[1] / (1.4 * (len(lines) + 1)))
+    image = Image.new("RGB", (screen[0], round(1.4 * size * (len(lines) + 1))))
+    for row, line in enumerate(lines, 1):
+        place = (screen[0] / 2, 1.4 * size * row)
+        ImageDraw.Draw(image).text(place, line, "#e0e0e0", font_for(line, size), "mm")
+    return image
+
+
+def _write(image: Image.Image, text: str, size: float, colour: str, bold: bool = False) -> None:
+    length = font_for(text, size).getlength(text)
+    size *= min(1.0, (image.width - 8) / max(1.0, length))
+    place, stroke = (image.width / 2, image.height / 2), round(size / 36) * bold
+    ImageDraw.Draw(image).text(place, text, colour, font_for(text, size), "mm", stroke_width=stroke)

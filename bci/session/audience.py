@@ -1,0 +1,104 @@
+"""All who follow a run: the caller, the console and the Ctrl-C key."""
+
+import contextlib
+import signal
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from bci.base.errors import warn
+from bci.base.link import Child, Link
+from bci.session.updates import Command, Notice, Posterior, Samples, Seen, Update, Watcher
+
+_SEND_SECONDS = 0.025
+
+
+class Audience:
+    """Passes updates on, and keeps what was last asked for."""
+
+    def __init__(self, watchers: Sequence[Watcher]) -> None:
+        self.stopped = self.paused = self.proceed = False
+        #: The values of the latest other commands, for the run to take when it suits it.
+        self.wishes: dict[str, float | Path | None] = {}
+        self._watchers = watchers
+
+    def tell(self, update: Update) -> None:
+        for watcher in self._watchers:
+            watcher.tell(update)
+
+    def notify(self, text: str) -> None:
+        if not self._watchers:
+            warn(text)
+        self.tell(Notice(text))
+
+    def listen(self) -> None:
+        for command in (command for watcher in self._watchers for command in watcher.commands()):
+            if command.name in ("pause", "resume"):
+                self.paused = command.name == "pause"
+            elif command.name == "stop":
+                self.stopped = True
+            elif command.name == "proceed":
+                self.proceed = True
+            else:
+                self.wishes[command.name] = command.value
+
+
+class Remote:
+    """A watcher in another process. It may miss samples, and never holds the run up.
+
+    If it dies, the run goes on, unless it is `essential`, as for one with no end of its own.
+    """
+
+    def __init__(self, link: Link, essential: bool = False) -> None:
+        self._link, self._essential = link, essential
+        self._updates: list[Update] = []
+        self._samples: list[Samples] = []
+        self._due = 0.0
+
+    def tell(self, update: Update) -> None:
+        if isinstance(update, Samples):
+            self._samples.append(update)
+        elif isinstance(update, Seen | Posterior):
+            self._updates.append(update)
+        else:
+            self.flush()
+            self._link.send(update)
+
+    def commands(self) -> Sequence[Command]:
+        if time.monotonic() > self._due:
+            self.flush()
+        gone = [Command("stop")] * (self._essential and not self._link.alive)
+        return [*self._link.receive(), *gone]
+
+    def flush(self) -> None:
+        self._due = time.monotonic() + _SEND_SECONDS
+        if self._samples:
+            data = np.concatenate([samples.data for samples in self._samples], axis=1)
+            self._updates.append(Samples(data, self._samples[0].first))
+        if self._updates:
+            self._link.send(self._updates, droppable=True)
+        self._updates, self._samples = [], []
+
+
+@contextlib.contextmanager
+def gather(watcher: Watcher | None, console: bool) -> Iterator[Audience]:
+    """Open the console's window if asked to, and make Ctrl-C an orderly stop."""
+    with contextlib.ExitStack() as stack:
+        watchers = [watcher] if watcher else []
+        if console:
+            child = stack.enter_context(contextlib.closing(Child("bci.console.monitor")))
+            watchers.append(Remote(child))
+        audience = Audience(watchers)
+
+        def interrupt(*_: object) -> None:
+            if audience.stopped:
+                raise KeyboardInterrupt
+            audience.stopped = True
+
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                stack.callback(signal.signal, number, signal.signal(number, interrupt))
+        yield audience

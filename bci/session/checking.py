@@ -1,0 +1,91 @@
+"""Checking a rig before it is trusted: electrodes, rate, loss and units."""
+
+import contextlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from bci.acquisition.feed import Feed
+from bci.base.errors import BciError, InputError
+from bci.processing.quality import ChannelQuality, assess, unit_doubt
+from bci.processing.ring import Ring
+from bci.session.audience import gather
+from bci.session.setup import Setup
+from bci.session.updates import Advanced, Health, Samples, Started, State
+from bci.session.watch import Watch
+
+#: The verdict is on this much of the latest signal.
+_JUDGED_SECONDS = 10.0
+_PATIENCE_SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class Check:
+    """`rate` is the true one, `loss` the share of samples lost, `problems` in plain words."""
+
+    stream: str
+    sfreq: float
+    rate: float
+    loss: float
+    channels: list[ChannelQuality]
+    problems: list[str]
+
+    @property
+    def ok(self) -> bool:
+        return not self.problems and all(channel.verdict == "good" for channel in self.channels)
+
+
+def check_signal(setup: Setup, seconds: float | None) -> Check:
+    """Watch the signal for `seconds`, or with None until stopped."""
+    if seconds is not None and not 1 <= seconds <= 3600:
+        raise InputError(f"--seconds {seconds:g} is not valid. Give 1 to 3600.")
+    with (
+        gather(setup.watcher, console=False) as audience,
+        contextlib.closing(Feed(setup.profile, setup.speed, setup.seed)) as feed,
+    ):
+        info, timeline = feed.info, feed.timeline
+        audience.tell(Started("check", info.sfreq, info.channels))
+        watch = Watch(info.sfreq, info.channels, setup.profile.mains)
+        recent = Ring(len(info.channels), round(_JUDGED_SECONDS * info.sfreq))
+        start, told, silent = feed.now(), 0.0, None
+        while not audience.stopped and (seconds is None or timeline.count < seconds * info.sfreq):
+            if (data := feed.read(0.02)).shape[1]:
+                audience.tell(Samples(data, timeline.count - data.shape[1]))
+                watch.push(data)
+                recent.append(data)
+            if silent != feed.silent:
+                audience.tell(State("silent" if (silent := feed.silent) else "running"))
+            if feed.now() > told + 0.25:
+                told, rate = feed.now(), 1 / timeline.clock.period
+                audience.tell(Health(rate, timeline.lost, qualities=watch.qualities))
+                audience.tell(Advanced(timeline.count, round((seconds or 0) * info.sfreq)))
+            if seconds and feed.now() > start + seconds + _PATIENCE_SECONDS:
+                break
+            feed.foreign_events()
+            audience.listen()
+        if not recent.count:
+            raise BciError(
+                f"No samples came from {feed.name}. Check its battery, cable and program."
+            )
+        return _verdict(feed, recent.span(max(0, recent.count - recent.size), recent.count))
+
+
+def _verdict(feed: Feed, data: np.ndarray) -> Check:
+    info, timeline = feed.info, feed.timeline
+    qualities = assess(data, info.sfreq, info.channels, feed.profile.mains)
+    rate, loss = 1 / timeline.clock.period, timeline.lost / timeline.count
+    known = data[np.isfinite(data)]
+    problems = [*feed.notices, unit_doubt(qualities, bool((known == np.round(known)).all()))]
+    if abs(rate / info.sfreq - 1) > 0.02:
+        problems.append(
+            f"The stream claims {info.sfreq:g} Hz but delivers {rate:.1f} Hz. "
+            "Check the amplifier's setting and its link."
+        )
+    if loss > 0.001:
+        problems.append(
+            f"{loss:.1%} of the samples were lost, and each loss costs the epochs around it. "
+            "Move the receiver closer, and away from USB 3 ports and Wi-Fi."
+        )
+    if feed.silent:
+        problems.append("The stream fell silent. Check its battery, cable and program.")
+    return Check(info.name, info.sfreq, rate, loss, qualities, list(filter(None, problems)))

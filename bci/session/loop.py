@@ -1,0 +1,173 @@
+"""The loop that joins amplifier, recorder, epocher, display and console."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from bci.acquisition.feed import Feed
+from bci.acquisition.outlets import Publisher
+from bci.base.arrays import Array
+from bci.display.messages import Hold
+from bci.display.stage import Stage
+from bci.paradigms.base import Paradigm
+from bci.paradigms.external import External
+from bci.processing.epocher import Epoch, Epocher
+from bci.recording.events import Event
+from bci.recording.writer import Recorder
+from bci.session.audience import Audience
+from bci.session.presenter import Presenter
+from bci.session.setup import Setup
+from bci.session.updates import Health, Marked, Samples, State
+from bci.session.watch import Watch
+
+_READ_SECONDS = 0.005
+_PAUSED = State("paused", "Paused.\n\nPress P to go on, or Esc to stop.")
+_SILENT = State("silent", "No signal from the amplifier.\n\nThis goes on when it is back.")
+
+
+class Stopped(Exception):
+    """Someone asked for the run to end."""
+
+
+class Loop:
+    """One run. A task queues steps with `presenter` and lets time pass with `wait`.
+
+    Samples go to disk before anything else is done with them.
+    """
+
+    def __init__(
+        self, setup: Setup, paradigm: Paradigm, audience: Audience, stage: Stage, feed: Feed
+    ) -> None:
+        self.setup, self.paradigm, self.audience = setup, paradigm, audience
+        self.stage, self.feed = stage, feed
+        self.presenter = Presenter(stage, feed, self._began, self._record)
+        self.recorder: Recorder | None = None
+        self.publisher = Publisher() if setup.profile.publish else None
+        #: Called with each stretch of raw samples.
+        self.on_samples: Callable[[Array], None] | None = None
+        #: Called with the time of each of our own stimuli.
+        self.on_stimulus: Callable[[float], None] | None = None
+        #: What the person reads while the run waits for them.
+        self.message: str | None = None
+        #: The keys pressed that meant nothing to the loop, for a task to empty.
+        self.keys: list[str] = []
+        self.count = self.events = 0
+        self._epocher: Epocher | None = None
+        self._take: Callable[[Sequence[Epoch]], None] = lambda epochs: None
+        self._rejected: Counter[str] = Counter()
+        self._watch = Watch(feed.info.sfreq, feed.info.channels, setup.profile.mains)
+        self._state: State | None = None
+        self._latency: float | None = None
+        self._next_health = 0.0
+
+    def decode(self, epocher: Epocher, take: Callable[[Sequence[Epoch]], None]) -> None:
+        """From now on, cut epochs with `epocher` and hand them to `take`."""
+        epocher.start_at(self.count)
+        self._epocher, self._take = epocher, take
+
+    @property
+    def caught_up(self) -> bool:
+        """Whether every stimulus that was shown has been epoched."""
+        return not (self._epocher and self._epocher.waiting)
+
+    def wait(self, until: Callable[[], object]) -> None:
+        while not until():
+            self._turn()
+
+    def sleep(self, seconds: float) -> None:
+        """Let so much signal pass."""
+        end = self.count + seconds * self.feed.info.sfreq
+        self.wait(lambda: self.count >= end)
+
+    def health(self) -> dict[str, Any]:
+        return {
+            "lost_samples": self.feed.timeline.lost,
+            "dropped_frames": self.presenter.dropped,
+            "rate": 1 / self.feed.timeline.clock.period,
+            "rejected": dict(self._rejected),
+        }
+
+    def finish(self) -> None:
+        self._samples(self.feed.flush())
+        self.presenter.finish()
+        if self._epocher:
+            self._epochs(self._epocher.finish())
+
+    def _turn(self) -> None:
+        self._samples(self.feed.read(_READ_SECONDS))
+        for event in self.feed.foreign_events():
+            event = self.paradigm.label(event) if isinstance(self.paradigm, External) else event
+            self._foreign(event)
+        for key in self.presenter.poll():
+            self.audience.stopped |= key == "escape"
+            self.audience.paused ^= key == "p"
+            self.keys = [*self.keys[-16:], key]
+        self.audience.listen()
+        if self.audience.stopped:
+            raise Stopped
+        while self.feed.notices:
+            self.audience.notify(self.feed.notices.pop(0))
+        self._update_state()
+        if self.feed.now() > self._next_health:
+            self._next_health = self.feed.now() + 0.5
+            qualities = self._watch.qualities
+            self.audience.tell(Health(latency=self._latency, qualities=qualities, **self.health()))
+
+    def _samples(self, data: Array) -> None:
+        if not data.shape[1]:
+            return
+        if self.recorder:
+            self.recorder.write(data)
+        first, self.count = self.count, self.count + data.shape[1]
+        if self._epocher:
+            self._epochs(self._epocher.push(data))
+        self.audience.tell(Samples(data, first))
+        if self.on_samples:
+            self.on_samples(data)
+        for notice in self._watch.push(data):
+            self.audience.notify(notice)
+
+    def _epochs(self, epochs: Sequence[Epoch]) -> None:
+        if epochs and self._epocher:
+            self._take(epochs)
+            self._rejected.update(epoch.rejected for epoch in epochs if epoch.rejected)
+            last, clock = epochs[-1].event.sample + self._epocher.reach, self.feed.timeline.clock
+            self._latency = max(0.0, clock.lateness(last - 1, self.feed.now()))
+
+    def _foreign(self, event: Event) -> None:
+        """Beside our own stimuli, another program's markers are kept but not decoded."""
+        if isinstance(self.paradigm, External):
+            self._record(event)
+            self._began(event, None)
+        else:
+            self._record(Event(event.onset, event.sample, extra={"marker": event.trial_type or ""}))
+
+    def _began(self, event: Event, time: float | None) -> None:
+        self.events += 1
+        if self.publisher and time is not None:
+            self.publisher.stimulus(event, time)
+        if self.on_stimulus and time is not None:
+            self.on_stimulus(time)
+        if self._epocher:
+            self._epochs(self._epocher.mark(event))
+        self.audience.tell(Marked(event))
+
+    def _record(self, event: Event) -> None:
+        if self.recorder:
+            self.recorder.add(event)
+
+    def _update_state(self) -> None:
+        state = State("waiting", self.message) if self.message else State("running")
+        state = _SILENT if self.feed.silent else _PAUSED if self.audience.paused else state
+        if state == self._state:
+            return
+        self.stage.send(Hold(state.message))
+        self.audience.tell(state)
+        if state == _SILENT:
+            self.audience.notify(
+                f"No samples are coming from {self.feed.name}, so the run waits. "
+                "Check its battery, cable and program."
+            )
+        elif self._state == _SILENT:
+            self.audience.notify(f"Samples are coming from {self.feed.name} again.")
+        self._state = state

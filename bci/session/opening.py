@@ -1,0 +1,95 @@
+"""Opening a run's display, amplifier and recording, and closing them whatever happens."""
+
+import contextlib
+import zlib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from bci.acquisition.feed import Feed
+from bci.base.errors import BciError
+from bci.display.messages import Hold
+from bci.display.stage import HeadlessStage, Stage, WindowStage
+from bci.paradigms.base import Paradigm
+from bci.paradigms.external import External
+from bci.recording.writer import Recorder
+from bci.session.audience import Audience
+from bci.session.loop import Loop, Stopped
+from bci.session.result import Result
+from bci.session.setup import Setup
+from bci.session.updates import Started
+
+
+@contextlib.contextmanager
+def running(
+    setup: Setup, paradigm: Paradigm, audience: Audience, result: Result, purpose: str
+) -> Iterator[Loop]:
+    """Open the display and the amplifier. A stop leaves the block, and `result` tells of it."""
+    scene = paradigm.scene()
+    # Each kind of run gets noise of its own, so a model is never tried on what it was fitted to.
+    seed = None if setup.seed is None else zlib.crc32(f"{setup.seed} {purpose}".encode())
+    with contextlib.ExitStack() as stack:
+        # Small matrices are slower on several threads, which also take the display's core.
+        stack.enter_context(threadpool_limits(1))
+        stage: Stage | None = None
+        if not setup.headless and (scene.stimuli or scene.keys):
+            stage = WindowStage(scene, setup.screen - 1, setup.windowed)
+            stack.callback(stage.close)
+            stage.send(Hold("Connecting to the amplifier…"))
+        feed = stack.enter_context(contextlib.closing(Feed(setup.profile, setup.speed, seed)))
+        loop = Loop(setup, paradigm, audience, stage or HeadlessStage(feed.now), feed)
+        if loop.publisher:
+            stack.callback(loop.publisher.close)
+        audience.tell(Started(purpose, feed.info.sfreq, feed.info.channels, scene.keys))
+        if stage and stage.ready and not stage.ready.vsync:
+            audience.notify(
+                "The screen has no vsync, so onsets may be off by a frame or more. "
+                "Turn it on in the graphics driver, and fill the screen."
+            )
+        try:
+            yield loop
+        except Stopped:
+            result.stopped = True
+        except BaseException:
+            with contextlib.suppress(BciError):
+                _close(loop, result)
+            raise
+        _close(loop, result)
+
+
+def record(loop: Loop, columns: Mapping[str, str], **meta: Any) -> None:
+    """Start the recording. A task calls this once nothing about its input can be wrong."""
+    setup, paradigm, info = loop.setup, loop.paradigm, loop.feed.info
+    if setup.profile.markers or setup.profile.trigger:
+        columns = {**columns, **External.columns}
+    meta |= {
+        "profile": setup.profile.model_dump(mode="json"),
+        "paradigm": paradigm.model_dump(mode="json"),
+        "training": paradigm.training.model_dump(exclude={"channels"}, exclude_none=True),
+        "montage": paradigm.training.channels or loop.feed.montage,
+        "keyboard": paradigm.scene().keys,
+    }
+    loop.recorder = Recorder(
+        setup.out,
+        setup.subject,
+        paradigm.name,
+        info.sfreq,
+        info.channels,
+        columns={**paradigm.columns, **columns},
+        meta=meta,
+    )
+
+
+def _close(loop: Loop, result: Result) -> None:
+    try:
+        loop.finish()
+    finally:
+        if loop.recorder:
+            loop.recorder.close()
+    ready = loop.stage.ready
+    result.health = loop.health() | {"vsync": ready.vsync if ready else None}
+    result.responses |= loop.presenter.outcomes
+    if loop.recorder:
+        result.recordings.append(loop.recorder.path)
+        loop.recorder.note(health=result.health, responses=result.responses)

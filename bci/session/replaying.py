@@ -1,0 +1,175 @@
+"""Decoding a recording as if it were live."""
+
+import contextlib
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bci.acquisition.pace import Pace, parse_speed
+from bci.acquisition.routes import deliver
+from bci.base.errors import InputError
+from bci.base.settings import validate
+from bci.models.model import Model
+from bci.paradigms.keyboard import SPACE, Keyboard
+from bci.processing.epocher import Epoch, Epocher
+from bci.recording.events import Event, relabel
+from bci.recording.reading import read_recording
+from bci.recording.recording import Recording
+from bci.session.audience import Audience, gather
+from bci.session.classifying import Classification
+from bci.session.experiment import open_model
+from bci.session.result import Result
+from bci.session.setup import require_screen
+from bci.session.spelling import tidy
+from bci.session.typist import Typist
+from bci.session.updates import Advanced, Health, Marked, Samples, Started, State, Watcher
+from bci.spelling.decoder import Decoder
+from bci.spelling.settings import SpellerSettings
+
+_ROW = "row of the table"
+_PAUSE_SECONDS = 2.0
+
+
+def replay(
+    recording: Any,
+    model: Model | str | Path,
+    *,
+    via: str = "direct",
+    repetitions: int | None = None,
+    language: str | None = None,
+    labels: Mapping[str, str] | None = None,
+    speed: float | str = "max",
+    console: bool = False,
+    settings: Mapping[str, Any] | None = None,
+    watcher: Watcher | None = None,
+) -> Result:
+    """Spell a speller's recording again, or classify any other's trials.
+
+    `via` is `direct`, `brainflow` or `lsl`. The speller's settings are the live run's, unless
+    they are given. The result has one score for each row of the events table, in its order.
+    """
+    opened, decoding, pace = read_recording(recording), open_model(model), Pace(parse_speed(speed))
+    epocher = decoding.epocher(opened.sfreq, opened.channels, opened.name)
+    if not opened.events:
+        raise InputError(
+            f"{opened.name} has no stimuli to decode. Check that its events table is beside it."
+        )
+    events = relabel(opened.events, labels) if labels else opened.events
+    events = [replace(e, extra={**e.extra, _ROW: str(row)}) for row, e in enumerate(events)]
+    chosen = {"repetitions": repetitions, "language": language}
+    given = {**(settings or {}), **{k: v for k, v in chosen.items() if v is not None}}
+    decoder = _decoder(opened, decoding, given)
+    if console:
+        require_screen()
+    spelled, others = Result(expected=_expected(opened)), Result()
+    rows: dict[bool, list[int]] = {True: [], False: []}
+    with gather(watcher, console) as audience:
+        if not decoding.usable:
+            audience.notify(f"{decoding.name} is not usable: its AUC is {decoding.auc:.2f}.")
+        classification = Classification(decoding, audience, others)
+        typist = decoder and Typist(decoder, audience, spelled, _PAUSE_SECONDS)
+
+        def take(epochs: Sequence[Epoch]) -> None:
+            for spelt, taker in ((True, typist), (False, classification)):
+                batch = [e for e in epochs if bool(typist and e.event.symbols) == spelt]
+                if batch and taker:
+                    rows[spelt] += [int(epoch.event.extra[_ROW]) for epoch in batch]
+                    taker.take(batch)
+
+        keys = decoder.speller.keyboard.rows if decoder else ()
+        audience.tell(Started(f"replay of {opened.name}", opened.sfreq, opened.channels, keys))
+        _play(replace(opened, events=events), via, pace, epocher, take, audience)
+        classification.conclude()
+        if typist:
+            typist.conclude()
+    result = spelled if typist else others
+    scores = dict(zip(rows[True] + rows[False], spelled.scores + others.scores, strict=True))
+    predictions = dict(zip(rows[False], others.predictions, strict=True))
+    result.onsets = [event.onset for event in events]
+    result.scores = [scores.get(row, 0.0) for row in range(len(events))]
+    result.predictions = [] if typist else [predictions.get(row) for row in range(len(events))]
+    result.stopped, result.health = audience.stopped, {"rejected": dict(epocher.rejected)}
+    tidy(result)
+    return result
+
+
+def _play(
+    recording: Recording,
+    via: str,
+    pace: Pace,
+    epocher: Epocher,
+    take: Callable[[Sequence[Epoch]], None],
+    audience: Audience,
+) -> None:
+    count, sfreq, total = 0, recording.sfreq, recording.n_samples
+    for event in recording.events:
+        if not 0 <= event.sample < total:
+            take(epocher.mark(event))
+    audience.tell(State("running"))
+    with contextlib.closing(deliver(recording, via, 4.0 if pace.speed > 100 else 0.04)) as pieces:
+        for data, events in pieces:
+            if not _wait(audience, pace, data.shape[1] / sfreq):
+                return
+            for event in events:
+                take(epocher.mark(event))
+                audience.tell(Marked(event))
+            take(epocher.push(data))
+            audience.tell(Samples(data, count))
+            first, count = count, count + data.shape[1]
+            if first // sfreq != count // sfreq:
+                audience.tell(Advanced(count, total))
+                audience.tell(Health(sfreq, rejected=dict(epocher.rejected)))
+    take(epocher.finish())
+
+
+def _wait(audience: Audience, pace: Pace, seconds: float) -> bool:
+    """Wait until the next `seconds` are due; return False if the replay is to stop."""
+    paused = False
+    while True:
+        audience.listen()
+        if "speed" in audience.wishes:
+            pace.speed = parse_speed(str(audience.wishes.pop("speed")))
+            pace.restart()
+        if paused != audience.paused:
+            paused = audience.paused
+            audience.tell(State("paused" if paused else "running"))
+            pace.restart()
+        if paused and not audience.stopped:
+            time.sleep(0.02)
+        elif audience.stopped or pace.speed == math.inf or pace.allows(seconds, 0.02):
+            return not audience.stopped
+
+
+def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> Decoder | None:
+    flashes = [event for event in recording.events if event.symbols]
+    if not flashes or not model.can_spell:
+        if given:
+            raise InputError(
+                f"{', '.join(given)} applies to spelling, which needs a table with symbols and a "
+                "model of target against nontarget. Leave it out."
+            )
+        return None
+    if any(event.selection is None for event in flashes):
+        raise InputError(
+            f"{recording.name} has symbols without a selection. Number the selections from 0 in "
+            "the column 'selection' of its events table."
+        )
+    keyboard = Keyboard.from_flashes(event.symbols for event in flashes)
+    stored = Keyboard(tuple(map(tuple, recording.meta.get("keyboard") or ())))
+    if set(keyboard.symbols) <= set(stored.symbols):
+        keyboard = stored
+    table = {**recording.meta.get("speller", {}), **given}
+    return Decoder(model, keyboard, validate(SpellerSettings, table, "The speller's settings"))
+
+
+def _expected(recording: Recording) -> str | None:
+    if "expected" in recording.meta:
+        return recording.meta["expected"]
+    flashes: list[Event] = [event for event in recording.events if event.symbols]
+    asked = {event.selection: event.attended for event in flashes}
+    if not asked or not all(asked.values()):
+        return None
+    return "".join(symbol or "" for symbol in asked.values()).replace(SPACE, " ")

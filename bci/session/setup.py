@@ -1,0 +1,88 @@
+"""The options that all runs share, checked before anything is opened."""
+
+import contextlib
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypedDict
+
+from bci.acquisition.pace import parse_speed
+from bci.acquisition.profiles import Profile, load_profile
+from bci.base.errors import InputError, suggest
+from bci.base.locations import subject_label
+from bci.base.screens import has_screen
+from bci.session.audience import Audience, gather
+from bci.session.updates import Watcher
+
+ProfileLike = str | Path | Profile
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments of `calibrate`, `spell` and `run`; docs/api.md describes them."""
+
+    subject: str
+    out: str | Path
+    headless: bool
+    speed: float | str
+    seed: int | None
+    screen: int
+    windowed: bool
+    console: bool
+    settings: Mapping[str, Any]
+    watcher: Watcher | None
+
+
+@dataclass(frozen=True)
+class Setup:
+    """`settings` are the overrides that were not the profile's."""
+
+    profile: Profile
+    subject: str = "anonymous"
+    out: Path = Path("recordings")
+    headless: bool = False
+    speed: float = 1.0
+    seed: int | None = None
+    screen: int = 1
+    windowed: bool = False
+    console: bool = True
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    watcher: Watcher | None = None
+
+    @classmethod
+    def of(cls, profile: ProfileLike, options: Options) -> "Setup":
+        for key in options.keys() - Options.__annotations__.keys():
+            raise TypeError(f"There is no option '{key}'. {suggest(key, Options.__annotations__)}")
+        given: dict[str, Any] = dict(options)
+        own, given["settings"] = split(given.get("settings", {}), Profile.model_fields)
+        loaded = load_profile(profile, own)
+        given["subject"] = subject_label(given.get("subject", cls.subject))
+        given["out"] = Path(given.get("out", cls.out))
+        given["speed"] = parse_speed(given.get("speed", 1))
+        given["headless"] = given.get("headless") or given["speed"] != 1
+        given["windowed"] = given.get("windowed") or loaded.source == "simulated"
+        if (given.get("seed") or 0) < 0:
+            raise InputError(f"--seed {given['seed']} is not valid. Give 0 or more.")
+        return cls(loaded, **given)
+
+    def audience(self) -> contextlib.AbstractContextManager[Audience]:
+        if not self.headless:
+            require_screen()
+        return gather(self.watcher, self.console and not self.headless)
+
+    def pick_seed(self, fallback: int | None) -> int:
+        return next(s for s in (self.seed, fallback, secrets.randbits(31)) if s is not None)
+
+
+def require_screen() -> None:
+    if not has_screen():
+        raise InputError(
+            "There is no screen to open a window on (DISPLAY is not set). "
+            "Run this on a desktop, or add --headless."
+        )
+
+
+def split(settings: Mapping[str, Any], keys: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Part the settings whose first word is among `keys` from the others."""
+    taken = {key: value for key, value in settings.items() if key.partition(".")[0] in keys}
+    return taken, {key: value for key, value in settings.items() if key not in taken}
