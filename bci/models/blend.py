@@ -96,6 +96,11 @@ class Blend(EpochClassifier):
         other._solve()
         return other
 
+    def likeness(self, other: Self) -> float:
+        """Return the correlation between the responses that two blends look for."""
+        ours, theirs = self.templates_.ravel(), other.templates_.ravel()
+        return float(ours @ theirs / (np.linalg.norm(ours) * np.linalg.norm(theirs) + 1e-30))
+
     def _cleaned(self, X: Array) -> Array:
         X = electrodes.repaired(X[:, self.used_], self.precision_, self.levels_)
         return np.clip(X, -self.limit_, self.limit_)

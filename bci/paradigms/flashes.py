@@ -1,18 +1,38 @@
 """Flash patterns that need no evidence."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from bci.base.errors import InputError, suggest
 from bci.paradigms.keyboard import Keyboard
 
 Flash = tuple[str, ...]
 
+PATTERNS = ("row-column", "checkerboard", "adaptive")
+
 
 def rows_and_columns(keyboard: Keyboard) -> list[Flash]:
-    width = max(map(len, keyboard.rows))
-    columns = [tuple(row[i] for row in keyboard.rows if i < len(row)) for i in range(width)]
-    return [*keyboard.rows, *columns]
+    """Return a keyboard's rows and columns, but for one that would light every key."""
+    groups = [*keyboard.rows, *_columns(keyboard.rows)]
+    return [group for group in groups if len(group) < len(keyboard.symbols)] or groups[:1]
+
+
+def checkerboard(keyboard: Keyboard, rng: np.random.Generator) -> list[Flash]:
+    """Return one repetition of the checkerboard pattern (Townsend et al. 2010).
+
+    The keys of each colour are shuffled into a hidden matrix, whose rows and columns flash. So
+    keys side by side are never lit together, and the other colour comes between a key's flashes.
+    """
+    matrices = []
+    for colour in (0, 1):
+        keys = [key for r, row in enumerate(keyboard.rows) for key in row[(r + colour) % 2 :: 2]]
+        keys = [keys[index] for index in rng.permutation(len(keys))]
+        height = max(1, math.isqrt(len(keys)))
+        matrices.append([tuple(keys[start::height]) for start in range(height)])
+    groups = [*matrices[0], *matrices[1], *_columns(matrices[0]), *_columns(matrices[1])]
+    return [group for group in groups if group]
 
 
 def repetitions(
@@ -20,11 +40,27 @@ def repetitions(
 ) -> Iterator[list[Flash]]:
     """Yield, without end, the flashes of one repetition, in which each key is lit twice.
 
-    The same group never flashes twice running, not even across repetitions.
+    Keys in a single row or column are lit once. The same group never flashes twice running, not
+    even across repetitions. With no evidence to adapt to, `adaptive` gives the checkerboard,
+    whose groups are as scattered.
     """
+    if pattern not in PATTERNS:
+        raise InputError(f"There is no flash pattern '{pattern}'. {suggest(pattern, PATTERNS)}")
     groups, last = rows_and_columns(keyboard), None
+    while pattern != "row-column" and times_lit(keyboard) == 2:
+        yield checkerboard(keyboard, rng)
     while True:
         order = [groups[index] for index in rng.permutation(len(groups))]
-        if order[0] != last:
+        if order[0] != last or len(groups) == 1:
             last = order[-1]
             yield order
+
+
+def times_lit(keyboard: Keyboard) -> int:
+    """How often one repetition lights each key."""
+    return 1 if len(keyboard.rows) in (1, len(keyboard.symbols)) else 2
+
+
+def _columns(rows: Sequence[Flash]) -> list[Flash]:
+    width = max(map(len, rows))
+    return [tuple(row[i] for row in rows if i < len(row)) for i in range(width)]

@@ -7,12 +7,16 @@ from scipy.stats import norm
 from bci.models.model import Model
 
 
+def separation(model: Model) -> float:
+    """Return the d′ between targets and non-targets that the model's AUC stands for."""
+    return float(2**0.5 * norm.ppf(min(max(model.auc, 0.51), 0.999)))
+
+
 def expected_letters_per_minute(model: Model, period: float = 0.175) -> float:
     """Predict correct characters per minute, with a flash every `period` seconds."""
     if not model.usable:
         return 0.0
-    separation = 2**0.5 * norm.ppf(min(model.auc, 0.999))
-    return float(90 / (2.8 + period * 60 / separation**2))
+    return float(90 / (2.8 + period * 60 / separation(model) ** 2))
 
 
 def enough(models: Sequence[Model]) -> bool:

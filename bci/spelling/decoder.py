@@ -8,11 +8,15 @@ from pathlib import Path
 from bci.models.model import Model
 from bci.paradigms.keyboard import Keyboard
 from bci.processing.epocher import Epoch
+from bci.spelling.calibration import separation
+from bci.spelling.learning import SURE, Learner
 from bci.spelling.settings import SpellerSettings
 from bci.spelling.speller import Selection, Speller
 
 #: The column in which a selection's first event keeps what `Speller.begin` returned.
 CONTEXT = "context"
+#: No more of one selection's epochs are kept to learn from.
+MOST_EPOCHS = 600
 
 
 @dataclass(frozen=True)
@@ -35,30 +39,52 @@ class Decoder:
         person: Path | None = None,
         seed: int = 0,
     ) -> None:
-        self.model = model
-        self.speller = Speller(keyboard, settings, seed)
+        self.speller = Speller(keyboard, settings, seed, person, separation(model))
+        self._learner = Learner(model)
         self._number: int | None = None
-        self._open = False
+        self._open = self._begun = False
+        self._epochs: list[Epoch] = []
+
+    @property
+    def model(self) -> Model:
+        """The model that scores, with all that it has learned so far."""
+        return self._learner.model
 
     def begin(self, number: int | None, context: str | None = None) -> str:
         """Start selection `number`. A replay need not call this: `take` does."""
-        self._number, self._open = number, True
+        self._learn()
+        self._number, self._open, self._begun = number, True, True
         return self.speller.begin(context)
+
+    def _learn(self) -> None:
+        """Learn between selections only, so that it can't matter how epochs are batched."""
+        speller, epochs, self._epochs = self.speller, self._epochs, []
+        self._learner.undo(speller.depth)
+        # Only a key that can be taken back teaches.
+        if speller.typed and speller.settings.adapt and speller.hindsight >= SURE:
+            self._learner.learn(epochs, speller.typed, speller.depth)
 
     def swap(self, model: Model) -> None:
         """Go on with another model, between two selections."""
-        self.model = model
+        self._learner, self._epochs = Learner(model), []
+        self.speller.separation = separation(model)
 
     def take(self, epochs: Sequence[Epoch]) -> Iterator[Scored | Selection]:
         """Score epochs, in time order; those after their selection's end are scored too."""
         for number, group in itertools.groupby(epochs, lambda epoch: epoch.event.selection):
             batch = list(group)
-            if number != self._number:
+            # An event of no selection, such as a marker between two, decides nothing.
+            belongs = number is not None or any(epoch.event.symbols for epoch in batch)
+            if belongs and (number != self._number or not self._begun):
                 yield from self.conclude()
                 self.begin(number, batch[0].event.extra.get(CONTEXT))
-            for epoch, score in zip(batch, self.model.score_epochs(batch), strict=True):
-                yield Scored(epoch, float(score))
-                if self._open and (chosen := self.speller.observe(epoch.event.symbols, score)):
+            for epoch, score in zip(batch, self.model.score_epochs(batch).tolist(), strict=True):
+                yield Scored(epoch, score)
+                if not epoch.event.symbols:
+                    continue
+                if len(self._epochs) < MOST_EPOCHS:
+                    self._epochs.append(epoch)
+                if chosen := self.speller.observe(epoch.event.symbols, score):
                     self._open = False
                     yield chosen
 

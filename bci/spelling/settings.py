@@ -1,8 +1,12 @@
 """How the speller decides."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from bci.base.settings import Settings
+
+NO_LANGUAGE = "none"
 
 
 class SpellerSettings(Settings):
@@ -14,7 +18,13 @@ class SpellerSettings(Settings):
     repetitions: int | None = Field(None, ge=1, le=1000)
     #: A language code, `none`, or None for the keyboard's own.
     language: str | None = None
-    #: `row-column`, `checkerboard` or `adaptive`.
-    pattern: str = "row-column"
+    #: Which keys flash together.
+    pattern: Literal["row-column", "checkerboard", "adaptive"] = "adaptive"
+    #: The fewest other flashes between two adaptive flashes of one key.
+    gap: int = Field(3, ge=1, le=20)
     #: Whether the model keeps learning from confident selections.
-    adapt: bool = False
+    adapt: bool = True
+    #: Whether to allow that the user attends no key, and then type nothing.
+    idle: bool = True
+    #: A selection that is still unsure after this many flashes types nothing.
+    max_flashes: int = Field(600, ge=1, le=100_000)

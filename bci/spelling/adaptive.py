@@ -1,0 +1,62 @@
+"""Flash groups chosen from the posterior."""
+
+from collections import deque
+
+import numpy as np
+
+from bci.base.arrays import Array
+
+#: Below 1, unlikely keys get more than their share of flashes, as they need more to catch up.
+POWER = 0.75
+#: At 2 a flash would take half of the probability, and leave little for the flashes in its gap.
+THRIFT = 3.0
+
+
+class AdaptiveFlashes:
+    """Chooses the group that best parts the keys that are still likely to be confused.
+
+    Two keys are confusable as far as both are probable and the flashes whose scores are still on
+    their way have not parted them. Each such flash leaves the share exp(−d′²/8) of the confusion,
+    its Bhattacharyya coefficient, where d′ is `separation`. The group is a greedy maximum cut.
+    """
+
+    def __init__(self, n_keys: int, gap: int, separation: float, rng: np.random.Generator) -> None:
+        self._keys, self._rng = n_keys, rng
+        self._parting = min(separation, 4.0) ** 2 / 8
+        gap = min(gap, n_keys - 1)
+        self._size = max(1, n_keys // max(gap + 2, 5))
+        self._resting: deque[list[int]] = deque(maxlen=gap)
+        self._pending: deque[Array] = deque(maxlen=64)
+
+    def scored(self) -> None:
+        """Note that the oldest flash's score has come."""
+        if self._pending:
+            self._pending.popleft()
+
+    def choose(self, keys: Array, idle: float) -> list[int]:
+        """Return the numbers of the keys to light next."""
+        # Idleness takes part as one more key, which is never lit. The jitter breaks ties.
+        weight = np.empty(self._keys + 1)
+        weight[:-1], weight[-1] = keys, idle
+        weight = (weight + 1e-9) ** POWER * self._rng.uniform(0.9, 1.1, len(weight))
+        if self._pending:
+            lit = np.array(self._pending)
+            weight *= np.exp(-self._parting * lit.sum(axis=0))
+            confusion = np.exp(2 * self._parting * lit.T @ lit) * weight * weight[:, None]
+        else:
+            confusion = weight * weight[:, None]
+        gain = confusion.sum(axis=1) - confusion.diagonal()
+        gain[[self._keys, *(key for group in self._resting for key in group)]] = -np.inf
+        confusion *= THRIFT
+        group: list[int] = []
+        while len(group) < self._size:
+            key = int(gain.argmax())
+            if group and gain[key] <= 0:
+                break
+            group.append(key)
+            gain -= confusion[key]
+            gain[key] = -np.inf
+        self._resting.append(group)
+        self._pending.append(np.zeros(len(weight)))
+        self._pending[-1][group] = 1
+        return sorted(group)

@@ -1,0 +1,120 @@
+"""The typed text: what each key does to it, and which key leads to a goal."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from bci.base.errors import InputError
+from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, SPACE, Keyboard
+
+#: Marks that move in front of the space that a completion leaves.
+MARKS = ".,?!:;"
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The text after a key. `soft` says that its last space came from a completion.
+
+    `key` made it, and `doubt` is the chance that the key was not the one meant.
+    """
+
+    text: str = ""
+    soft: bool = False
+    key: str | None = None
+    doubt: float = 0.0
+
+    @property
+    def word(self) -> str:
+        """The word being typed."""
+        return unfinished_word(self.text)
+
+
+def unfinished_word(text: str) -> str:
+    """Return the letters, digits and inner apostrophes at the end of `text`."""
+    start = len(text)
+    while start and (text[start - 1].isalnum() or text[start - 1] == "'"):
+        start -= 1
+    return text[start:].lstrip("'")
+
+
+def pressed(drafts: list[Draft], key: str, keyboard: Keyboard, words: Mapping[str, str]) -> None:
+    """Apply a key to a stack of drafts, whose last is the text. Backspace undoes a whole key."""
+    now = drafts[-1]
+    if key == BACKSPACE and len(drafts) > 1:
+        drafts.pop()
+    elif key == CLEAR_WORD:
+        kept = len(re.sub(r"\S*\s*$", "", now.text))
+        while len(drafts[-1].text) > kept:
+            drafts.pop()
+        # A key that typed several words goes only in part.
+        if len(drafts[-1].text) < kept:
+            drafts.append(Draft(now.text[:kept]))
+    elif key in words:
+        stem = now.text[: len(now.text) - len(now.word)]
+        drafts.append(Draft(f"{stem}{words[key]} ", True, key))
+    elif typed := keyboard.characters.get(key):
+        if now.soft and typed in tuple(MARKS):
+            drafts.append(Draft(f"{now.text[:-1]}{typed} ", True, key))
+        else:
+            drafts.append(Draft(now.text + typed, False, key))
+
+
+def key_towards(goal: str, now: Draft, keyboard: Keyboard, words: Mapping[str, str]) -> str | None:
+    """Return the key that gets furthest towards `goal`, or None if that is typed."""
+    if now.text in (goal, f"{goal} "):
+        return None
+    if BACKSPACE not in keyboard.index:
+        return _longest_key(goal[len(now.text) :], keyboard)
+    if not _on_course(goal, now):
+        return BACKSPACE
+    if not goal.startswith(now.text):
+        return goal[len(now.text) - 1]
+    stem = now.text[: len(now.text) - len(now.word)]
+    for word_key, word in words.items():
+        if _on_course(goal, Draft(f"{stem}{word} ", True)):
+            return word_key
+    key = _longest_key(goal[len(now.text) :], keyboard)
+    # A mark that is meant to follow the space would jump in front of it.
+    if key is None or (now.soft and key in tuple(MARKS)):
+        return BACKSPACE
+    return key
+
+
+def _on_course(goal: str, draft: Draft) -> bool:
+    if not draft.soft:
+        return goal.startswith(draft.text)
+    rest = goal[len(draft.text) - 1 :]
+    fits = re.match(f"[{MARKS}]*($| (?![{MARKS}]))", rest)
+    return goal.startswith(draft.text[:-1]) and fits is not None
+
+
+def _longest_key(text: str, keyboard: Keyboard) -> str | None:
+    fitting = [key for key, typed in keyboard.characters.items() if text.startswith(typed)]
+    return max(fitting, key=len, default=None)
+
+
+def keys_for(text: str, keyboard: Keyboard) -> list[str]:
+    """Return the symbols that spell `text` one by one, as a calibration cues them."""
+    rest = unicodedata.normalize("NFC", text).replace("’", "'")
+    rest = re.sub(r"\s", " ", rest.replace(SPACE, " "))
+    keys = []
+    while rest:
+        ahead = rest[:40]
+        options = (_longest_key(form, keyboard) for form in (ahead, ahead.upper(), ahead.lower()))
+        key = next(filter(None, options), None)
+        if key is None:
+            raise InputError(
+                f"The symbol '{rest[0]}' is not on the keyboard "
+                f"({' '.join(keyboard.characters)}). Leave it out, or choose another --keyboard."
+            )
+        keys.append(key)
+        # One letter can have a capital of two, as ß has.
+        rest = rest[0].upper() + rest[1:] if len(rest[0].upper()) > 1 and key != rest[0] else rest
+        rest = rest[len(key) :]
+    return keys
+
+
+def typeable(text: str, keyboard: Keyboard) -> str:
+    """Return `text` as the keyboard would type it, or name the symbol that it lacks."""
+    return "".join(keyboard.characters[key] for key in keys_for(text, keyboard))

@@ -1,0 +1,105 @@
+"""One person's own words and word pairs. They stay on this computer."""
+
+import json
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from bci.base import limits
+from bci.base.errors import InputError
+from bci.base.locations import replace_file
+from bci.base.settings import Settings, validate
+from bci.base.text import read_text
+
+FILE, FORMAT_VERSION = "vocabulary.json", 1
+#: Stands before the first word of a sentence.
+START = "."
+LONGEST_WORD = 30
+#: Only the most used words and pairs are saved, which keeps the file quick to write.
+MOST_ENTRIES = 20_000
+
+_TOKEN = re.compile(r"[^\W_]+(?:'[^\W_]+)*|[.?!\n]")
+_Counts = dict[str, Annotated[int, Field(ge=1, le=10**12)]]
+
+
+class _VocabularyFile(Settings):
+    words: _Counts
+    pairs: _Counts = Field(default_factory=dict)
+
+
+def fold(text: str) -> str:
+    """Return the form in which words are kept and compared."""
+    return unicodedata.normalize("NFC", text.replace("’", "'").casefold())
+
+
+def tokens(text: str) -> list[str]:
+    """Split text into words, with `START` before each sentence."""
+    found = _TOKEN.findall(fold(text))
+    return [START, *(START if token in ".?!\n" else token for token in found)]
+
+
+@dataclass
+class Vocabulary:
+    """How often each word was used, and each pair, written `first second`."""
+
+    words: Counter[str] = field(default_factory=Counter)
+    pairs: Counter[str] = field(default_factory=Counter)
+
+    @classmethod
+    def from_text(cls, text: str) -> "Vocabulary":
+        """Count a text's words. Any with a digit, which may be a secret code, is left out."""
+        found = tokens(text)
+        words = Counter(w for w in found if w.replace("'", "").isalpha() and len(w) <= LONGEST_WORD)
+        pairs = (
+            f"{a} {b}" for a, b in pairwise(found) if b in words and (a in words or a == START)
+        )
+        return cls(words, Counter(pairs))
+
+    def __add__(self, other: "Vocabulary") -> "Vocabulary":
+        return Vocabulary(self.words + other.words, self.pairs + other.pairs)
+
+    def __sub__(self, other: "Vocabulary") -> "Vocabulary":
+        return Vocabulary(self.words - other.words, self.pairs - other.pairs)
+
+    def forget(self, word: str) -> bool:
+        """Delete a word and its pairs; return whether it was there."""
+        word = fold(word)
+        self.pairs = Counter({p: n for p, n in self.pairs.items() if word not in p.split()})
+        return self.words.pop(word, None) is not None
+
+    @classmethod
+    def load(cls, person: Path) -> "Vocabulary":
+        """Open the vocabulary in a person's folder, which is empty if there is none yet."""
+        path = person / FILE
+        if not path.exists():
+            return cls()
+        remedy = "Correct it, or start afresh with bci vocabulary --clear."
+        try:
+            table = json.loads(read_text(path))
+        except (json.JSONDecodeError, RecursionError) as error:
+            raise InputError(f"{path} is not a vocabulary ({error}). {remedy}") from None
+        if not isinstance(table, dict):
+            raise InputError(f"{path} is not a vocabulary. {remedy}")
+        limits.require_version(table.pop("format_version", 1), FORMAT_VERSION, path)
+        file = validate(_VocabularyFile, table, path)
+        words, pairs = ({fold(k): n for k, n in part.items()} for part in (file.words, file.pairs))
+        return cls(Counter(words), Counter(pairs))
+
+    def save(self, person: Path) -> None:
+        table = {
+            "format_version": FORMAT_VERSION,
+            "words": dict(self.words.most_common(MOST_ENTRIES)),
+            "pairs": dict(self.pairs.most_common(MOST_ENTRIES)),
+        }
+        try:
+            replace_file(person / FILE, json.dumps(table, ensure_ascii=False, indent=1).encode())
+        except OSError as error:
+            raise InputError(
+                f"Can't write {person / FILE}: {error.strerror}. Check the disk and the folder."
+            ) from error
