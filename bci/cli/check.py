@@ -32,20 +32,21 @@ def command(
     """Check each electrode, the true rate and the loss; or the timing."""
     from bci.acquisition.profiles import load_profile, save_profile
     from bci.base.settings import parse_overrides
-    from bci.session.checking import check_signal
-    from bci.session.setup import Setup
+    from bci.session.checking import Check, check
+    from bci.session.setup import Options
     from bci.session.timing import Timing, check_timing
 
     if save and not timing:
         raise InputError("--save keeps the delay that --timing measures. Add --timing.")
     rig = load_profile(profile, parse_overrides(overrides or []))
     with running.terminal() as watcher:
-        setup = Setup.of(
-            rig,
-            {"watcher": watcher, "screen": screen, "headless": headless, "speed": speed}
-            | {"console": False},
-        )
-        found = check_timing(setup, flashes) if timing else check_signal(setup, seconds)
+        options: Options = {"watcher": watcher, "headless": headless, "speed": speed}
+        if timing:
+            found: Check | Timing = check_timing(
+                rig, flashes, screen=screen, console=False, **options
+            )
+        else:
+            found = check(rig, seconds, **options)
     if not isinstance(found, Timing):
         common.emit({**asdict(found), "ok": found.ok}, _describe_signal(found), as_json)
         return

@@ -52,8 +52,8 @@ class Remote:
     If it dies, the run goes on, unless it is `essential`, as for one with no end of its own.
     """
 
-    def __init__(self, link: Link, essential: bool = False) -> None:
-        self._link, self._essential = link, essential
+    def __init__(self, link: Link, essential: bool = False, early: Sequence[Command] = ()) -> None:
+        self._link, self._essential, self._early = link, essential, early
         self._updates: list[Update] = []
         self._samples: list[Samples] = []
         self._due = 0.0
@@ -71,7 +71,8 @@ class Remote:
         if time.monotonic() > self._due:
             self.flush()
         gone = [Command("stop")] * (self._essential and not self._link.alive)
-        return [*self._link.receive(), *gone]
+        early, self._early = self._early, ()
+        return [*early, *self._link.receive(), *gone]
 
     def flush(self) -> None:
         self._due = time.monotonic() + _SEND_SECONDS
@@ -84,12 +85,13 @@ class Remote:
 
 
 @contextlib.contextmanager
-def gather(watcher: Watcher | None, console: bool) -> Iterator[Audience]:
-    """Open the console's window if asked to, and make Ctrl-C an orderly stop."""
+def gather(watcher: Watcher | None, console: bool, screen: int = 0) -> Iterator[Audience]:
+    """Open the console's window if asked to, away from `screen`; make Ctrl-C an orderly stop."""
     with contextlib.ExitStack() as stack:
         watchers = [watcher] if watcher else []
         if console:
             child = stack.enter_context(contextlib.closing(Child("bci.console.monitor")))
+            child.send(screen)
             watchers.append(Remote(child))
         audience = Audience(watchers)
 

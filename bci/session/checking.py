@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import dataclass
+from typing import Unpack
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from bci.base.errors import BciError, InputError
 from bci.processing.quality import ChannelQuality, assess, unit_doubt
 from bci.processing.ring import Ring
 from bci.session.audience import gather
-from bci.session.setup import Setup
+from bci.session.setup import Options, ProfileLike, Setup
 from bci.session.updates import Advanced, Health, Samples, Started, State
 from bci.session.watch import Watch
 
@@ -35,8 +36,9 @@ class Check:
         return not self.problems and all(channel.verdict == "good" for channel in self.channels)
 
 
-def check_signal(setup: Setup, seconds: float | None) -> Check:
-    """Watch the signal for `seconds`, or with None until stopped."""
+def check(profile: ProfileLike, seconds: float | None = None, **options: Unpack[Options]) -> Check:
+    """Watch the signal for `seconds`, or else until stopped."""
+    setup = Setup.of(profile, options)
     if seconds is not None and not 1 <= seconds <= 3600:
         raise InputError(f"--seconds {seconds:g} is not valid. Give 1 to 3600.")
     with (
@@ -51,7 +53,8 @@ def check_signal(setup: Setup, seconds: float | None) -> Check:
         while not audience.stopped and (seconds is None or timeline.count < seconds * info.sfreq):
             if (data := feed.read(0.02)).shape[1]:
                 audience.tell(Samples(data, timeline.count - data.shape[1]))
-                watch.push(data)
+                for doubt in watch.push(data, faults=False) * (seconds is None):
+                    audience.notify(doubt)
                 recent.append(data)
             if silent != feed.silent:
                 audience.tell(State("silent" if (silent := feed.silent) else "running"))

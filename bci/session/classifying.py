@@ -16,7 +16,6 @@ class Classification:
 
     def __init__(self, model: Model, audience: Audience, result: Result) -> None:
         self._model, self._audience, self._result = model, audience, result
-        self._times = model.features.times
         self._known: list[tuple[int, float | np.ndarray]] = []
 
     def take(self, epochs: Sequence[Epoch]) -> None:
@@ -25,7 +24,9 @@ class Classification:
             best, score = _choice(scores)
             label = epoch.event.label(model.column)
             prediction = None if epoch.rejected else model.classes[best]
-            self._audience.tell(Seen(epoch, model.channels, self._times, label, score, prediction))
+            self._audience.tell(
+                Seen(epoch, model.channels, model.features, label, score, prediction)
+            )
             result.onsets.append(epoch.event.onset)
             result.scores.append(0.0 if epoch.rejected else score)
             result.predictions.append(prediction)

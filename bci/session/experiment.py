@@ -83,13 +83,13 @@ def preview(loop: Loop, keep: Callable[[Sequence[Epoch]], None] | None = None) -
     training, features, feed = loop.paradigm.training, Features(), loop.feed
     if training.window:
         features = replace(features, tmin=training.window[0], tmax=training.window[1])
-    channels, times = training.channels or feed.montage, features.times
+    channels = training.channels or feed.montage
     remedy = "Name others with --set training.channels=A,B."
     Montage(feed.info.channels, channels, feed.name, remedy)
 
     def take(epochs: Sequence[Epoch]) -> None:
         for epoch in epochs:
-            loop.audience.tell(Seen(epoch, channels, times, epoch.event.trial_type))
+            loop.audience.tell(Seen(epoch, channels, features, epoch.event.trial_type))
         if keep:
             keep(epochs)
 

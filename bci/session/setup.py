@@ -68,7 +68,7 @@ class Setup:
     def audience(self) -> contextlib.AbstractContextManager[Audience]:
         if not self.headless:
             require_screen()
-        return gather(self.watcher, self.console and not self.headless)
+        return gather(self.watcher, self.console and not self.headless, self.screen)
 
     def pick_seed(self, fallback: int | None) -> int:
         return next(s for s in (self.seed, fallback, secrets.randbits(31)) if s is not None)

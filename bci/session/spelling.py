@@ -21,6 +21,7 @@ from bci.session.opening import record, running
 from bci.session.result import Result
 from bci.session.setup import Options, ProfileLike, Setup, split
 from bci.session.typist import Typist
+from bci.session.updates import Tuned
 from bci.spelling.decoder import CONTEXT, Decoder
 from bci.spelling.output import Transcript, last_sentence, speak
 from bci.spelling.settings import SpellerSettings
@@ -118,6 +119,7 @@ class _Spelling:
         self._transcript = Transcript(loop.setup.out / "derivatives" / "transcripts" / name)
 
     def run(self) -> None:
+        self._grant_wishes()
         prompts.introduce(self._loop)
         # Someone who can't copy the text in this many selections should not be kept at it.
         numbers = itertools.count() if self._wish is None else range(3 * len(self._wish) + 10)
@@ -183,3 +185,6 @@ class _Spelling:
                 loop.audience.notify(f"The classifier is now {model.classifier}.")
         except BciError as error:
             loop.audience.notify(f"Nothing was changed. {error}")
+        if wishes or not self._result.selections:
+            classifier = self._typist.decoder.model.classifier
+            loop.audience.tell(Tuned(speller.settings.confidence, classifier))

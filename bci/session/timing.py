@@ -1,6 +1,7 @@
 """Measuring, with a photodiode, how long after its stamp a stimulus shows in the signal."""
 
 from dataclasses import dataclass, replace
+from typing import Unpack
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from bci.paradigms.oddball import Oddball
 from bci.session.experiment import present
 from bci.session.opening import running
 from bci.session.result import Result
-from bci.session.setup import Setup
+from bci.session.setup import Options, ProfileLike, Setup
 
 #: The light is looked for from this long before to this long after each stamp.
 _BEFORE, _AFTER = 0.1, 0.25
@@ -27,7 +28,8 @@ class Timing:
     vsync: bool | None
 
 
-def check_timing(setup: Setup, flashes: int) -> Timing:
+def check_timing(profile: ProfileLike, flashes: int, **options: Unpack[Options]) -> Timing:
+    setup = Setup.of(profile, options)
     if not setup.profile.photodiode:
         raise InputError(
             f"The profile {setup.profile.name} names no photodiode. Tape one to the middle of the "

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from bci.processing.epocher import Epoch
+from bci.recording.events import NONTARGET, TARGET
 from bci.session.audience import Audience
 from bci.session.result import Result
 from bci.session.updates import Posterior, Seen, Typed
@@ -16,6 +17,9 @@ class Typist:
     def __init__(self, decoder: Decoder, audience: Audience, result: Result, pause: float) -> None:
         self.decoder = decoder
         self._audience, self._result, self._pause = audience, result, pause
+        self._number: int | None = None
+        self._symbol: str | None = None
+        self._unlabelled: list[Scored] = []
 
     def take(self, epochs: Sequence[Epoch]) -> None:
         self._follow(self.decoder.take(epochs))
@@ -26,19 +30,35 @@ class Typist:
         self._follow(self.decoder.conclude())
 
     def _follow(self, outcomes: Iterable[Scored | Selection]) -> None:
-        model, result = self.decoder.model, self._result
-        times = model.features.times
         for outcome in outcomes:
             if isinstance(outcome, Scored):
-                epoch, score = outcome.epoch, outcome.score
-                self._audience.tell(
-                    Seen(epoch, model.channels, times, epoch.event.trial_type, score)
-                )
-                result.onsets.append(epoch.event.onset)
-                result.scores.append(score)
+                self._scored(outcome)
             elif outcome.flashes:
-                result.selections.append(outcome)
-                result.text = self.decoder.speller.text
-                seconds = result.onsets[-1] + model.features.tmax - result.onsets[0] + self._pause
-                result.letters_per_minute = 60 * len(result.text) / seconds
-                self._audience.tell(Typed(result.text, result.letters_per_minute))
+                self._chosen(outcome)
+
+    def _scored(self, scored: Scored) -> None:
+        event = scored.epoch.event
+        self._result.onsets.append(event.onset)
+        self._result.scores.append(scored.score)
+        if event.selection != self._number:
+            self._number, self._unlabelled, self._symbol = event.selection, [], None
+        if event.trial_type or self._symbol:
+            self._show(scored)
+        else:
+            self._unlabelled.append(scored)
+
+    def _chosen(self, selection: Selection) -> None:
+        result, self._symbol = self._result, selection.symbol
+        while self._symbol and self._unlabelled:
+            self._show(self._unlabelled.pop())
+        result.selections.append(selection)
+        result.text = self.decoder.speller.text
+        end = result.onsets[-1] + self.decoder.model.features.tmax
+        result.letters_per_minute = 60 * len(result.text) / (end - result.onsets[0] + self._pause)
+        self._audience.tell(Typed(result.text, result.letters_per_minute))
+
+    def _show(self, scored: Scored) -> None:
+        """In free spelling, the views take the key that was chosen for the one attended."""
+        event, model = scored.epoch.event, self.decoder.model
+        label = event.trial_type or (TARGET if self._symbol in event.symbols else NONTARGET)
+        self._audience.tell(Seen(scored.epoch, model.channels, model.features, label, scored.score))

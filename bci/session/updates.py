@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 
 from bci.base.arrays import Array
 from bci.processing.epocher import Epoch
+from bci.processing.features import Features
 from bci.processing.quality import ChannelQuality
 from bci.recording.events import Event
 
@@ -38,7 +39,7 @@ class Seen:
 
     epoch: Epoch
     channels: tuple[str, ...]
-    times: Array
+    features: Features
     label: str | None
     score: float | None = None
     prediction: str | None = None
@@ -54,6 +55,14 @@ class Posterior:
 class Typed:
     text: str
     letters_per_minute: float
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """What the speller decides with, from this selection on."""
+
+    confidence: float
+    classifier: str
 
 
 @dataclass(frozen=True)
@@ -92,7 +101,19 @@ class Notice:
     text: str
 
 
-Update = Started | Samples | Marked | Seen | Posterior | Typed | Advanced | Health | State | Notice
+Update = (
+    Started
+    | Samples
+    | Marked
+    | Seen
+    | Posterior
+    | Typed
+    | Tuned
+    | Advanced
+    | Health
+    | State
+    | Notice
+)
 
 
 @dataclass(frozen=True)

@@ -29,8 +29,8 @@ class Watch:
         self._told: dict[tuple[str, str], int] = {}
         self._doubted = False
 
-    def push(self, data: Array) -> list[str]:
-        """Take the next raw samples; return what the operator should be told."""
+    def push(self, data: Array, faults: bool = True) -> list[str]:
+        """Take the next raw samples; return what to tell of their unit and of `faults`."""
         self._ring.append(data)
         if self._ring.count < self._due:
             return []
@@ -42,7 +42,7 @@ class Watch:
         if len(self._round) < len(self._channels):
             return []
         before, self.qualities, self._round = self.qualities, self._round, []
-        return self._doubt(recent) or self._faults(before)
+        return self._doubt(recent) or self._faults(before) * faults
 
     @property
     def _start(self) -> int:

@@ -1,0 +1,114 @@
+"""Running class averages with confidence bands, and the scores of each class."""
+
+import html
+from collections import defaultdict, deque
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6 import QtGui, QtWidgets
+
+from bci.base.arrays import Array
+from bci.console import theme
+from bci.session.updates import Seen
+
+
+def _faded(colour: str) -> QtGui.QColor:
+    faded = QtGui.QColor(colour)
+    faded.setAlpha(70)
+    return faded
+
+
+class _ByClass(QtWidgets.QWidget):
+    """A plot under a legend of classes, which is redrawn only when there is news."""
+
+    def __init__(self, left: str, bottom: str, known: list[str]) -> None:
+        super().__init__()
+        self._known, self._fresh = known, False
+        self._plot, self._legend = theme.plot(left, bottom), QtWidgets.QLabel()
+        self._legend.setWordWrap(True)
+        self._top = QtWidgets.QHBoxLayout()
+        self._top.addWidget(self._legend, 1)
+        layout = QtWidgets.QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(self._top)
+        layout.addWidget(self._plot, 1)
+
+    def refresh(self) -> None:
+        if self._fresh and self.isVisible():
+            self._fresh = False
+            self._plot.clear()
+            self._legend.setText(
+                " ".join(
+                    f'<span style="color:{theme.class_colour(name, self._known)}">'
+                    f"■&nbsp;{html.escape(name)}&nbsp;({count})</span>"
+                    for name, count in sorted(self._draw().items())
+                )
+            )
+
+    def _draw(self) -> dict[str, int]:
+        """Draw each class, and return their sizes."""
+        raise NotImplementedError
+
+
+class Averages(_ByClass):
+    def __init__(self, known: list[str]) -> None:
+        super().__init__("µV", "seconds (mean and 95% band)", known)
+        self._legend.setText("Class averages")
+        self._channel = QtWidgets.QComboBox()
+        self._channel.setAccessibleName("Channel of the averages")
+        self._channel.setSizeAdjustPolicy(self._channel.SizeAdjustPolicy.AdjustToContents)
+        self._channel.currentIndexChanged.connect(lambda: setattr(self, "_fresh", True))
+        self._top.addWidget(self._channel)
+        self._shape: object = None
+        self._times = np.empty(0)
+        #: For each class: the count, the sum and the sum of squares.
+        self._sums: dict[str, Array] = {}
+
+    def add(self, seen: Seen) -> None:
+        if (data := seen.epoch.data) is None or not seen.label:
+            return
+        if self._shape != (seen.channels, seen.features):
+            self._shape, self._times = (seen.channels, seen.features), seen.features.times
+            self._sums = {}
+            self._channel.clear()
+            self._channel.addItems(seen.channels)
+            best = next((name for name in ("Pz", "Cz", "P3") if name in seen.channels), "")
+            self._channel.setCurrentText(best)
+        if seen.label in self._sums or len(self._sums) < 16:
+            sums = self._sums.setdefault(seen.label, np.zeros((3, *data.shape)))
+            sums += [np.ones_like(data), data, data**2]
+            self._fresh = True
+
+    def _draw(self) -> dict[str, int]:
+        for name, sums in self._sums.items():
+            count, total, squares = sums[:, self._channel.currentIndex()]
+            mean, colour = total / count, theme.class_colour(name, self._known)
+            if count[0] > 2:
+                error = 1.96 * np.sqrt(np.maximum(squares / count - mean**2, 0) / (count - 1))
+                edges = [pg.PlotCurveItem(self._times, mean + side * error) for side in (-1, 1)]
+                self._plot.addItem(pg.FillBetweenItem(*edges, brush=_faded(colour)))
+            self._plot.addItem(pg.PlotCurveItem(self._times, mean, pen=pg.mkPen(colour, width=2)))
+        return {name: int(sums.flat[0]) for name, sums in self._sums.items()}
+
+
+class Scores(_ByClass):
+    def __init__(self, known: list[str]) -> None:
+        super().__init__("share", "score (log-likelihood ratio)", known)
+        self._legend.setText("Scores appear when a model is used.")
+        self._scores: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=2000))
+
+    def add(self, seen: Seen) -> None:
+        if seen.score is not None and not seen.epoch.rejected:
+            self._scores[seen.label or "unknown"].append(seen.score)
+            self._fresh = True
+
+    def _draw(self) -> dict[str, int]:
+        edges = np.histogram_bin_edges(np.concatenate(list(self._scores.values())), 24)
+        for name, scores in self._scores.items():
+            colour = theme.class_colour(name, self._known)
+            shares = np.histogram(scores, edges)[0] / len(scores)
+            fill = {"fillLevel": 0, "brush": _faded(colour)}
+            self._plot.addItem(
+                pg.PlotCurveItem(edges, shares, stepMode="center", pen=colour, **fill)
+            )
+        return {name: len(scores) for name, scores in self._scores.items()}

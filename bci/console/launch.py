@@ -1,0 +1,21 @@
+"""Opening the console for a sitting."""
+
+from bci.base.errors import InputError
+from bci.base.screens import has_screen
+
+
+def open_console() -> None:
+    if not has_screen():
+        raise InputError(
+            "The console needs a screen, and there is none (DISPLAY is not set). "
+            "Run it on a desktop, or see 'bci --help' for the commands that need none."
+        )
+    from bci.console import theme
+    from bci.console.window import Sitting
+
+    app = theme.application()
+    window = Sitting()
+    window.resize(960, 680)
+    theme.close_on_interrupt(window)
+    window.show()
+    app.exec()

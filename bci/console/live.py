@@ -1,0 +1,163 @@
+"""A run as it happens: its state, text, views and health, and the controls."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PyQt6 import QtCore, QtWidgets
+
+from bci.console import theme
+from bci.console.dashboard import Dashboard
+from bci.session.updates import Advanced, Command, Health, Notice, Started, State, Tuned, Typed
+
+#: The views are redrawn this often, in milliseconds.
+FRAME_MS = 30
+_CONFIDENCES = (0.8, 0.9, 0.95, 0.98, 0.99)
+_SPEEDS = (0.5, 1, 2, 4, 8, 16)
+_STATES = {
+    "running": "",
+    "waiting": "Waiting: press Continue when the person is ready.",
+    "paused": "Paused.",
+    "silent": "No signal from the amplifier. The run goes on when it is back.",
+}
+
+
+class Live(QtWidgets.QWidget):
+    """`send` passes a command to the run."""
+
+    def __init__(self, send: Callable[[Command], None]) -> None:
+        super().__init__()
+        self._send = send
+        self.state = ""
+        self.dashboard: Dashboard | None = None
+        self.title, self.notice = theme.label(scale=1.2), theme.label(colour=theme.ACCENT)
+        self.health, self.rate = theme.label(colour=theme.FAINT), theme.label()
+        self.rate.setWordWrap(False)
+        self.text = QtWidgets.QLineEdit()
+        self.text.setReadOnly(True)
+        self.text.setAccessibleName("Typed text")
+        self.text.setStyleSheet("font-size: 20pt;")
+        self.progress = QtWidgets.QProgressBar()
+        self.proceed = theme.button("&Continue", lambda: send(Command("proceed")), main=True)
+        self.pause = theme.button("&Pause", self._toggle_pause)
+        self.stop = theme.button("&Stop", lambda: send(Command("stop")))
+        self.confidence = QtWidgets.QSlider(QtCore.Qt.Orientation.Horizontal)
+        self.confidence.setRange(0, len(_CONFIDENCES) - 1)
+        self.confidence.setPageStep(1)
+        self.confidence.setTickPosition(self.confidence.TickPosition.TicksBelow)
+        self.confidence.setFixedWidth(90)
+        self.confidence.setAccessibleName("Speed against accuracy")
+        self.confidence.valueChanged.connect(lambda i: send(Command("confidence", _CONFIDENCES[i])))
+        self.classifier, self.speed = theme.combo(), theme.combo()
+        self.classifier.setAccessibleName("Classifier")
+        self.speed.setAccessibleName("Speed of the replay")
+        self.speed.addItems(f"Speed {speed}×" for speed in _SPEEDS)
+        self.speed.setPlaceholderText("Speed")
+        self.speed.activated.connect(lambda index: send(Command("speed", _SPEEDS[index])))
+        self._faster, self._surer = QtWidgets.QLabel("&Faster"), QtWidgets.QLabel("Surer")
+        self._faster.setBuddy(self.confidence)
+        self._views = QtWidgets.QVBoxLayout()
+        self._lay_out()
+        self.reset("Starting…")
+
+    def reset(self, title: str) -> None:
+        self.title.setText(title)
+        for text in (self.notice, self.health, self.rate, self.text):
+            text.setText("")
+        self.progress.setRange(0, 0)
+        self.progress.show()
+        self._show_controls("")
+        self._set_state(State("running"))
+        if self.dashboard:
+            self.dashboard.deleteLater()
+            self._views.removeWidget(self.dashboard)
+        self.dashboard = None
+
+    def take(self, update: Any) -> None:
+        if isinstance(update, list):
+            for each in update:
+                self.take(each)
+        elif isinstance(update, Started):
+            self._start(update)
+        elif isinstance(update, State):
+            self._set_state(update)
+        elif isinstance(update, Notice):
+            self.notice.setText(update.text)
+        elif isinstance(update, Typed):
+            self.text.setText(update.text)
+            self.rate.setText(f"{update.letters_per_minute:.1f} letters/min")
+        elif isinstance(update, Tuned):
+            distances = [abs(step - update.confidence) for step in _CONFIDENCES]
+            with QtCore.QSignalBlocker(self.confidence):
+                self.confidence.setValue(distances.index(min(distances)))
+            self.classifier.setCurrentText(update.classifier)
+        elif isinstance(update, Advanced):
+            self.progress.setRange(0, update.total)
+            self.progress.setValue(update.done)
+            self.progress.setFormat(f"%p%   {update.note}")
+        elif isinstance(update, Health):
+            self.health.setText(_describe(update))
+        elif self.dashboard:
+            self.dashboard.take(update)
+
+    def refresh(self) -> None:
+        if self.dashboard:
+            self.dashboard.refresh()
+
+    def _start(self, start: Started) -> None:
+        self.reset(start.title[:1].upper() + start.title[1:])
+        self.dashboard = Dashboard(start)
+        self._views.addWidget(self.dashboard)
+        self._show_controls(start.title.partition(" ")[0], bool(start.keys))
+
+    def _show_controls(self, kind: str, keys: bool = False) -> None:
+        spelling, replay = kind == "spelling", kind == "replay"
+        for widget in (self._faster, self.confidence, self._surer):
+            widget.setVisible(spelling)
+        for widget in (self.text, self.rate):
+            widget.setVisible(spelling or (replay and keys))
+        self.classifier.setVisible(spelling and self.classifier.count() > 0)
+        self.progress.setVisible(not spelling)
+        self.proceed.setVisible(not replay)
+        self.speed.setVisible(replay)
+        self.speed.setCurrentIndex(-1)
+
+    def _set_state(self, state: State) -> None:
+        before, self.state = self.state, state.name
+        heading = self.title.text().partition("  —  ")[0]
+        self.title.setText("  —  ".join(filter(None, [heading, _STATES[state.name]])))
+        self.proceed.setEnabled(state.name == "waiting")
+        if state.name != "silent":
+            self.pause.setText("&Resume" if state.name == "paused" else "&Pause")
+        if "waiting" in (before, state.name):
+            (self.proceed if state.name == "waiting" else self.pause).setFocus()
+
+    def _toggle_pause(self) -> None:
+        resume = self.pause.text() == "&Resume"
+        self.pause.setText("&Pause" if resume else "&Resume")
+        self._send(Command("resume" if resume else "pause"))
+
+    def _lay_out(self) -> None:
+        layout = QtWidgets.QVBoxLayout(self)
+        layout.addWidget(self.title)
+        layout.addLayout(theme.row(self.text, self.rate))
+        layout.addWidget(self.progress)
+        layout.addLayout(self._views, 1)
+        self._views.addStrut(1)
+        layout.addStretch()
+        layout.addWidget(self.notice)
+        layout.addWidget(self.health)
+        tuning = (self._faster, self.confidence, self._surer, self.classifier, self.speed)
+        layout.addLayout(theme.row(self.proceed, self.pause, self.stop, None, *tuning))
+
+
+def _describe(health: Health) -> str:
+    bad = [f"{q.name} {q.verdict}" for q in health.qualities if q.verdict != "good"]
+    parts = [
+        f"{health.rate:.1f} Hz",
+        f"{health.lost_samples} samples lost",
+        f"{health.dropped_frames} frames dropped",
+        f"{sum(health.rejected.values())} epochs rejected",
+        f"latency {1000 * health.latency:.0f} ms" if health.latency is not None else "",
+        f"✕ {', '.join(bad)}" if 0 < len(bad) < 4 else f"✕ {len(bad)} bad electrodes" * bool(bad),
+    ]
+    return " · ".join(filter(None, parts))

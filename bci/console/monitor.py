@@ -1,0 +1,47 @@
+"""The console of a run that a command started, in a process of its own."""
+
+import os
+
+from PyQt6 import QtCore, QtGui
+
+from bci.base.link import Link
+from bci.console import theme
+from bci.console.live import FRAME_MS, Live
+from bci.session.updates import Command
+
+
+class Monitor(Live):
+    def __init__(self, link: Link) -> None:
+        super().__init__(link.send)
+        self._link = link
+        self.setWindowTitle("bci console")
+        # The keys must keep going to the stimuli.
+        self.setAttribute(QtCore.Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        self._timer = QtCore.QTimer(self)
+        self._timer.setTimerType(QtCore.Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._frame)
+        self._timer.start(FRAME_MS)
+
+    def closeEvent(self, event: QtGui.QCloseEvent | None) -> None:
+        self._link.send(Command("stop"))
+
+    def _frame(self) -> None:
+        for message in self._link.receive():
+            if isinstance(message, int):
+                theme.place_beside_stimuli(self, message)
+                self.show()
+            else:
+                self.take(message)
+        self.refresh()
+        if not self._link.alive:
+            QtCore.QCoreApplication.exit()
+
+
+def main(link: Link) -> None:
+    if hasattr(os, "nice"):
+        # When cores are few, the engine and the stimuli come first.
+        os.nice(10)
+    app = theme.application()
+    monitor = Monitor(link)
+    app.exec()
+    monitor.close()

@@ -1,0 +1,107 @@
+"""The application, its colours and a few widgets that every page uses."""
+
+import signal
+from collections.abc import Callable
+
+import pyqtgraph as pg
+from PyQt6 import QtCore, QtGui, QtWidgets
+
+BACKGROUND, PANEL, TEXT, FAINT = "#1d2026", "#111317", "#e8e8e8", "#9aa0a8"
+ACCENT, GOOD, BAD = "#ffd23f", "#3fc380", "#ff7a5c"
+# Okabe and Ito's colours, which the colour-blind can tell apart.
+_CLASSES = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#5a7dff", "#ffffff")
+
+_STYLE = f"""
+QPushButton {{ padding: 6px 14px; }}
+QPushButton[main="true"]:enabled {{ background: {ACCENT}; color: black; font-weight: bold; }}
+QPushButton:focus, QComboBox:focus, QLineEdit:focus, QSpinBox:focus, QCheckBox:focus,
+QSlider:focus {{ border: 2px solid #7cc4ff; }}
+QProgressBar {{ text-align: center; border: 1px solid #444; background: {PANEL}; }}
+QProgressBar::chunk {{ background: #2a6496; }}
+"""
+
+
+def application() -> QtWidgets.QApplication:
+    if isinstance(app := QtWidgets.QApplication.instance(), QtWidgets.QApplication):
+        return app
+    app = QtWidgets.QApplication(["bci"])
+    app.setStyle("Fusion")
+    palette = QtGui.QPalette(QtGui.QColor("#3a404a"), QtGui.QColor(BACKGROUND))
+    palette.setColor(QtGui.QPalette.ColorRole.Base, QtGui.QColor(PANEL))
+    palette.setColor(QtGui.QPalette.ColorRole.PlaceholderText, QtGui.QColor(FAINT))
+    palette.setColor(
+        palette.ColorGroup.Disabled, palette.ColorRole.ButtonText, QtGui.QColor("gray")
+    )
+    app.setPalette(palette)
+    font = app.font()
+    font.setPointSize(max(10, font.pointSize()))
+    app.setFont(font)
+    app.setStyleSheet(_STYLE)
+    pg.setConfigOptions(background=PANEL, foreground="#c4c8ce")
+    return app
+
+
+def close_on_interrupt(window: QtWidgets.QWidget) -> None:
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+
+
+def place_beside_stimuli(window: QtWidgets.QWidget, screen: int) -> None:
+    """Take another screen than number `screen` (from 1), or else the right of the only one."""
+    screens = QtGui.QGuiApplication.screens()
+    others = [other for number, other in enumerate(screens, 1) if number != screen]
+    area = (others or screens)[0].availableGeometry()
+    left = 0 if others and screen else round(0.425 * area.width())
+    window.setGeometry(area.adjusted(left, 32, 0, 0))
+
+
+def class_colour(name: str, known: list[str]) -> str:
+    """Give a class its colour, adding it to `known` if it is new."""
+    if name in ("target", "nontarget"):
+        return _CLASSES[name == "nontarget"]
+    known += [name] * (name not in known)
+    return _CLASSES[known.index(name) % len(_CLASSES)]
+
+
+def label(text: str = "", scale: float = 1.0, colour: str = TEXT) -> QtWidgets.QLabel:
+    """Return a label that shows text as it is, never as markup."""
+    made = QtWidgets.QLabel(text)
+    made.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+    made.setWordWrap(True)
+    made.setStyleSheet(f"color: {colour}; font-size: {scale * made.font().pointSize():.0f}pt;")
+    return made
+
+
+def button(text: str, action: Callable[[], object], main: bool = False) -> QtWidgets.QPushButton:
+    made = QtWidgets.QPushButton(text)
+    made.setProperty("main", main)
+    made.setAutoDefault(True)
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def combo() -> QtWidgets.QComboBox:
+    """Return a list whose longest entry does not widen the window."""
+    made = QtWidgets.QComboBox()
+    made.setSizeAdjustPolicy(made.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    made.setMinimumContentsLength(10)
+    return made
+
+
+def row(*widgets: QtWidgets.QWidget | None) -> QtWidgets.QHBoxLayout:
+    """Lay widgets side by side; None is space that stretches."""
+    layout = QtWidgets.QHBoxLayout()
+    for widget in widgets:
+        layout.addStretch() if widget is None else layout.addWidget(widget)
+    return layout
+
+
+def plot(left: str, bottom: str) -> pg.PlotWidget:
+    made = pg.PlotWidget()
+    for side, text in (("left", left), ("bottom", bottom)):
+        made.getAxis(side).enableAutoSIPrefix(False)
+        made.getAxis(side).setLabel(text or None)
+    made.setMouseEnabled(False, False)
+    made.setMenuEnabled(False)
+    made.hideButtons()
+    made.setFocusPolicy(QtCore.Qt.FocusPolicy.NoFocus)
+    return made

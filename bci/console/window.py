@@ -1,0 +1,299 @@
+"""The window that leads through a sitting, from page to page."""
+
+import webbrowser
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PyQt6 import QtCore, QtGui, QtWidgets
+
+from bci.base.errors import InputError
+from bci.base.locations import home
+from bci.console import theme
+from bci.console.jobs import Done, Job
+from bci.console.live import FRAME_MS, Live
+from bci.console.pages import ChoicePage, ElectrodePage, StartPage, fill
+from bci.session.people import Person, known_people, load_person
+from bci.session.updates import Command, Notice
+
+SPELLER = "speller"
+
+
+class Sitting(QtWidgets.QWidget):
+    """`job` is the one that has the amplifier or that the page waits for; `jobs` are all."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("bci")
+        self.person = Person(name="anonymous")
+        self.job: Job | None = None
+        self.jobs: list[Job] = []
+        self.recordings: list[Path] = []
+        self.start, self.electrodes, self.choice = StartPage(), ElectrodePage(), ChoicePage()
+        self.live = Live(self._command)
+        self.error = theme.label(scale=1.1, colour=theme.BAD)
+        self.pages = QtWidgets.QStackedWidget()
+        for page in (self.start, self.electrodes, self.live, self.choice):
+            self.pages.addWidget(page)
+        layout = QtWidgets.QVBoxLayout(self)
+        layout.addWidget(self.error)
+        layout.addWidget(self.pages, 1)
+        self._connect()
+        self._timer = QtCore.QTimer(self)
+        self._timer.setTimerType(QtCore.Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._frame)
+        self._timer.start(FRAME_MS)
+        fill(self.start.person, people := known_people(), people[0] if people else "")
+        self._open_start()
+        self._search()
+
+    def closeEvent(self, event: QtGui.QCloseEvent | None) -> None:
+        self._timer.stop()
+        for job in self.jobs:
+            job.send(Command("stop"))
+            job.close(patience=10.0 if job is self.job else 0.1)
+        self.jobs = []
+
+    def _connect(self) -> None:
+        start, electrodes, choice = self.start, self.electrodes, self.choice
+        actions: dict[QtWidgets.QPushButton, Callable[[], object]] = {
+            start.search: self._search,
+            start.check: lambda: self._begin(self._check),
+            start.spell: lambda: self._begin(self._spell),
+            start.replay: self._replay,
+            electrodes.back: lambda: self._after_check(self._open_start),
+            electrodes.calibrate: lambda: self._after_check(self._calibrate),
+            electrodes.skip: lambda: self._after_check(lambda: self._open_choice("Ready.")),
+            choice.spell: self._spell,
+            choice.run: self._run,
+            choice.back: self._open_start,
+            choice.again: self._check,
+            choice.report: self._report,
+            choice.replay: self._replay,
+        }
+        for button, action in actions.items():
+            button.clicked.connect(lambda _, action=action: self._try(action))
+        start.person.currentTextChanged.connect(self._recall)
+        choice.paradigm.currentTextChanged.connect(self._offer_model)
+        self.live.classifier.textActivated.connect(self._swap)
+
+    def _try(self, action: Callable[[], object]) -> None:
+        self._complain(None)
+        try:
+            action()
+        except (InputError, OSError) as error:
+            self._complain(str(error))
+
+    def _complain(self, text: str | None) -> None:
+        self.error.setText(f"✕ {text}" if text else "")
+        self.error.setVisible(bool(text))
+
+    def _frame(self) -> None:
+        for job in list(self.jobs):
+            try:
+                job.poll()
+            except (InputError, OSError) as error:
+                self._complain(str(error))
+        self.jobs = [job for job in self.jobs if not job.over]
+        self.live.refresh()
+        self.electrodes.refresh()
+
+    def _command(self, command: Command) -> None:
+        if command.name == "confidence":
+            self._try(lambda: self._remember(confidence=command.value))
+        if self.job:
+            self.job.send(command)
+
+    def _remember(self, **values: Any) -> None:
+        self.person = self.person.changed(**values)
+
+    def _spawn(
+        self, name: str, arguments: dict[str, Any], then: Callable[[Any], None], page: Any = None
+    ) -> None:
+        """Start a job, and give `then` its result. With a `page`, that page follows it."""
+
+        def finished(done: Done) -> None:
+            if not done.error:
+                return then(done.value)
+            if page is self.live and (self.recordings or self.person.models):
+                self._open_choice("That did not work.")
+            elif page:
+                self._open_start()
+            self._complain(done.error)
+
+        self.jobs.append(job := Job(name, arguments, finished))
+        if page:
+            self.job, job.updated = job, page.take
+            self.pages.setCurrentWidget(page)
+
+    def _go_live(self, name: str, arguments: dict[str, Any], then: Callable[[Any], None]) -> None:
+        self.live.reset("Training…" if name == "judge" else "Starting…")
+        for button in (self.live.pause, self.live.stop):
+            button.setEnabled(name != "judge")
+        if name in ("calibrate", "spell", "run") and not self.isMaximized():
+            theme.place_beside_stimuli(self, self.person.screen)
+        self._spawn(name, arguments, then, self.live)
+
+    def _open_start(self) -> None:
+        self.pages.setCurrentWidget(self.start)
+        self._complain(None)
+        self._recall(self.start.person.currentText())
+        (self.start.spell if self.start.spell.isEnabled() else self.start.person).setFocus()
+
+    def _recall(self, name: str) -> None:
+        try:
+            known = load_person(name.strip())
+        except InputError:
+            known = Person(name="anonymous")
+        # Typing a new name must not undo the choices made below it.
+        if known.folder.is_dir() or not self.start.device.count():
+            self.start.recall(known)
+        self.start.spell.setEnabled(known.model() is not None)
+
+    def _search(self) -> None:
+        def found(choices: Any) -> None:
+            self.start.boards, port = choices.boards, self.start.port.currentText()
+            self.start.offer(choices.devices, self.start.device.currentData())
+            fill(self.start.port, choices.ports, port)
+            streams = sum(device.label.startswith("LSL stream") for device in choices.devices)
+            self.start.status.setText(f"LSL streams: {streams}. Ports: {len(choices.ports)}.")
+            fill(self.electrodes.flash, choices.flashes, self.person.flash)
+            fill(self.choice.keyboard, choices.keyboards, self.person.keyboard)
+            fill(self.choice.paradigm, choices.paradigms)
+            fill(self.live.classifier, choices.classifiers, self._classifier())
+
+        self.start.status.setText("Searching…")
+        self._spawn("choices", {}, found)
+
+    def _begin(self, step: Callable[[], None]) -> None:
+        if not (name := self.start.person.currentText().strip()):
+            raise InputError("Type the person's name first.")
+        person = load_person(name)
+        self.recordings = self.recordings if person.folder == self.person.folder else []
+        self.person = person.changed(**self.start.chosen())
+        for box, value in (
+            (self.electrodes.flash, person.flash),
+            (self.choice.keyboard, person.keyboard),
+        ):
+            fill(box, map(box.itemText, list(range(box.count()))), value)
+        self.choice.copy.clear()
+        step()
+
+    def _check(self) -> None:
+        self.electrodes.reset()
+        self.electrodes.setEnabled(True)
+        self.electrodes.skip.setVisible(self.person.model() is not None)
+        self._spawn("check", self.person.options(), lambda check: None, self.electrodes)
+        self.electrodes.calibrate.setFocus()
+
+    def _after_check(self, step: Callable[[], None]) -> None:
+        """The check must let go of the amplifier before a run can have it."""
+        if self.job and not self.job.over:
+            self.electrodes.setEnabled(False)
+            self.job.finished = lambda done: step()
+            self.job.send(Command("stop"))
+        else:
+            step()
+
+    def _calibrate(self) -> None:
+        self._remember(flash=self.electrodes.flash.currentText() or self.person.flash)
+        arguments = self.person.options() | {"flash": self.person.flash}
+        self._go_live("calibrate", arguments, lambda result: self._judge(SPELLER, result))
+
+    def _judge(self, paradigm: str, result: Any) -> None:
+        def judged(verdict: Any) -> None:
+            kept = [] if verdict.usable or not self.person.model(paradigm) else [_KEPT]
+            if verdict.usable:
+                self._adopt(paradigm, verdict.model, result.recordings[0])
+            advice = [f"• {line}" for line in verdict.advice]
+            self._open_choice(verdict.text, ["What to try:"] * bool(advice) + advice + kept)
+
+        if not result.recordings:
+            return self._open_choice("Nothing was recorded.")
+        self.recordings += result.recordings
+        self._go_live(
+            "judge", {"recording": result.recordings[0], "folder": self.person.folder}, judged
+        )
+
+    def _adopt(self, paradigm: str, model: Path, recording: Path) -> None:
+        self._remember(
+            models=self.person.models | {paradigm: model.name},
+            recordings=self.person.recordings | {paradigm: str(recording)},
+        )
+
+    def _open_choice(self, verdict: str, details: list[str] | None = None) -> None:
+        self.choice.tell(verdict, details or [])
+        self.choice.spell.setEnabled(self.person.model() is not None)
+        self.choice.report.setEnabled(bool(self.recordings))
+        self._offer_model(self.choice.paradigm.currentText())
+        self.pages.setCurrentWidget(self.choice)
+        (self.choice.spell if self.choice.spell.isEnabled() else self.choice.again).setFocus()
+
+    def _offer_model(self, paradigm: str) -> None:
+        self.choice.classify.setEnabled(self.person.model(paradigm) is not None)
+
+    def _classifier(self) -> str:
+        model = self.person.model()
+        return model.stem.rpartition("_")[2] if model else ""
+
+    def _spell(self) -> None:
+        self._remember(keyboard=self.choice.keyboard.currentText() or self.person.keyboard)
+        person, arguments = self.person, self.person.options()
+        arguments |= {"model": person.model(), "keyboard": person.keyboard, "flash": person.flash}
+        arguments["copy"] = self.choice.copy.text().strip() or None
+        arguments["settings"] |= {"confidence": person.confidence} if person.confidence else {}
+        self._go_live("spell", arguments, self._ended)
+
+    def _swap(self, classifier: str) -> None:
+        def trained(verdict: Any) -> None:
+            if verdict.usable:
+                self._adopt(SPELLER, verdict.model, recording)
+                self._command(Command("swap", verdict.model))
+            else:
+                self.live.take(Notice(f"{classifier} is not usable here, so nothing was changed."))
+                self.live.classifier.setCurrentText(self._classifier())
+
+        recording = Path(self.person.recordings.get(SPELLER, ""))
+        self.live.take(Notice(f"Training {classifier}. Typing goes on meanwhile."))
+        arguments = {"recording": recording, "folder": self.person.folder, "classifier": classifier}
+        self._spawn("judge", arguments, trained)
+
+    def _run(self) -> None:
+        name = self.choice.paradigm.currentText()
+        model = self.person.model(name) if self.choice.classify.isChecked() else None
+        arguments = {"paradigm": name, "model": model, "trials": self.choice.trials.value() or None}
+        then = self._ended if model else lambda result: self._judge(name, result)
+        self._go_live("run", self.person.options() | arguments, then)
+
+    def _ended(self, result: Any) -> None:
+        self.recordings += result.recordings
+        details = [f"Saved in {path}" for path in result.recordings]
+        if result.balanced_accuracy is not None:
+            self._open_choice(f"Balanced accuracy: {result.balanced_accuracy:.0%}.", details)
+        else:
+            speed = f"{result.letters_per_minute or 0:.1f} letters a minute."
+            self._open_choice(f"Typed: {result.text[-300:] or 'nothing'}", [speed, *details])
+
+    def _replay(self) -> None:
+        ask, folder = QtWidgets.QFileDialog.getOpenFileName, str(home() / "recordings")
+        if not (recording := ask(self, "The recording to replay", folder)[0]):
+            return
+        start = str(self.person.model() or home() / "people")
+        if model := ask(self, "The model to decode it with", start, "Models (*.bci)")[0]:
+            self._go_live(
+                "replay", {"recording": recording, "model": model, "speed": 1}, self._ended
+            )
+
+    def _report(self) -> None:
+        def written(_: object) -> None:
+            self.choice.details.setText(f"The report is in {output}")
+            webbrowser.open(output.resolve().as_uri())
+
+        name = self.recordings[-1].name.replace("_eeg.vhdr", "_report.html")
+        output = home() / "recordings" / "derivatives" / "reports" / name
+        output.parent.mkdir(parents=True, exist_ok=True)
+        self.choice.details.setText("Writing the report…")
+        self._spawn("report", {"sources": self.recordings, "output": output}, written)
+
+
+_KEPT = "The last good calibration is kept, and can still be used."
