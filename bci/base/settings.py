@@ -86,8 +86,8 @@ def _repair(line: str, first: bool) -> str:
     """Mend a line that TOML refuses, where a person can have meant only one thing."""
     if len(line) > 1000:
         return line
-    # A title has no sign of a setting; `key: value` is a setting with a slip in it.
-    if first and not re.search(r"[=\[]|^\s*\w+\s*:", line):
+    # A title has no sign of a setting; `key: value` and `key value` are settings with a slip.
+    if first and not re.search(r"[=\[\"]|^\s*\w+\s*:|^\s*[a-z_]+\s+\S+\s*(#|$)", line):
         return f"# {line}"
     for pattern, replacement in _REPAIRS:
         if (mended := re.sub(pattern, replacement, line)) != line:

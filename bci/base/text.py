@@ -105,7 +105,9 @@ def _code_page(path: Path, remedy: str) -> str:
         for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE), ""), 1):
             if line.isascii():
                 continue
-            for word in re.findall(r"[^\s,;\"]+", re.sub(f"[{_COMMON_SIGNS}]", " ", line)):
+            for word in re.findall(r"[^\s,;\"]+", line):
+                if re.sub(f"[{_COMMON_SIGNS}]", "", word).isascii():
+                    continue
                 # No Western word has four accents in a row; Ã and Â betray a part in UTF-8.
                 foreign = re.search(r"[^\0-\x7f]{4}|[ÃÂ][\xa1-\xbf]", word) and page == "cp1252"
                 if foreign or "\ufffd" in word:
@@ -113,8 +115,7 @@ def _code_page(path: Path, remedy: str) -> str:
                         f"{path} is not UTF-8, and its encoding can't be told: as {page}, "
                         f"line {number} has {word[:40]!r}. {remedy}"
                     )
-                if not (doubt or word.isascii()):
-                    doubt = f"line {number} has {word[:40]!r}"
+                doubt = doubt or f"line {number} has {word[:40]!r}"
     if doubt:
         warn(f"{path} is not UTF-8, so it is read as {page}: {doubt}. Is that wrong? {remedy}")
     return page

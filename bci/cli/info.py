@@ -15,7 +15,6 @@ def command(
     file: Annotated[Path, typer.Argument(help="A recording, a folder of them, or a model.")],
     reading: dict[str, Any],
     labels: common.Labels = None,
-    trust: common.Trust = False,
     as_json: common.Json = False,
 ) -> None:
     """Say what a recording or a model file holds."""
@@ -26,7 +25,7 @@ def command(
     from bci.recording.summary import summarise
 
     if _is_model(file):
-        common.emit(*_describe_model(file, trust), as_json)
+        common.emit(*_describe_model(file), as_json)
         return
     recordings = read_recordings(file, **reading)
     if named := common.parse_labels(labels):
@@ -63,15 +62,16 @@ def _describe_recording(found: dict[str, Any]) -> str:
     return common.table([row for row in rows if row[1]])
 
 
-def _describe_model(file: Path, trust: bool) -> tuple[dict[str, Any], str]:
-    from bci.models.file import load_model
+def _describe_model(file: Path) -> tuple[dict[str, Any], str]:
+    from bci.models.file import inspect_model
 
-    model = load_model(file, trust=trust)
+    model = inspect_model(file)
     features = model.features
     result = {
         "kind": "model",
         "path": file,
         "classifier": model.classifier,
+        "needs_trust": model.estimator is None,
         "classes": model.classes,
         "channels": model.channels,
         "sfreq": model.sfreq,
@@ -83,7 +83,7 @@ def _describe_model(file: Path, trust: bool) -> tuple[dict[str, Any], str]:
     }
     rows = [
         ("File", f"{file} (model)"),
-        ("Classifier", model.classifier),
+        ("Classifier", model.classifier + " (needs --trust)" * (model.estimator is None)),
         ("Classes", listing(model.classes)),
         ("EEG", f"{len(model.channels)} channels: {listing(model.channels, 32)}"),
         ("Trained on", f"{result['epochs']:,} epochs at {model.sfreq:g} Hz"),

@@ -29,10 +29,14 @@ def require_replaceable(path: Path) -> None:
 
 
 def is_model(path: Path) -> bool:
-    if not zipfile.is_zipfile(path):
-        return path.suffix == ".bci"
-    with zipfile.ZipFile(path) as archive:
-        return "model.json" in archive.namelist()
+    """Tell whether a file is meant to be a model, even if it is damaged."""
+    try:
+        if path.stat().st_size <= limits.MODEL_BYTES:
+            with zipfile.ZipFile(path) as archive:
+                return "model.json" in archive.namelist()
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        pass
+    return path.suffix == ".bci"
 
 
 def save_model(model: Model, path: Path) -> None:
@@ -65,11 +69,20 @@ def save_model(model: Model, path: Path) -> None:
 
 def load_model(path: str | Path, *, trust: bool = False) -> Model:
     """Open a model file. One that holds a user's own estimator opens only with `trust`."""
-    path = Path(path)
+    return _load(Path(path), bool(trust))
+
+
+def inspect_model(path: Path) -> Model:
+    """Open a model to describe it. A user's own estimator stays unopened, and is None."""
+    return _load(path, None)
+
+
+def _load(path: Path, trust: bool | None) -> Model:
     if not path.is_file():
         raise InputError(f"The model {path} does not exist. Check the path, or run bci train.")
+    limits.require_at_most(path.stat().st_size, limits.MODEL_BYTES, "bytes", path)
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(path) as archive, np.errstate(all="ignore"):
             return _read(archive, path, trust)
     except InputError:
         raise
@@ -80,7 +93,7 @@ def load_model(path: str | Path, *, trust: bool = False) -> Model:
         ) from error
 
 
-def _read(archive: zipfile.ZipFile, path: Path, trust: bool) -> Model:
+def _read(archive: zipfile.ZipFile, path: Path, trust: bool | None) -> Model:
     size = sum(member.file_size for member in archive.infolist())
     limits.require_at_most(size, limits.MODEL_BYTES, "bytes when unpacked", path)
     header_size = archive.getinfo("model.json").file_size
@@ -89,11 +102,12 @@ def _read(archive: zipfile.ZipFile, path: Path, trust: bool) -> Model:
     if header.pop("format") != FORMAT:
         raise ValueError("it is another kind of file")
     limits.require_version(header.pop("format_version"), FORMAT_VERSION, path)
+    limits.require_shallow(header, path)
     names = {name for name in archive.namelist() if name.endswith(".npy")}
-    content = _unpack(header, {name: _array(_member(archive, name)) for name in names}, 0)
+    content = _unpack(header, {name: _array(_member(archive, name)) for name in names})
     stored = content["estimator"]
     if stored is None:
-        content["estimator"] = _own_estimator(archive, path, trust)
+        content["estimator"] = None if trust is None else _own_estimator(archive, path, trust)
     elif content["classifier"] in BUILT_IN:
         content["estimator"] = make_classifier(content["classifier"], stored["params"])
         vars(content["estimator"]).update(
@@ -113,14 +127,21 @@ def _read(archive: zipfile.ZipFile, path: Path, trust: bool) -> Model:
 
 def _check(model: Model, path: Path) -> None:
     """Score one epoch, so that parts which don't fit together fail now and not in a run."""
-    shape = (1, len(model.channels), len(model.features.times))
-    limits.require_at_most(shape[1], limits.CHANNELS, "channels", path)
+    features = model.features
+    shape = (1, len(model.channels), round((features.tmax - features.tmin) * features.sfreq) or 1)
+    limits.require_signal(shape[1], model.sfreq, path)
     limits.require_at_most(math.prod(shape), limits.EPOCH_VALUES, "values in an epoch", path)
-    scores = raw_scores(model.estimator, np.random.default_rng(0).normal(size=shape))
     expected = () if len(model.classes) == 2 else (len(model.classes),)
+    scores = np.zeros((1, *expected))
+    if model.estimator is not None:
+        scores = raw_scores(model.estimator, np.random.default_rng(0).normal(size=shape))
     sound = (
         scores.shape[1:] == np.shape(model.offset) == model.held_out.scores.shape[1:] == expected
-        and all(isinstance(name, str) for name in (*model.channels, *model.classes))
+        and all(isinstance(name, str) for name in (*model.channels, *model.classes, model.column))
+        and isinstance(model.usable, bool)
+        and all(isinstance(number, int | float) for number in (model.auc, model.slope))
+        and isinstance(model.classifier, str)
+        and len(model.held_out.labels) == len(model.held_out.scores)
         and np.isfinite(model.slope * scores + model.offset + model.auc + model.sfreq).all()
     )
     if not sound:
@@ -156,6 +177,8 @@ def _array(stored: bytes) -> Array:
     file = io.BytesIO(stored)
     np.lib.format.read_magic(file)
     shape, fortran, dtype = np.lib.format.read_array_header_1_0(file)
+    if max(shape, default=0) > max(len(stored), 2**16):
+        raise ValueError("an array is larger than its file")
     flat = np.frombuffer(stored, dtype, offset=file.tell()).copy()
     return flat.reshape(shape, order="F" if fortran else "C")
 
@@ -172,14 +195,13 @@ def _pack(value: Any, arrays: list[Array]) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _unpack(value: Any, arrays: dict[str, Array], depth: int) -> Any:
-    limits.require_at_most(depth, limits.NESTING, "levels of nesting", "The model file")
+def _unpack(value: Any, arrays: dict[str, Array]) -> Any:
     if isinstance(value, list):
-        return [_unpack(item, arrays, depth + 1) for item in value]
+        return [_unpack(item, arrays) for item in value]
     if not isinstance(value, dict):
         return value
     if "$array" in value:
         return arrays[value["$array"]]
     if "$tuple" in value:
-        return tuple(_unpack(value["$tuple"], arrays, depth))
-    return {key: _unpack(item, arrays, depth + 1) for key, item in value.items()}
+        return tuple(_unpack(value["$tuple"], arrays))
+    return {key: _unpack(item, arrays) for key, item in value.items()}

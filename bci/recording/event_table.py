@@ -10,7 +10,7 @@ from bci.base import limits
 from bci.base.errors import InputError, listing, warn
 from bci.recording.events import COLUMNS, MISSING, REPEATED, Event, class_name, column_name
 from bci.recording.options import Options
-from bci.recording.tables import DELIMITERS, Table, split
+from bci.recording.tables import DELIMITERS, Table, is_units_row, split
 from bci.recording.timeline import Timeline
 
 _TIMED = re.compile(r"(onset|time_?stamp|time|start|duration)s?(?:_time)?(?:_in)?(?:_(\w+))?")
@@ -41,7 +41,12 @@ def read_events(
         rows = []
         for line, cells in table.rows(start + 1, delimiter, len(names)):
             given = zip(names, cells, strict=False)
-            if cells != header:
+            if not rows and is_units_row(cells):
+                units = dict(given)
+                seconds = {
+                    k: _SECONDS.get(units.get(k, "").strip("()[]"), v) for k, v in seconds.items()
+                }
+            elif cells != header:
                 rows.append((line, {k: v for k, v in given if k and v and v.lower() != MISSING}))
             limits.require_at_most(len(rows), limits.EVENTS, "events or more", path)
     timed = (row.get(key, "") for _, row in rows for key in ("onset", "duration"))

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -42,7 +43,8 @@ def column_name(header: str) -> str:
 
 def class_name(label: str) -> str:
     """Return our spelling of `Target`, `NonTarget` and `non-target`; other labels stay."""
-    return key if (key := _marker_key(label)) in (TARGET, NONTARGET) else label
+    key = _marker_key(unicodedata.normalize("NFKC", label).rstrip("."))
+    return key if key in (TARGET, NONTARGET) else label
 
 
 def _marker_key(marker: str) -> str:

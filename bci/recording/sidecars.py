@@ -27,10 +27,11 @@ _DESCRIPTIONS = {
     "symbols": "The symbols lit, separated by spaces; _ is the space key.",
     "attended": "The symbol that the participant was asked for.",
 }
+#: For columns that come with no description, as they do in a conversion.
 _OPTIONAL_DESCRIPTIONS = {
-    "context": "What the stimulus was shown for, such as the text typed so far.",
-    "flash": "The number of the flash within its selection.",
-    "target_flash": "The number of the flash among the target flashes of its selection.",
+    "context": "What the selection took from outside the recording, such as its prior.",
+    "flash": "How the keys were lit: letter, or the picture laid over them.",
+    "target_flash": "How the keys were lit, for targets alone.",
     "response": "The key that the participant pressed.",
     "response_time": "Seconds from the stimulus to the response.",
     "outcome": "How the trial ended.",

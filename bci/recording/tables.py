@@ -19,6 +19,7 @@ HEAD_LINES = 300
 
 _NO_NUMBER = {"", "n/a", "na", "nan", "#n/a", "null", "none", "-"}
 _NUMBER = re.compile(r"[+\-−]?(?:\d[\d.,'’ \xa0\u202f]*+(?<=[\d.])|[.,]\d++)(?:[eE][+-]?\d++)?")
+_UNIT = re.compile(r"(?i)[µμumn]?[vs]|\w*volts?|sec\w*|samples?|counts?|hz|g|%|-*")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,'’ \xa0\u202f]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.'’ \xa0\u202f]\d{3})+(,\d*)?"),
@@ -54,6 +55,18 @@ def is_missing(cell: str) -> bool:
     return cell.casefold() in _NO_NUMBER
 
 
+def is_remark(start: str) -> bool:
+    """Tell whether a line begins like a comment, as a spreadsheet's `#N/A` does not."""
+    return start.startswith(("#", "%")) and not re.match(r"#(N/A|[A-Z/0]+[!?])", start)
+
+
+def is_units_row(cells: Sequence[str]) -> bool:
+    """Tell whether a line below the header gives the columns' units."""
+    units = [cell.strip("()[]") for cell in cells]
+    known = sum(bool(_UNIT.fullmatch(unit)) for unit in units)
+    return 2 * known > len(cells) and not any(map(is_number, cells))
+
+
 class Table:
     """The lines of a file. `head` holds the first ones, for a reader to tell the layout from."""
 
@@ -83,7 +96,7 @@ class Table:
             if delimiter != "\t" and '"' in line and _is_open(line, delimiter):
                 line = self._join_quoted(number, line, lines, len(cells) == width)
                 cells = split(line, delimiter, width)
-            if not any(cells) or (line[0] in "#%" and _is_comment(cells)):
+            if not any(cells) or (is_remark(line) and _is_comment(cells)):
                 continue
             if not line.endswith("\n") and _is_cut(cells, recent, width):
                 warn(f"{self.path} is cut short in line {number}; the lines before it are used.")

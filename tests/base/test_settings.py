@@ -53,6 +53,7 @@ def test_slips_with_one_meaning_give_the_same_settings(load, old, new):
         ("dealy = 1", "Did you mean 'delay'"),
         ("delay = 1\n[link]\nserial = 1", "Did you mean 'serial_port'"),
         ("delay: 1", "line 1"),
+        ("publish true\ndelay = 1", "line 1"),
         ("\ndelay = 1,000", "line 2"),
         ("delay = 1\nDelay = 2", "twice"),
         ("delay = nan", "'delay' can't be nan"),

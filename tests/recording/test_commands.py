@@ -122,6 +122,22 @@ def test_model_decodes_at_another_rate_with_channels_in_another_order_and_spelli
     assert {epochs[index].event.trial_type for index in best} == {"target"}
 
 
+def test_scores_follow_the_rows_of_a_table_with_repeats_disorder_and_strays(bci, tmp_path):
+    path = save(SPELLER, tmp_path)
+    bci("train", path, "-o", "m.bci", "--classifier", "shrinkage-lda")
+    table = path.with_name(path.name.replace("eeg.vhdr", "events.tsv"))
+    header, *rows = table.read_text().splitlines()
+    rows = [*rows[::-1], rows[0], "900\tn/a\tn/a\t" + rows[-1].split("\t", 3)[3]]
+    table.write_text("\n".join([header, *rows]) + "\n")
+    done = bci(
+        "replay", path, "--model", "m.bci", "--scores", "s.tsv", "--repetitions", 3, "--json"
+    )
+    onsets, scores = np.loadtxt(tmp_path / "s.tsv", skiprows=1).T
+    np.testing.assert_allclose(onsets, [float(row.split("\t")[0]) for row in rows], atol=1e-5)
+    assert (scores[:-2].all(), *scores[-2:], done.json["text"]) == (True, 0, 0, "ABC")
+    assert "outside the data" in done.err
+
+
 def test_validator_finds_no_error_in_what_we_record_or_convert(bci, oddball, tmp_path):
     root = tmp_path / "data"
     extra = {"context": '"A', "response": "space", "response_time": "0.41", "outcome": "hit"}
@@ -133,4 +149,7 @@ def test_validator_finds_no_error_in_what_we_record_or_convert(bci, oddball, tmp
     bci("convert", oddball, "--out", root, "--labels", "2=target,1=nontarget")
     bci("convert", oddball, "--out", root, "--events", "e.csv")
     convert(Recording.from_array(noise(), 250, NAMES), root)
+    simulated = ("--headless", "--speed", "max", "--out", root)
+    bci("run", "oddball-digits", "--profile", "simulated", "--trials", "10", *simulated)
+    bci("demo", "--text", "A", *simulated)
     assert bids_errors(root) == []

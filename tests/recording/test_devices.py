@@ -1,3 +1,5 @@
+from datetime import datetime, timedelta
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -81,7 +83,8 @@ def test_brainflow_board_is_told_from_the_columns_and_their_pace(
 
 def mind_monitor(sfreq):
     lines = [
-        f"2024-03-01 12:{int(i / sfreq // 60):02}:{i / sfreq % 60:06.3f},0.5,{','.join(map(str, row))},1"
+        f"{datetime(2024, 3, 1) + timedelta(seconds=i / sfreq):%Y-%m-%d %H:%M:%S.%f}"[:23]
+        + f",0.5,{','.join(map(str, row))},1"
         for i, row in enumerate(noise(channels=4).T)
     ]
     lines.insert(100, f"{lines[100][:23]},,,,,,,/Marker/1")

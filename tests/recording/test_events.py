@@ -23,7 +23,8 @@ def read(tmp_path):
     [
         "onset\ttrial_type\tsymbols\n1\ttarget\tA ,\n4.5\tnontarget\tNA =\n",
         'onset,trial_type,symbols\r\n1,target,"A ,"\r\n4.5,nontarget,NA =',
-        "Onset of flashes;;\n;;\nOnset (s); Trial Type ;SYMBOLS\n1,0;Target;A ,\n\n4,5;NonTarget;NA =",
+        "Onsets;;\n;;\nOnset (s); Trial Type ;SYMBOLS\n1,0;Target;A ,\n\n4,5;NonTarget;NA =",
+        "onset;class;symbols\nms;-;-\n1000;target;A ,\n4500;nontarget;NA =\n",
         "sep=;\nsymbols;onset_ms;label\nA ,;1000;target\nNA =;4500;non-target\n",
         "sample\tclass\tsymbols\t\n250.0\ttarget\tA ,\t\n1,125\tnontarget\tNA =\t\n",
         'onset,note,trialType,symbols\n1,"two\nlines",target,"A ,"\n4.5,,nontarget,NA =\n',

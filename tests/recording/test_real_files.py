@@ -45,6 +45,12 @@ def test_bci2000_file_equals_its_converted_twin(eeg, run):
     np.testing.assert_allclose(original.data, twin.data, rtol=1e-6)
 
 
+def test_model_of_one_bci2000_file_spells_the_other(bci, eeg):
+    bci("train", eeg / "formats/eeg3_1.dat", "-o", "m.bci")
+    spelled = bci("replay", eeg / "formats/eeg3_2.dat", "--model", "m.bci", "--json").json
+    assert spelled["text"] == spelled["expected"] == "6MK?"
+
+
 @pytest.mark.parametrize(("person", "usable"), [("good", True), ("nosignal", False)])
 def test_muse_calibration_is_judged_rightly(bci, eeg, person, usable):
     runs = sorted(eeg.glob(f"oddball/muse-{person}-*.csv"))

@@ -84,8 +84,10 @@ def test_file_without_times_asks_for_the_rate(read):
 
 
 def test_file_without_a_header_is_told_by_its_values(read):
-    for header in ("", "0,1,2,3,4\n", "time,1,2,3,marker\n"):
-        assert_clean(read(header + BODY))
+    for header in ("", "0,1,2,3,4\n"):
+        with pytest.warns(BciWarning, match="columns 2, 3, 4 are taken as EEG"):
+            assert_clean(read(header + BODY))
+    assert_clean(read(f"time,1,2,3,marker\n{BODY}"))
     assert read(BODY, eeg=["2", "4"], rename=["C3", "C4"]).channels == ("C3", "C4")
 
 
@@ -132,7 +134,12 @@ def test_cut_file_never_gives_a_wrong_sample(read, length, ends_in_signal):
 
 @pytest.mark.parametrize(
     ("row", "cause"),
-    [("1,2,oops,4,0", "'oops' is no number"), ("1,2,3,4", "4 cells"), ("1,2,5,3,4,0", "6 cells")],
+    [
+        ("Total,2,3,4,0", "'Total'"),
+        ("1,2,oops,4,0", "'oops' is no number"),
+        ("1,2,3,4", "4 cells"),
+        ("1,2,5,3,4,0", "6 cells"),
+    ],
 )
 @pytest.mark.parametrize("line", [2, 50, 290, 350])
 def test_bad_row_is_named_by_its_line(read, row, cause, line):

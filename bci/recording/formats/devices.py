@@ -29,9 +29,11 @@ def recognise(layout: Layout, options: Options, path: Path) -> tuple[Layout, str
         named = layout if layout.named else _with_names(layout, _old_openbci(layout))
         return named, "OpenBCI GUI", None
     if layout.named:
-        numbered = [re.sub(r"\W", "", key) for key in keys[:8]] == [f"eeg{i + 1}" for i in range(8)]
-        if numbered and any(key.startswith("validation") for key in keys):
-            return _with_names(layout, [*_UNICORN, *layout.names[8:]]), "Unicorn", 250.0
+        sites = {f"eeg{number}": site for number, site in enumerate(_UNICORN, 1)}
+        plain = [re.sub(r"\W", "", key) for key in keys]
+        eight = {key for key in plain if re.fullmatch(r"eeg\d+", key)} == sites.keys()
+        if eight and any(key.startswith(("validation", "batterylevel")) for key in plain):
+            return _with_names(layout, list(map(sites.get, plain, layout.names))), "Unicorn", 250.0
         if {*keys} >= _MUSE and not {"cz", "pz", "fz", "c3"} & {*keys}:
             names = [re.sub("(?i)^raw_", "", name) for name in layout.names]
             return _with_names(layout, names), "Muse", 256.0
@@ -50,7 +52,7 @@ def _with_names(layout: Layout, names: Any) -> Layout:
 
 def _numbers(layout: Layout, index: int) -> Any:
     try:
-        return np.array([cell.replace(",", ".") for cell in layout.column(index)], float)
+        return np.array([layout.number(cell, 0) for cell in layout.column(index)])
     except ValueError:
         return np.zeros(0)
 

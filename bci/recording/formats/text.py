@@ -7,7 +7,7 @@ import numpy as np
 
 from bci.base import limits
 from bci.base.arrays import Array
-from bci.base.errors import InputError, warn
+from bci.base.errors import InputError, listing, warn
 from bci.recording import sidecars
 from bci.recording.channels import is_eeg, is_electrode
 from bci.recording.event_table import read_events
@@ -46,6 +46,9 @@ def read(path: Path, options: Options) -> Recording:
         columns = read_columns(table, layout, rows, [*times, *counters, *spare], markers)
     kept = _sort_out(layout, columns, spare if options.eeg else rows, times, markers, path)
     rows = options.eeg_rows(names, [index in kept for index in range(len(names))], path)
+    if not (layout.named or options.eeg):
+        columns_used = listing(row + 1 for row in rows)
+        warn(f"{path} has no header; columns {columns_used} are taken as EEG. Choose with --eeg.")
     with np.errstate(all="ignore"):
         data = np.array([columns[row] * layout.scales.get(row, 1) for row in rows], np.float32)
     measured = _measured_rows(data, [columns[index] for index in markers])

@@ -25,10 +25,11 @@ def read_columns(
     clocks: Sequence[int],
     texts: Sequence[int],
 ) -> dict[int, Array]:
-    """Read columns by index. A bad cell is an error in `signals`, and NaN in `clocks`."""
+    """Read columns by index. `clocks` may hold dates and times of day."""
     width, needed = len(layout.names), max(signals) + 1
-    shown = (cell for index in (*signals, *clocks) for cell in layout.column(index))
-    number = table.number_reader(shown, layout.delimiter)
+    number = layout.number
+    # Text among numeric times betrays a row that is no sample, such as a total.
+    strict = {*signals, *filter(layout.holds_numbers, clocks)}
     plain = _reads_plainly(number)
     # Some programs leave out an empty last cell. A row that lacks more has lost its order.
     least = max(needed, min(width, sorted(map(len, layout.sample))[len(layout.sample) // 20]))
@@ -45,7 +46,7 @@ def read_columns(
         lines = [line for line, _ in block]
         columns = list(zip(*(cells for _, cells in block), strict=False))
         for index, part in parts.items():
-            if index in signals:
+            if index in strict:
                 with np.errstate(all="ignore"):
                     part.append(_numbers(columns[index], lines, number, plain))
             elif index in clocks:

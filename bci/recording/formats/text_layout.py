@@ -2,12 +2,21 @@
 
 import re
 import statistics
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from bci.base import limits
 from bci.base.errors import InputError
-from bci.recording.channels import distinct, is_electrode
-from bci.recording.tables import DELIMITERS, Table, is_missing, is_number, split
+from bci.recording.channels import distinct, is_eeg, is_electrode
+from bci.recording.tables import (
+    DELIMITERS,
+    Table,
+    is_missing,
+    is_number,
+    is_remark,
+    is_units_row,
+    split,
+)
 from bci.recording.units import microvolts_per
 
 CLOCK = re.compile(r"(\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d([.,]\d+)?(Z|[+-]\d\d:?\d\d)?")
@@ -29,6 +38,7 @@ class Layout:
     named: bool
     preamble: str
     sample: list[list[str]]
+    number: Callable[[str, int], float]
     sfreq: float | None = None
     #: µV per unit, for the columns whose header gives a unit.
     scales: dict[int, float] = field(default_factory=dict)
@@ -49,7 +59,7 @@ def find_layout(table: Table) -> Layout:
     probes = [line[:4096] for line in lines[-20:]]
     delimiter = max(DELIMITERS, key=lambda d: _fitness([split(line, d) for line in probes]))
     rows = [split(line, delimiter) for line in lines]
-    counts = [0 if row[0].startswith(("#", "%")) else sum(map(_is_value, row)) for row in rows]
+    counts = [0 if is_remark(row[0]) else sum(map(_is_value, row)) for row in rows]
     if not any(counts[-20:]):
         first = repr(lines[0].strip()[:80]) if lines else "nothing"
         raise InputError(
@@ -75,8 +85,11 @@ def find_layout(table: Table) -> Layout:
     limits.require_at_most(len(names), 4 * limits.CHANNELS, "columns", table.path)
     rate = _RATE.search(preamble)
     sfreq = float(rate[1].replace(",", ".")) * (1000 if rate[2] else 1) if rate else None
-    sample = [row for row in rows[start:] if not row[0].startswith(("#", "%"))]
-    return Layout(start, delimiter, distinct(names), bool(header), preamble, sample, sfreq, scales)
+    sample = [row for row in rows[start:] if not is_remark(row[0])]
+    number = table.number_reader((cell for row in sample for cell in row[:64]), delimiter)
+    return Layout(
+        start, delimiter, distinct(names), bool(header), preamble, sample, number, sfreq, scales
+    )
 
 
 def _is_value(cell: str) -> bool:
@@ -99,22 +112,25 @@ def _find_header(
     lines: list[str], delimiter: str, first: int, width: int
 ) -> tuple[int, list[str] | None]:
     """Return where the rows begin and the header, given the `first` full row of numbers."""
-    units: list[str] = []
-    for index in reversed(range(first)):
+    found = {}
+    for index in range(first):
         row = split(lines[index], "," if delimiter == ", " else delimiter)
-        words = sum(bool(cell) and not _is_value(cell) for cell in row)
-        if row[0].startswith(("%", "#")) and (len(row) != width or re.search("[=:]", lines[index])):
+        words = [cell for cell in row if cell and not _is_value(cell)]
+        known = sum(is_electrode(word) or not is_eeg(word) for word in words)
+        if is_remark(row[0]) and (len(row) != width or re.search("[=:]", lines[index])):
             continue
-        if any(microvolts_per(cell.strip("()[]")) for cell in row):
-            units = [cell.strip("()[]") for cell in row]
-        elif len(row) >= width and words > len(row) / 2 - 1 and words and not _is_value(row[0]):
-            pairs = zip(row, [*units, *[""] * len(row)], strict=False)
-            return index + 1 + bool(units), [
-                f"{a} ({b})" if microvolts_per(b) else a for a, b in pairs
-            ]
-        elif delimiter != " " and 1 < words == len(row) and any(map(is_electrode, row)):
-            # It is a header, so its rows will be reported as too long for it.
+        wide = len(row) >= width and len(words) > len(row) / 2 - 1 and not _is_value(row[0])
+        # Rows that are too long for such a header will be reported.
+        short = delimiter != " " and 1 < len(words) == len(row) and any(map(is_electrode, row))
+        if words and (wide or short):
+            found[wide, known, not is_units_row(row), index] = row
+    if found:
+        index, row = max(found)[-1], found[max(found)]
+        units = split(lines[index + 1], delimiter)
+        if not is_units_row(units):
             return index + 1, row
+        pairs = zip(row, [unit.strip("()[]") for unit in units] + [""] * len(row), strict=False)
+        return index + 2, [f"{a} ({b})" if microvolts_per(b) else a for a, b in pairs]
     top, below = (split(line, delimiter) for line in [*lines[first : first + 2], ""][:2])
     # Channels may be named by number; pandas heads unnamed columns 0, 1, 2…
     numbers = [cell for cell in top if _is_value(cell)]
