@@ -95,4 +95,5 @@ def _pink(sfreq: float) -> tuple[Array, Array]:
 
 
 def _resonator(hz: float, sfreq: float) -> tuple[Array, Array]:
-    return _unit_power(*signal.iirpeak(min(hz, 0.45 * sfreq), 5, fs=sfreq), sfreq)
+    b, a = signal.iirpeak(min(hz, 0.45 * sfreq), 5, fs=sfreq)
+    return _unit_power(b, a, sfreq)

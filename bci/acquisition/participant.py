@@ -60,8 +60,8 @@ class Participant:
             self._imagery.append((_HANDS.index(kind), sample + 0.4 * self._sfreq, end))
         elif kind and kind != NONTARGET:
             size = self._rng.lognormal(-0.02, 0.2)
-            names = [kind] + [event.extra["flash"]] * ("flash" in event.extra)
-            for name, share in zip(names, (1.0, 0.6), strict=False):
+            names = [kind, event.extra.get("flash", "letter")]
+            for name, share in zip(names, (1.0, 0.6), strict=True):
                 if name != "letter":
                     start = sample + self._delay * self._sfreq
                     self._add(_components(name), share * size * self._gain(name), start)

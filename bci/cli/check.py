@@ -32,7 +32,7 @@ def command(
     """Check each electrode, the true rate and the loss; or the timing."""
     from bci.acquisition.profiles import load_profile, save_profile
     from bci.base.settings import parse_overrides
-    from bci.session.checking import Check, check
+    from bci.session.checking import check
     from bci.session.setup import Options
     from bci.session.timing import Timing, check_timing
 
@@ -41,12 +41,8 @@ def command(
     rig = load_profile(profile, parse_overrides(overrides or []))
     with running.terminal() as watcher:
         options: Options = {"watcher": watcher, "headless": headless, "speed": speed}
-        if timing:
-            found: Check | Timing = check_timing(
-                rig, flashes, screen=screen, console=False, **options
-            )
-        else:
-            found = check(rig, seconds, **options)
+        options |= {"screen": screen, "console": False}
+        found = check_timing(rig, flashes, **options) if timing else check(rig, seconds, **options)
     if not isinstance(found, Timing):
         common.emit({**asdict(found), "ok": found.ok}, _describe_signal(found), as_json)
         return

@@ -100,5 +100,6 @@ def command(
     if kind not in _KINDS:
         raise InputError(f"There is no list of '{kind}'. {suggest(kind, _KINDS)}")
     rows = _KINDS[kind]()
-    cells = [[*rows[0]], *([*row.values()] for row in rows)] if rows else [[f"No {kind} found."]]
-    common.emit({kind: rows}, common.table(cells), as_json)
+    cells = [list(row.values()) for row in rows]
+    text = common.table([list(rows[0]), *cells]) if rows else f"No {kind} found."
+    common.emit({kind: rows}, text, as_json)

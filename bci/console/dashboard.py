@@ -42,6 +42,8 @@ class Dashboard(QtWidgets.QWidget):
             self.spectrum.add(update.data)
         elif isinstance(update, Marked):
             self.traces.mark(update)
+            if update.event.attended:
+                self.keys.cue(update.event.attended)
         elif isinstance(update, Posterior):
             self.keys.set(update)
         elif isinstance(update, Seen):

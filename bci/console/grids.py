@@ -50,10 +50,17 @@ class _Grid(QtWidgets.QWidget):
 class Keys(_Grid):
     def __init__(self, rows: tuple[tuple[str, ...], ...]) -> None:
         super().__init__("Keyboard")
-        self._keys = rows
+        self._keys, self._decoding = rows, False
         self._rows = [[(face(symbol), 0.0) for symbol in row] for row in rows]
 
+    def cue(self, attended: str) -> None:
+        """Until there is a posterior, show the key that is asked for."""
+        if not self._decoding:
+            self.title, self._fresh = f"Asked for: {face(attended)}", True
+            self._rows = [[(face(s), float(s == attended)) for s in row] for row in self._keys]
+
     def set(self, posterior: Posterior) -> None:
+        self._decoding = True
         symbols = [symbol for row in self._keys for symbol in row]
         chances = dict(zip(symbols, map(float, posterior.probabilities), strict=True))
         best = max(symbols, key=chances.__getitem__)

@@ -113,8 +113,8 @@ class Live(QtWidgets.QWidget):
         spelling, replay = kind == "spelling", kind == "replay"
         for widget in (self._faster, self.confidence, self._surer):
             widget.setVisible(spelling)
-        for widget in (self.text, self.rate):
-            widget.setVisible(spelling or (replay and keys))
+        for typed in (self.text, self.rate):
+            typed.setVisible(spelling or (replay and keys))
         self.classifier.setVisible(spelling and self.classifier.count() > 0)
         self.progress.setVisible(not spelling)
         self.proceed.setVisible(not replay)

@@ -22,8 +22,6 @@ QProgressBar::chunk {{ background: #2a6496; }}
 
 
 def application() -> QtWidgets.QApplication:
-    if isinstance(app := QtWidgets.QApplication.instance(), QtWidgets.QApplication):
-        return app
     app = QtWidgets.QApplication(["bci"])
     app.setStyle("Fusion")
     palette = QtGui.QPalette(QtGui.QColor("#3a404a"), QtGui.QColor(BACKGROUND))
@@ -95,8 +93,14 @@ def row(*widgets: QtWidgets.QWidget | None) -> QtWidgets.QHBoxLayout:
     return layout
 
 
+class _Plot(pg.PlotWidget):
+    def sizeHint(self) -> QtCore.QSize:
+        # pyqtgraph asks for 600 × 480, which squeezes its neighbours on a small screen.
+        return QtCore.QSize(160, 90)
+
+
 def plot(left: str, bottom: str) -> pg.PlotWidget:
-    made = pg.PlotWidget()
+    made = _Plot()
     for side, text in (("left", left), ("bottom", bottom)):
         made.getAxis(side).enableAutoSIPrefix(False)
         made.getAxis(side).setLabel(text or None)

@@ -1,12 +1,14 @@
 """A scene, built beforehand, and the drawing of one frame of it."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PIL import Image, ImageOps
 from psychopy import visual
 
 from bci.display import painting
 from bci.display.fonts import require_font
+from bci.paradigms.keyboard import WORDS
 from bci.paradigms.steps import Scene, Step
 
 _HEADER_SHARE = 0.15
@@ -88,14 +90,14 @@ class Canvas:
         changed = {key: face for key, face in faces.items() if self._faces.get(key) != face}
         for symbol, face in changed.items():
             x, y = self._places[symbol]
-            self._resting.paste(painting.paint_key(face, self._cell, painting.RESTING), (x, y))
+            paint = partial(painting.paint_key, face, self._cell, word=symbol in WORDS)
+            self._resting.paste(paint(painting.RESTING), (x, y))
             for name, look in self._looks.items():
                 if (symbol, name) not in self._lit:
                     corner = (self._origin[0] + x, self._origin[1] + y)
-                    key = painting.paint_key(face, self._cell, look)
-                    self._lit[symbol, name] = self._image(key, corner)
+                    self._lit[symbol, name] = self._image(paint(look), corner)
                 elif isinstance(look, str):
-                    self._lit[symbol, name].image = painting.paint_key(face, self._cell, look)
+                    self._lit[symbol, name].image = paint(look)
         if changed:
             self._faces |= changed
             self._board.image = self._resting

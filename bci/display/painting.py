@@ -7,16 +7,17 @@ from PIL import Image, ImageColor, ImageDraw, ImageOps
 
 from bci.base.errors import InputError
 from bci.display.fonts import font_for, require_font
-from bci.paradigms.steps import BRIGHT, CHOSEN, CUED, Stimulus
+from bci.paradigms.steps import BRIGHT, CHOSEN, CUED, CURSOR, Stimulus
 
 Size = tuple[int, int]
 
 RESTING = "resting"
+_YELLOW = "#ffd23f"
 #: The colour of a key's face, and of the tile behind it.
 LOOKS = {
     RESTING: ("#707070", None),
     BRIGHT: ("white", None),
-    CUED: ("black", "#ffd23f"),
+    CUED: ("black", _YELLOW),
     CHOSEN: ("white", "#1b7f3b"),
 }
 _FINE = 4
@@ -67,17 +68,21 @@ def paint_stimulus(stimulus: Stimulus, screen: Size) -> Image.Image:
     return image.reduce(_FINE)
 
 
-def paint_key(face: str, size: Size, look: str | Image.Image) -> Image.Image:
-    """Draw a key in one of `LOOKS`, or under a picture."""
+def paint_key(face: str, size: Size, look: str | Image.Image, word: bool = False) -> Image.Image:
+    """Draw a key in one of `LOOKS`, or under a picture. A `word` is a completion."""
     image = Image.new("RGB", size)
     if isinstance(look, Image.Image):
         side = round(0.94 * min(size))
-        image.paste(ImageOps.fit(look, (side, side)), [(length - side) // 2 for length in size])
+        image.paste(
+            ImageOps.fit(look, (side, side)), ((size[0] - side) // 2, (size[1] - side) // 2)
+        )
         return image
     colour, tile = LOOKS[look]
     if tile:
         ImageDraw.Draw(image).rounded_rectangle([2, 2, size[0] - 3, size[1] - 3], 8, tile)
-    _write(image, face, (0.62 if len(face) <= 2 else 0.4) * size[1], colour, bold=look == BRIGHT)
+    colour = "#5f87a8" if word and look == RESTING else colour
+    share = 0.36 if word or len(face) > 2 else 0.62
+    _write(image, face, share * size[1], colour, bold=look == BRIGHT)
     return image
 
 
@@ -91,7 +96,9 @@ def paint_lines(prompt: str, typed: str, size: Size) -> Image.Image:
         font = font_for(text, share * height)
         while font.getlength(text) > width - 2 * margin and len(text) > 2:
             text = "…" + text[2:]
-        draw.text((margin, y * height), text, colour, font, "lm")
+        if text.endswith(CURSOR):
+            draw.text((margin + font.getlength(text[:-1]), y * height), CURSOR, _YELLOW, font, "lm")
+        draw.text((margin, y * height), text.removesuffix(CURSOR), colour, font, "lm")
     return image
 
 

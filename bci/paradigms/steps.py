@@ -13,6 +13,8 @@ from bci.recording.events import Event
 
 #: How a key can look, besides being overlaid with a picture.
 BRIGHT, CUED, CHOSEN = "letter", "cued", "chosen"
+#: At the end of a line, where the next letter will go.
+CURSOR = "▏"
 
 
 def find_media(name: str | Path, folder: Path | None) -> Path:

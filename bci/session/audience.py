@@ -24,12 +24,16 @@ class Audience:
         #: The values of the latest other commands, for the run to take when it suits it.
         self.wishes: dict[str, float | Path | None] = {}
         self._watchers = watchers
+        self._told: set[str] = set()
 
     def tell(self, update: Update) -> None:
         for watcher in self._watchers:
             watcher.tell(update)
 
-    def notify(self, text: str) -> None:
+    def notify(self, text: str, once: bool = False) -> None:
+        if once and text in self._told:
+            return
+        self._told.add(text)
         if not self._watchers:
             warn(text)
         self.tell(Notice(text))

@@ -45,7 +45,8 @@ def running(
         if stage and stage.ready and not stage.ready.vsync:
             audience.notify(
                 "The screen has no vsync, so onsets may be off by a frame or more. "
-                "Turn it on in the graphics driver, and fill the screen."
+                "Turn it on in the graphics driver, and fill the screen.",
+                once=True,
             )
         try:
             yield loop

@@ -11,7 +11,7 @@ from bci.base.settings import validate
 from bci.models.model import Model
 from bci.paradigms.keyboard import DEFAULT, SPEAK, WAKE, face
 from bci.paradigms.matrix import Matrix
-from bci.paradigms.steps import CHOSEN, CUED, Step
+from bci.paradigms.steps import CHOSEN, CUED, CURSOR, Step
 from bci.session import prompts
 from bci.session.audience import Audience
 from bci.session.calibration import speller_paradigm
@@ -129,6 +129,7 @@ class _Spelling:
             attended = None if self._wish is None else self._speller.key_towards(self._wish)
             if self._wish is not None and attended is None:
                 break
+            self._typist.show_posterior()
             self._select(number, context, attended)
         self._loop.wait(lambda: self._loop.presenter.idle)
 
@@ -164,7 +165,7 @@ class _Spelling:
             speak(last_sentence(text), self._paradigm.keys.language)
 
     def _lines(self) -> tuple[str, str]:
-        goal, typed = self._result.expected, self._speller.text + "▏"
+        goal, typed = self._result.expected, self._speller.text + CURSOR
         if self._speller.asleep:
             return f"Asleep. Choose {face(WAKE)} to go on.", typed
         return f"Copy: {goal}" if goal else "Count the flashes of the key you want.", typed

@@ -23,6 +23,9 @@ class Typist:
 
     def take(self, epochs: Sequence[Epoch]) -> None:
         self._follow(self.decoder.take(epochs))
+        self.show_posterior()
+
+    def show_posterior(self) -> None:
         speller = self.decoder.speller
         self._audience.tell(Posterior(speller.posterior, speller.faces))
 
