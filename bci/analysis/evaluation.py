@@ -122,7 +122,8 @@ def _run(
     steps: int,
 ) -> Iterator[tuple[_Task, list[Any]]]:
     """Run the folds of a few tasks at a time, so that a cohort need not fit in memory."""
-    size, done, warned = 2 * joblib.effective_n_jobs(-1), 0, set()
+    size, done = 2 * joblib.effective_n_jobs(-1), 0
+    warned: set[str] = set()
     while batch := list(itertools.islice(tasks, size)):
         outcomes = parallel(
             joblib.delayed(run_remotely)(

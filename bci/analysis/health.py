@@ -73,8 +73,8 @@ def signal_health(recordings: Sequence[Recording]) -> SignalHealth:
             if number % every == 0:
                 valid = np.abs(piece) < limits.MICROVOLTS
                 bins, power = spectra(np.where(valid, piece, 0), recording.sfreq)
-                for name, row, whole in zip(recording.channels, power, valid.all(1), strict=True):
-                    if whole and np.array_equal(frequencies.setdefault(name, bins), bins):
+                for name, row, known in zip(recording.channels, power, valid, strict=True):
+                    if known.all() and np.array_equal(frequencies.setdefault(name, bins), bins):
                         powers[name].append(row.mean(axis=0) / bins[1])
     typical = {name: (frequencies[name], np.median(rows, axis=0)) for name, rows in powers.items()}
     return SignalHealth([_channel(name, seen) for name, seen in judged.items()], typical, lost)

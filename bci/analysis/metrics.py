@@ -53,9 +53,9 @@ def clustered(rate: float, influence: Array, blocks: Array, most: float) -> Esti
     """
     sums = np.bincount(np.unique(blocks, return_inverse=True)[1], influence)
     freedom = max(1, len(sums) - 1)
-    variance = sums @ sums * len(sums) / freedom
+    variance = float(sums @ sums) * len(sums) / freedom
     # Student's quantile pays for estimating the variance from few blocks.
-    variance *= (special.stdtrit(freedom, 0.975) / Z) ** 2
+    variance *= float(special.stdtrit(freedom, 0.975) / Z) ** 2
     return wilson(rate, min(most, rate * (1 - rate) / variance) if variance > 1e-15 else most)
 
 

@@ -13,6 +13,7 @@ from bci.base.version import __version__
 from bci.models.file import load_model
 from bci.models.model import Model
 from bci.processing.montage import Montage
+from bci.recording.events import require_labels
 from bci.recording.reading import read_recordings
 
 Section = Callable[[Material], Iterator[markup.Html]]
@@ -63,9 +64,9 @@ def write_report(
         raise InputError("There is nothing to report on. Name a recording or a model.")
     if opened and classifier:
         raise InputError("A model has its own classifier. Leave out --classifier or the model.")
-    column = column or (opened.column if opened else "trial_type")
-    material = Material(recordings, opened, classifier, channels, labels, column, window)
-    _check_options(material)
+    classes_in = column or (opened.column if opened else "trial_type")
+    material = Material(recordings, opened, classifier, channels, labels, classes_in, window)
+    _check_options(material, column)
     sections = dict(_STANDARD) if recordings else {}
     sections |= {"Model": decoding.model_section} if opened else {}
     sections |= {"Decoding": decoding.decoding} if recordings else {}
@@ -109,14 +110,15 @@ def _require_replaceable(output: Path) -> None:
         )
 
 
-def _check_options(material: Material) -> None:
+def _check_options(material: Material, column: str | None) -> None:
     """Refuse a mistyped option, which would otherwise leave a page of excuses."""
     material.features(material.classifier)
     for one in material.recordings:
         Montage(one.channels, material.channels or one.channels, one.name)
-    markers = {e.trial_type or "" for one in material.recordings for e in one.events} - {""}
-    if material.labels and material.recordings and not markers & material.labels.keys():
-        raise InputError(
-            f"The recordings have none of the markers {listing(material.labels)}. "
-            f"They have {listing(sorted(markers))}; name those in --labels."
-        )
+    events = [event for one in material.recordings for event in one.events]
+    if column and events and not material.labelled:
+        known = ["trial_type", *{name for event in events for name in event.extra}]
+        hint = "" if column in known else suggest(column, known)
+        raise InputError(f"No stimulus has a class in the column '{column}'. {hint}".strip())
+    if material.labels and events:
+        require_labels(events, material.labels, material.recordings[0].name, material.column)

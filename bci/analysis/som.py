@@ -16,6 +16,15 @@ def hexagons(rows: int, columns: int) -> Array:
     return np.column_stack([column + row % 2 / 2, row * np.sqrt(3) / 2])
 
 
+def principal_plane(rows: Array, positions: Array) -> Array:
+    """Spread the units over the plane of the first two principal components of `rows`."""
+    centre = rows.mean(axis=0)
+    _, sizes, axes = np.linalg.svd(rows - centre, full_matrices=False)
+    span = positions - positions.mean(axis=0)
+    span = (span / (np.abs(span).max() or 1))[:, : len(axes)]
+    return (centre + span * sizes[:2] / np.sqrt(len(rows)) @ axes[:2]).astype(rows.dtype)
+
+
 class SelfOrganisingMap(BaseEstimator):
     """Fits `codebook_` (units × features) to rows of features; `positions_` places the units.
 
@@ -46,7 +55,7 @@ class SelfOrganisingMap(BaseEstimator):
         rows = ((rows - centre) / scale).astype(np.float32)
         self.positions_ = hexagons(*self.shape)
         distances = cdist(self.positions_, self.positions_, "sqeuclidean").astype(np.float32)
-        codebook = self._plane(rows)
+        codebook = principal_plane(rows, self.positions_)
         for step in range(1, self.n_steps + 1):
             sigma = self.sigma_max + step / self.n_steps * (self.sigma_min - self.sigma_max)
             winners = _nearest(rows, codebook)
@@ -81,12 +90,6 @@ class SelfOrganisingMap(BaseEstimator):
         votes = np.zeros((len(self.codebook_), labels.max() + 1))
         np.add.at(votes, (self.predict(X), labels), 1)
         return np.where(votes.any(axis=1), votes.argmax(axis=1), -1)
-
-    def _plane(self, rows: Array) -> Array:
-        _, sizes, axes = np.linalg.svd(rows, full_matrices=False)
-        span = self.positions_ - self.positions_.mean(axis=0)
-        span = (span / (np.abs(span).max() or 1))[:, : len(axes)]
-        return (span * sizes[:2] / np.sqrt(len(rows)) @ axes[:2]).astype(np.float32)
 
 
 def _nearest(rows: Array, codebook: Array) -> Array:

@@ -84,7 +84,7 @@ def _classifiers(given: Sequence[str]) -> dict[str, Any]:
     from bci.base.settings import parse_overrides
     from bci.models.registry import classifier_names, make_classifier
 
-    chosen = {}
+    chosen: dict[str, Any] = {}
     for text in given:
         for title in [text.strip()] if "=" in text else common.split_list(text) or []:
             name, *settings = title.split()

@@ -1,5 +1,6 @@
 """What a report is about, and the epochs that its sections share."""
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -77,8 +78,8 @@ class Material:
             tmin=start - (0.1 if start == 0 else 0),
             tmax=end,
         )
-        if self.labelled and self.labels:
-            return self.cut(self.labelled, features, self.channels)
+        with contextlib.suppress(InputError):
+            return self.trials(features)
         marked = [
             replace(
                 recording,

@@ -148,4 +148,4 @@ def _patterns(found: Patterns, caption: str) -> Iterator[Html]:
         rows.append(
             [unit + 1, *found.counts[unit, won], round(1000 * found.latencies[unit]), reaction]
         )
-    yield table(rows)
+    yield table([row[:-1] for row in rows] if np.isnan(found.reaction_times).all() else rows)

@@ -74,9 +74,8 @@ def timing(material: Material) -> Iterator[Html]:
         raise InputError("There are fewer than two stimuli.")
     low, high = (1000 * edge for edge in found.spread)
     yield paragraph(
-        f"Stimuli came every {1000 * found.median:.1f} ms (median); 95% of the intervals lie "
-        f"between {low:.1f} and {high:.1f} ms, and the longest is "
-        f"{1000 * found.intervals.max():.0f} ms."
+        f"The median time between stimuli is {1000 * found.median:.1f} ms "
+        f"(middle 95%: {low:.1f} to {high:.1f}; longest: {1000 * found.intervals.max():.1f})."
     )
     yield picture(signal.plot_timing(found), "Intervals; far outliers are drawn at the edge.")
     responses = reaction_times([e for recording in material.recordings for e in recording.events])

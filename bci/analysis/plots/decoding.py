@@ -26,7 +26,7 @@ def plot_result(result: Result) -> Figure:
             shares = np.histogram(own, edges)[0] / len(own)
             left.stairs(shares, edges, fill=True, alpha=0.55, color=style.colour(index))
         left.legend(left.patches, [names[index] for index in np.unique(result.labels)])
-        left.set(xlabel="score (log-likelihood ratio)", ylabel="share of the class")
+        left.set(xlabel="score", ylabel="share of the class")
         columns = {1: scores}
     else:
         shares = result.confusion / np.maximum(result.confusion.sum(axis=1, keepdims=True), 1)

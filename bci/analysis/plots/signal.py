@@ -80,14 +80,15 @@ def plot_scalp(averages: Averages) -> Figure:
     if len(places) < 3:
         raise InputError("Scalp maps need three channels with names of the 10-10 system.")
     title, contrast = averages.contrast()
-    parts = np.array_split(np.arange(len(averages.times)), min(MAPS, len(averages.times)))
+    after = np.flatnonzero(averages.times >= min(-1e-9, averages.times[-1]))
+    parts = np.array_split(after, min(MAPS, len(after)))
     values = np.array([contrast[list(places.values())][:, part].mean(axis=1) for part in parts])
     limit, signed = np.abs(values).max() or 1.0, len(averages.classes) <= 2
     figure, axes = style.panels(len(parts), MAPS, 1.2)
     for axis, part, value in zip(axes, parts, values, strict=True):
         image = _head(axis, np.array(list(places)), value, "RdBu_r" if signed else "Reds")
         image.set_clim(-limit * signed, limit)
-        axis.set_title(f"{averages.times[part[0]]:.2f}–{averages.times[part[-1]]:.2f} s")
+        axis.set_title(f"{averages.times[part[0]]:z.2f} to {averages.times[part[-1]]:.2f} s")
     figure.colorbar(image, ax=axes, label=averages.unit, shrink=0.8, aspect=10, pad=0.02)
     figure.suptitle(style.short(title, 60), fontsize=9)
     return figure

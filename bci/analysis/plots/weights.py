@@ -45,7 +45,7 @@ def plot_correlations(weights: Weights) -> Figure:
 @style.styled
 def plot_sweep(sweep: LambdaSweep) -> Figure:
     figure = Figure((style.WIDTH, 4.2), layout="constrained")
-    top, bottom = figure.subfigures(2, height_ratios=(2.4, 1))
+    top, bottom = figure.subfigures(2, squeeze=False, height_ratios=(2.4, 1))[:, 0]
     measures = ("accuracy", sweep.accuracy, sweep.majority), ("AUC", sweep.auc, 0.5)
     for axis, (name, values, chance) in zip(top.subplots(1, 2), measures, strict=True):
         for index, size in enumerate(sweep.sizes):

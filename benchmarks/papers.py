@@ -1,0 +1,81 @@
+"""Every method on the real recordings that suit it, as AUC / balanced accuracy.
+
+python benchmarks/papers.py [CLASSIFIER ...]
+
+By default the slow methods are left out. With `all` it takes about half an hour.
+"""
+
+import argparse
+import warnings
+from functools import cache
+
+import common
+import numpy as np
+
+from bci.analysis.evaluation import evaluate
+from bci.base.errors import BciWarning
+from bci.models.registry import BUILT_IN, make_classifier
+from bci.recording.reading import read_recordings
+
+MARKERS = {"2": "target", "1": "nontarget"}
+HANDS = {"T1": "left", "T2": "right"}
+#: Title: files, whether the response is evoked, and how to evaluate.
+TASKS = {
+    "speller": ("speller/*.vhdr", True, {"split": "halves"}),
+    "oddball": ("oddball/muse-good*", True, {"split": "runs", "labels": MARKERS}),
+    "no response": ("oddball/muse-nosignal*", True, {"split": "runs", "labels": MARKERS}),
+    "faces, houses": ("faces-houses/*.csv", True, {"split": "runs", "labels": MARKERS}),
+    "imagery": ("imagery/*.edf", False, {"split": "runs", "labels": HANDS}),
+    "imagery, C3 C4": (
+        "imagery/*.edf",
+        False,
+        {"split": "runs", "labels": HANDS, "channels": ["C3", "C4"]},
+    ),
+    "shuffled": (
+        "oddball/muse-good*",
+        None,
+        {"split": "halves", "labels": MARKERS, "shuffle": True},
+    ),
+}
+SLICED = ("perceptron", "mlp", "svm")
+KERNELS = {
+    "svm quadratic": {"kernel": "quadratic"},
+    "svm degree 3": {"kernel": "polynomial"},
+    "svm degree 6": {"kernel": "polynomial", "degree": 6},
+    "svm rbf": {"kernel": "rbf"},
+    "svm sigmoid": {"kernel": "sigmoid"},
+}
+QUICK = ["swlda", "average", "filtered-average", "tikhonov", "competitive", "perceptron", "csp-lda"]
+
+
+@cache
+def recordings(pattern: str) -> list:
+    return read_recordings(sorted(common.data_folder().glob(pattern)))
+
+
+def cell(title: str, pattern: str, evoked: bool | None, options: dict) -> str:
+    name, params, window = title.split()[0], dict(KERNELS.get(title, {})), None
+    for_power = name in (*SLICED, "csp-lda")
+    if (evoked is False and not for_power) or (evoked and name == "csp-lda"):
+        return "–"
+    if for_power and evoked is not False:
+        window = (0.0, 0.8)
+        params |= {"bands": [], "n_slices": 16} if name in SLICED else {}
+    results = evaluate(recordings(pattern), make_classifier(name, params), window=window, **options)
+    auc, balanced = np.mean([(r.auc.value, r.balanced_accuracy.value) for r in results], axis=0)
+    return f"{auc:.3f} / {balanced:.2f}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("classifiers", nargs="*", default=QUICK)
+    chosen = parser.parse_args().classifiers
+    warnings.simplefilter("once", BciWarning)
+    print("| classifier |", " | ".join(TASKS), "|\n" + "|---" * (len(TASKS) + 1) + "|")
+    for title in [*BUILT_IN, *KERNELS] if chosen == ["all"] else chosen:
+        cells = [cell(title, *task) for task in TASKS.values()]
+        print(f"| {title} |", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
