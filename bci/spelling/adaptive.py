@@ -6,10 +6,9 @@ import numpy as np
 
 from bci.base.arrays import Array
 
-#: Below 1, unlikely keys get more than their share of flashes, as they need more to catch up.
-POWER = 0.75
-#: At 2 a flash would take half of the probability, and leave little for the flashes in its gap.
-THRIFT = 3.0
+#: The chance that a key rests one flash longer. A flash that comes like clockwork is no surprise,
+#: and gets a smaller response.
+LINGER = 0.35
 
 
 class AdaptiveFlashes:
@@ -17,15 +16,17 @@ class AdaptiveFlashes:
 
     Two keys are confusable as far as both are probable and the flashes whose scores are still on
     their way have not parted them. Each such flash leaves the share exp(−d′²/8) of the confusion,
-    its Bhattacharyya coefficient, where d′ is `separation`. The group is a greedy maximum cut.
+    its Bhattacharyya coefficient, where d′ is `separation`. The group is a greedy cut.
     """
 
     def __init__(self, n_keys: int, gap: int, separation: float, rng: np.random.Generator) -> None:
         self._keys, self._rng = n_keys, rng
         self._parting = min(separation, 4.0) ** 2 / 8
-        gap = min(gap, n_keys - 1)
         self._size = max(1, n_keys // max(gap + 2, 5))
-        self._resting: deque[list[int]] = deque(maxlen=gap)
+        self._gap, self._count = gap, 0
+        #: The number of the first flash that may light each key again.
+        self._free = np.zeros(n_keys + 1)
+        self._free[-1] = np.inf
         self._pending: deque[Array] = deque(maxlen=64)
 
     def scored(self) -> None:
@@ -38,7 +39,7 @@ class AdaptiveFlashes:
         # Idleness takes part as one more key, which is never lit. The jitter breaks ties.
         weight = np.empty(self._keys + 1)
         weight[:-1], weight[-1] = keys, idle
-        weight = (weight + 1e-9) ** POWER * self._rng.uniform(0.9, 1.1, len(weight))
+        weight = (weight + 1e-9) * self._rng.uniform(0.9, 1.1, len(weight))
         if self._pending:
             lit = np.array(self._pending)
             weight *= np.exp(-self._parting * lit.sum(axis=0))
@@ -46,8 +47,10 @@ class AdaptiveFlashes:
         else:
             confusion = weight * weight[:, None]
         gain = confusion.sum(axis=1) - confusion.diagonal()
-        gain[[self._keys, *(key for group in self._resting for key in group)]] = -np.inf
-        confusion *= THRIFT
+        # In a tiny keyboard every key may be resting; then the first to be free goes.
+        gain[self._free > max(self._count, self._free.min())] = -np.inf
+        # A plain cut (2) takes half of the probability, and leaves little for the next flashes.
+        confusion *= self._gap + 2
         group: list[int] = []
         while len(group) < self._size:
             key = int(gain.argmax())
@@ -56,7 +59,8 @@ class AdaptiveFlashes:
             group.append(key)
             gain -= confusion[key]
             gain[key] = -np.inf
-        self._resting.append(group)
+        self._free[group] = self._count + self._gap + self._rng.geometric(1 - LINGER, len(group))
+        self._count += 1
         self._pending.append(np.zeros(len(weight)))
         self._pending[-1][group] = 1
         return sorted(group)
