@@ -1,6 +1,6 @@
 """Every method on the real recordings that suit it, as AUC / balanced accuracy.
 
-python benchmarks/papers.py [CLASSIFIER ...]
+python benchmarks/papers.py [CLASSIFIER ...] [--task TITLE]
 
 By default the slow methods are left out. With `all` it takes about half an hour.
 """
@@ -37,6 +37,7 @@ TASKS = {
         {"split": "halves", "labels": MARKERS, "shuffle": True},
     ),
 }
+SHUFFLES = 5
 SLICED = ("perceptron", "mlp", "svm")
 KERNELS = {
     "svm quadratic": {"kernel": "quadratic"},
@@ -61,7 +62,12 @@ def cell(title: str, pattern: str, evoked: bool | None, options: dict) -> str:
     if for_power and evoked is not False:
         window = (0.0, 0.8)
         params |= {"bands": [], "n_slices": 16} if name in SLICED else {}
-    results = evaluate(recordings(pattern), make_classifier(name, params), window=window, **options)
+    estimator = make_classifier(name, params)
+    results = [
+        result
+        for seed in range(SHUFFLES if "shuffle" in options else 1)
+        for result in evaluate(recordings(pattern), estimator, window=window, seed=seed, **options)
+    ]
     auc, balanced = np.mean([(r.auc.value, r.balanced_accuracy.value) for r in results], axis=0)
     return f"{auc:.3f} / {balanced:.2f}"
 
@@ -69,11 +75,13 @@ def cell(title: str, pattern: str, evoked: bool | None, options: dict) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("classifiers", nargs="*", default=QUICK)
-    chosen = parser.parse_args().classifiers
+    parser.add_argument("--task", action="append", choices=TASKS)
+    arguments = parser.parse_args()
+    chosen, tasks = arguments.classifiers, arguments.task or list(TASKS)
     warnings.simplefilter("once", BciWarning)
-    print("| classifier |", " | ".join(TASKS), "|\n" + "|---" * (len(TASKS) + 1) + "|")
+    print("| classifier |", " | ".join(tasks), "|\n" + "|---" * (len(tasks) + 1) + "|")
     for title in [*BUILT_IN, *KERNELS] if chosen == ["all"] else chosen:
-        cells = [cell(title, *task) for task in TASKS.values()]
+        cells = [cell(title, *TASKS[task]) for task in tasks]
         print(f"| {title} |", " | ".join(cells), "|", flush=True)
 
 

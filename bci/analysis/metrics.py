@@ -37,26 +37,28 @@ def binomial_p(correct: int, total: int, chance: float) -> float:
     return float(special.bdtrc(correct - 1, total, chance)) if correct > 0 else 1.0
 
 
-def wilson(rate: float, count: float, z: float = Z) -> Estimate:
+def wilson(rate: float, count: float) -> Estimate:
     """Return Wilson's interval for a `rate` seen in `count` independent trials."""
-    pull = z**2 / count
+    pull = Z**2 / count
     centre = (rate + pull / 2) / (1 + pull)
     half = math.sqrt(pull * max(rate * (1 - rate), 0) + pull**2 / 4) / (1 + pull)
     return Estimate(float(rate), max(0.0, float(centre - half)), min(1.0, float(centre + half)))
 
 
-def clustered(rate: float, influence: Array, blocks: Array, most: float) -> Estimate:
+def clustered(rate: float, influence: Array, blocks: Array, most: float, worth: float) -> Estimate:
     """Return an interval that allows for epochs of one block being alike.
 
     `influence` is what each epoch adds to the error of `rate`. The scatter of its sums per block
-    gives an effective number of trials, which is never taken as more than `most`.
+    gives an effective number of trials, which is never taken as more than `most`, and each of
+    which is `worth` that share of an independent one.
     """
     sums = np.bincount(np.unique(blocks, return_inverse=True)[1], influence)
     freedom = max(1, len(sums) - 1)
     variance = float(sums @ sums) * len(sums) / freedom
     # Student's quantile pays for estimating the variance from few blocks.
     variance *= float(special.stdtrit(freedom, 0.975) / Z) ** 2
-    return wilson(rate, min(most, rate * (1 - rate) / variance) if variance > 1e-15 else most)
+    count = min(most, rate * (1 - rate) / variance) if variance > 1e-15 else most
+    return wilson(rate, worth * count)
 
 
 def placements(scores: Array, positive: Array) -> Array:
@@ -72,7 +74,9 @@ def placements(scores: Array, positive: Array) -> Array:
     return shares
 
 
-def auc_estimate(scores: Array, labels: Array, folds: Array, blocks: Array) -> Estimate:
+def auc_estimate(
+    scores: Array, labels: Array, folds: Array, blocks: Array, worth: float = 1
+) -> Estimate:
     """Return the AUC, comparing only scores of one fold, since each has its own model.
 
     With more than two classes it is the mean of each against the rest.
@@ -92,21 +96,21 @@ def auc_estimate(scores: Array, labels: Array, folds: Array, blocks: Array) -> E
                 total, weight = total + len(rows) * auc, weight + len(rows)
     if not weight:
         # Where every fold holds one class, only scores of different folds can be compared.
-        return auc_estimate(scores, labels, np.zeros_like(folds), blocks)
+        return auc_estimate(scores, labels, np.zeros_like(folds), blocks, worth)
     auc, counts = total / weight, np.unique(labels, return_counts=True)[1]
     # So many trials give the variance of an AUC at chance; a perfect one rests on its rarest class.
     most = 3 * (len(counts) - 1) / (1 / counts + 1 / (len(labels) - counts)).mean()
     most = counts.min() if auc in (0, 1) else most
-    return clustered(auc, influence / weight, blocks, most)
+    return clustered(auc, influence / weight, blocks, most, worth)
 
 
-def rate_estimate(right: Array, strata: Array, blocks: Array) -> Estimate:
+def rate_estimate(right: Array, strata: Array, blocks: Array, worth: float = 1) -> Estimate:
     """Return the mean over `strata` of the share that is `right`."""
     strata = np.unique(strata, return_inverse=True)[1]
     counts = np.bincount(strata)
     rates = np.bincount(strata, right) / counts
     influence = (right - rates[strata]) / (len(counts) * counts[strata])
-    return clustered(rates.mean(), influence, blocks, len(counts) / (1 / counts).mean())
+    return clustered(rates.mean(), influence, blocks, len(counts) / (1 / counts).mean(), worth)
 
 
 def confusion(labels: Array, predicted: Array, n_classes: int) -> Array:

@@ -14,6 +14,9 @@ from bci.base.arrays import Array
 
 #: Intervals treat this many stretches of time as independent, and not the epochs in them.
 BLOCKS = 30
+#: Folds that train on each other's test epochs share their luck. Near chance that doubles the
+#: variance, so a cross-validated epoch is worth half of an independent one.
+CROSSED_WORTH = 0.5
 
 
 @dataclass(frozen=True)
@@ -63,9 +66,17 @@ class Result:
 
 
 def summarise(
-    person: str, classifier: str, classes: tuple[str, ...], labels: Array, folds: Sequence[Tested]
+    person: str,
+    classifier: str,
+    classes: tuple[str, ...],
+    labels: Array,
+    folds: Sequence[Tested],
+    crossed: bool = False,
 ) -> Result:
-    """Join the folds. `labels` are all epochs' indices into `classes`, in time order."""
+    """Join the folds. `labels` are all epochs' indices into `classes`, in time order.
+
+    `crossed` says that a single `Tested` holds the scores of a whole cross-validation.
+    """
     indices, scores, predicted = (
         np.concatenate([getattr(fold, name) for fold in folds])
         for name in ("indices", "scores", "predicted")
@@ -77,17 +88,18 @@ def summarise(
     truth = labels[indices]
     right = (predicted == truth).astype(float)
     majority = float(np.bincount(truth).max() / len(truth))
+    worth = CROSSED_WORTH if crossed or len(folds) > 1 else 1
     # Repeated draws are not independent, so the test is that of one draw.
-    total = len(indices) if len(distinct) == len(indices) else round(len(indices) / len(folds))
+    total = round(len(indices) * (worth if len(distinct) == len(indices) else 1 / len(folds)))
     training = [fold.training_accuracy for fold in folds if fold.training_accuracy is not None]
     return Result(
         person=person,
         classifier=classifier,
         classes=classes,
         epochs=len(distinct),
-        auc=metrics.auc_estimate(scores, truth, numbers, blocks),
-        balanced_accuracy=metrics.rate_estimate(right, truth, blocks),
-        accuracy=metrics.rate_estimate(right, np.zeros_like(truth), blocks),
+        auc=metrics.auc_estimate(scores, truth, numbers, blocks, worth),
+        balanced_accuracy=metrics.rate_estimate(right, truth, blocks, worth),
+        accuracy=metrics.rate_estimate(right, np.zeros_like(truth), blocks, worth),
         majority=majority,
         p_value=metrics.binomial_p(round(right.mean() * total), total, majority),
         training_accuracy=float(np.mean(training)) if training else None,

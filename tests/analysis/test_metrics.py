@@ -69,8 +69,20 @@ def test_testing_the_same_epochs_again_is_no_new_evidence():
     labels = np.arange(300) % 2
     scores = labels - 0.5 + np.random.default_rng(0).normal(size=300)
     once, often = result_of(scores, labels), result_of(scores, labels, repeats=10)
-    assert often.accuracy == pytest.approx(once.accuracy, abs=0.015)
+    assert often.accuracy.low <= once.accuracy.low
     assert (often.epochs, often.p_value) == (300, once.p_value)
+
+
+def test_cross_validated_intervals_cover_chance_when_there_is_nothing_to_find():
+    rng, labels, covered = np.random.default_rng(0), np.arange(200) % 2, []
+    for _ in range(300):
+        X, folds = rng.normal(size=(200, 30)), []
+        for test in np.split(np.arange(200), 5):
+            scores = X[test] @ np.delete(X * (labels[:, None] - 0.5), test, axis=0).mean(axis=0)
+            folds.append(Fold(test, scores, metrics.decide(scores)))
+        auc = summarise("", "", ("a", "b"), labels, folds).auc
+        covered.append(auc.low < 0.5 < auc.high)
+    assert np.mean(covered) == pytest.approx(0.96, abs=0.03)
 
 
 def test_always_saying_the_majority_is_shown_for_what_it_is():

@@ -39,7 +39,7 @@ def model_section(material: Material) -> Iterator[Html]:
     }
     yield table(list(facts.items()), header=False)
     yield heading("Cross-validation in training")
-    yield from _show(_scored(model, held.scores, held.labels))
+    yield from _show(_scored(model, held.scores, held.labels, crossed=True))
 
 
 def decoding(material: Material) -> Iterator[Html]:
@@ -102,8 +102,9 @@ def _labelled(material: Material, model: Model, recording: Recording) -> Iterato
     scores, rows = _own_held_out(model, trials.onsets, labels), np.arange(len(labels))
     if scores is not None:
         yield paragraph("The model was trained on this, so these are its cross-validated scores.")
-    result = _scored(model, model.score(trials.X) if scores is None else scores, labels)
-    if scores is None:
+        result = _scored(model, scores, labels, crossed=True)
+    else:
+        result = _scored(model, model.score(trials.X), labels, crossed=False)
         _judge(material, result, f"The model on {recording.name}")
     if model.can_spell:
         letters = letter_curve([recording.events], trials, [(rows, result.scores)])
@@ -123,9 +124,9 @@ def _own_held_out(model: Model, onsets: Array, labels: Array) -> Array | None:
     return None
 
 
-def _scored(model: Model, scores: Array, labels: Array) -> Result:
+def _scored(model: Model, scores: Array, labels: Array, crossed: bool) -> Result:
     tested = Tested(np.arange(len(labels)), scores, decide(scores))
-    return summarise("", model.classifier, model.classes, labels, [tested])
+    return summarise("", model.classifier, model.classes, labels, [tested], crossed)
 
 
 def _judge(material: Material, result: Result, what: str) -> None:
