@@ -1,7 +1,9 @@
 """Reading an events table, ours or one that somebody made or edited."""
 
+import functools
 import math
 import re
+import sys
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -38,9 +40,9 @@ def read_events(
     with Table(path, options or Options()) as table:
         start, delimiter, header = _find_header(table)
         names, seconds = _name_columns(header, table)
-        rows = []
+        rows: list[tuple[int, dict[str, str]]] = []
         for line, cells in table.rows(start + 1, delimiter, len(names)):
-            given = zip(names, cells, strict=False)
+            given = zip(names, map(sys.intern, cells), strict=False)
             if not rows and is_units_row(cells):
                 units = dict(given)
                 seconds = {
@@ -67,7 +69,8 @@ def read_events(
         onsets = timeline.onsets(onsets, seconds["onset"], relative="onset" in map(_stem, header))
     places = _places(onsets, samples, sfreq, n_samples, path)
     label = next((name for name in ("trial_type", *_CODES) if name in names), "")
-    events = []
+    # An hour of spelling repeats a few groups of symbols 20,000 times.
+    events, groups = [], functools.cache(lambda cell: tuple(cell.split()))
     for (line, row), (onset, sample) in zip(rows, places, strict=True):
         if not abs(sample) < 2**53:
             raise InputError(f"{path}, line {line} has no usable onset. Add it, or remove the row.")
@@ -78,7 +81,7 @@ def read_events(
                 sample=round(sample),
                 trial_type=_label(row.get(label)),
                 selection=_selection(count, row.get("selection", ""), line, path),
-                symbols=tuple(row.get("symbols", "").split()),
+                symbols=groups(row.get("symbols", "")),
                 attended=row.get("attended"),
                 duration=duration if 0 <= duration < math.inf else None,
                 extra={k: v for k, v in row.items() if k not in (*COLUMNS, REPEATED)},

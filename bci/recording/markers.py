@@ -11,8 +11,9 @@ from bci.base.errors import listing, warn
 from bci.recording.events import Event, class_name, column_name
 
 _NAMES = re.compile(
-    r"(marker|trigger|trig|trg|stim|stimulus|sti|event|label|class|annotation|element|target)s?"
-    r"(_?(channel|code|id|value|type))?_?\d*"
+    r"(marker|trigger|trig|trg|stim|stimulus|sti|event|label|class|annotation|element|target|"
+    r"trial_type|condition)s?"
+    r"(_?(channel|code|id|value|type))?(_int)?_?\d*"
 )
 
 

@@ -46,6 +46,7 @@ class Timeline:
         stamps = np.where(np.abs(stamps - usual) > 0.1, usual, stamps) - stamps[0]
         period = rough_period(stamps)
         breaks = _breaks(stamps, period)
+        self._restarts = breaks[stamps[breaks] < stamps[breaks - 1]]
         counted = np.zeros(len(stamps)) if lost is None else lost.copy()
         counted[breaks] = 0
         counted = np.minimum(counted, LONGEST_GAP_SECONDS / period)
@@ -85,13 +86,18 @@ class Timeline:
                 f"{1 / self.period:.1f} Hz. If they are right, give that rate with --sfreq."
             )
         self.sfreq = sfreq
+        if len(self._restarts):
+            first = self.positions[self._restarts[0]] / sfreq
+            warn(
+                f"The timestamps of {where} jump back at {first:.1f} s; its rows keep their order."
+            )
         if len(self._pauses):
             first = self.positions[self._pauses[0]] / sfreq
             warn(f"{where} was paused for over a minute at {first:.1f} s; its parts are joined.")
 
     def samples(self, stamps: Array) -> Array:
         """Return the sample at each time; a time within a pause gets −1."""
-        times, positions = np.asarray(stamps, float) - self._start, self.positions
+        times, positions = np.clip(stamps, -1e20, 1e20) - self._start, self.positions
         beyond = times - np.clip(times, self._times[0], self._times[-1])
         samples = np.interp(times, self._times, positions) + beyond / self.period
         for row in self._pauses:
@@ -106,7 +112,7 @@ class Timeline:
 
         Times that fit both ways count from the first sample if they are said to be `relative`.
         """
-        given = np.array(times, float)
+        given = np.clip(times, -1e20, 1e20)
 
         def fits(seconds: Array) -> int:
             return int(np.sum((seconds >= 0) & (seconds <= self._times[-1])))

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from sklearn.linear_model import LogisticRegression
 
 from bci.base.errors import InputError
-from bci.models.file import load_model
+from bci.models.file import inspect_model, load_model
 from bci.models.training import train
 from tests.recording.files import damaged
 from tests.synthetic import speller_recording
@@ -145,8 +145,6 @@ def test_damage_gives_the_same_model_or_a_clear_error(model, path):
 
 
 def test_any_value_in_the_header_gives_a_description_or_a_clear_error(path):
-    from bci.cli.main import main
-
     original = path.read_bytes()
     keys = st.sampled_from(sorted(json.loads(members(path)["model.json"])))
 
@@ -155,6 +153,9 @@ def test_any_value_in_the_header_gives_a_description_or_a_clear_error(path):
     def check(key, value):
         path.write_bytes(original)
         edit(path, **{key: value})
-        assert main(["info", str(path)]) in (0, 2)
+        try:
+            assert "AUC" in inspect_model(path).verdict
+        except InputError as error:
+            assert "ana.bci" in str(error)
 
     check()

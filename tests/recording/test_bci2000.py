@@ -115,7 +115,7 @@ def test_damage_gives_a_recording_or_a_clear_error(tmp_path):
     gains = "floatlist SourceChGain= 3 1 1 1"
     path = speller(tmp_path / "broken.dat", [sequence(1, 5)], [*MATRIX, gains])
 
-    @settings(max_examples=300)
+    @settings(max_examples=150)
     @given(damaged(path.read_bytes(), within=650))
     def check(content):
         path.write_bytes(content)

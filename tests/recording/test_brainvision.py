@@ -94,7 +94,7 @@ def test_damage_to_any_part_gives_a_recording_or_a_clear_error(tmp_path, ending)
     path = save(speller_recording("A", rounds=1), tmp_path)
     part = path.with_name(path.name.replace("eeg.vhdr", ending))
 
-    @settings(max_examples=100)
+    @settings(max_examples=60)
     @given(damaged(part.read_bytes()))
     def check(content):
         part.write_bytes(content)

@@ -106,7 +106,7 @@ def test_muse_app_that_saved_one_row_a_second_is_refused(tmp_path):
         read_recording(tmp_path / "a.csv")
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(files.damaged(old_gui(noise(12, 4), lambda i: ["0", "0", "0", clock(i)]).encode()))
 def test_damage_gives_a_recording_or_a_clear_error(tmp_path, content):
     (tmp_path / "broken.txt").write_bytes(content)

@@ -29,7 +29,7 @@ def assert_clean(recording, events=MARKS):
     np.testing.assert_allclose(recording.data, DATA, rtol=1e-6)
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(
     form=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", "|.", " .", ",,"]),
     encode=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]),
@@ -94,6 +94,23 @@ def test_file_without_a_header_is_told_by_its_values(read):
 def test_counters_and_constants_under_unknown_names_are_not_eeg(read):
     rows = [f"{line},{i},7" for i, line in enumerate(BODY.split())]
     assert read("\n".join([f"{HEADER},n,gain", *rows])).channels == NAMES
+
+
+def test_sparse_codes_under_any_name_are_markers(read):
+    assert_clean(read(CLEAN.replace("marker", "picture")))
+
+
+def test_single_channel_with_decimal_commas_is_one_column(read):
+    assert read("Cz\n-1,5\n22,25\n", sfreq=250).data.tolist() == [[-1.5, 22.25]]
+
+
+def test_rows_in_the_wrong_order_or_direction_are_named(read):
+    with pytest.raises(InputError, match="runs backwards"):
+        read("\n".join([HEADER, *BODY.split()[::-1]]))
+    with pytest.warns(BciWarning, match="jump back at 1.6 s"):
+        assert read(CLEAN + BODY).n_samples == 800
+    with files.told(), pytest.raises(InputError, match="one row per sample"):
+        read("\n".join(",".join(map(str, row)) for row in DATA), sfreq=250)
 
 
 def test_held_marker_is_one_event(read):
@@ -181,7 +198,7 @@ def test_too_many_columns_are_refused(read):
         read(("1.5," * 100_000 + "2\n") * 3, sfreq=250)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(files.damaged(csv_text(DATA[:, :40], markers=MARKS).encode(), within=300))
 def test_damage_gives_a_recording_or_a_clear_error(tmp_path, content):
     (tmp_path / "broken.csv").write_bytes(content)

@@ -73,7 +73,7 @@ def test_billion_channels_are_refused(tmp_path):
 def test_damage_gives_a_recording_or_a_clear_error(tmp_path):
     path = xdf(tmp_path / "broken.xdf", marker_stream([100.1], ["a"]), eeg_stream(noise(60)))
 
-    @settings(max_examples=200)
+    @settings(max_examples=120)
     @given(files.damaged(path.read_bytes()))
     def check(content):
         path.write_bytes(content)

@@ -51,11 +51,16 @@ def read(path: Path, options: Options) -> Recording:
         warn(f"{path} has no header; columns {columns_used} are taken as EEG. Choose with --eeg.")
     with np.errstate(all="ignore"):
         data = np.array([columns[row] * layout.scales.get(row, 1) for row in rows], np.float32)
+    if len(data) > max(data.shape[1], 32):
+        raise InputError(
+            f"{path} has {len(data)} columns of signal, but only {data.shape[1]} rows. "
+            "Save it with one row per sample and one column per channel."
+        )
     measured = _measured_rows(data, [columns[index] for index in markers])
     data = data[:, measured]
     lost = lost_by_counter(columns[counters[0]][measured]) if counters else None
     stated = options.sfreq or layout.sfreq
-    clocks = (_timeline(layout, i, columns[i][measured], lost, stated) for i in times)
+    clocks = (_timeline(layout, i, columns[i][measured], lost, stated, path) for i in times)
     timeline = next(filter(None, clocks), None)
     sfreq = _rate(stated, usual_rate, timeline, kind, path)
     limits.require_signal(len(rows), sfreq, path)
@@ -113,7 +118,7 @@ def _sort_out(
             times.append(row)
         elif len(np.unique(values)) > 64 or (values % 1).any() or np.mean(steps != 0) > 0.3:
             kept.append(row)
-        elif not layout.named and np.mean(values == 0) > 0.5:
+        elif not markers and np.mean(values == 0) > 0.5 and values.any():
             columns[row] = np.array([f"{v:.15g}" if v and v == v else "" for v in columns[row]])
             markers.append(row)
     return kept
@@ -128,7 +133,7 @@ def _measured_rows(data: Array, markers: list[Array]) -> Array:
 
 
 def _timeline(
-    layout: Layout, index: int, values: Array, lost: Array | None, sfreq: float | None
+    layout: Layout, index: int, values: Array, lost: Array | None, sfreq: float | None, path: Path
 ) -> Timeline | None:
     """Return what a time column says, if it says anything."""
     known = np.abs(values) < 1e20
@@ -139,7 +144,9 @@ def _timeline(
     unit = _UNITS.get(column_name(layout.names[index]).rpartition("_")[2])
     if any(map(CLOCK.fullmatch, layout.column(index)[:5])):
         unit, values = 1.0, np.unwrap(values, period=86400)
-    if not (period := rough_period(values)) > 0:
+    if (period := rough_period(values)) < 0:
+        raise InputError(f"{path}: '{layout.names[index]}' runs backwards. Sort the rows by it.")
+    if not period > 0:
         return None
     scales = (1.0, 1e-3, 1e-6, 1e-9)
     unit = unit or next((u for u in scales if 1e9 < values[0] * u < 5e9), None)

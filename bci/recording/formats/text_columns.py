@@ -30,7 +30,7 @@ def read_columns(
     number = layout.number
     # Text among numeric times betrays a row that is no sample, such as a total.
     strict = {*signals, *filter(layout.holds_numbers, clocks)}
-    plain = _reads_plainly(number)
+    mark = _plain_mark(number)
     # Some programs leave out an empty last cell. A row that lacks more has lost its order.
     least = max(needed, min(width, sorted(map(len, layout.sample))[len(layout.sample) // 20]))
     parts: dict[int, list[Array]] = {index: [] for index in (*signals, *clocks, *texts)}
@@ -48,9 +48,9 @@ def read_columns(
         for index, part in parts.items():
             if index in strict:
                 with np.errstate(all="ignore"):
-                    part.append(_numbers(columns[index], lines, number, plain))
+                    part.append(_numbers(columns[index], lines, number, mark))
             elif index in clocks:
-                part.append(_numbers(columns[index], lines, _lenient(number), plain))
+                part.append(_numbers(columns[index], lines, _lenient(number), mark))
             else:
                 labels = {cell: _marker(cell) for cell in set(columns[index])}
                 part.append(np.array([labels[cell] for cell in columns[index]], object))
@@ -59,17 +59,21 @@ def read_columns(
     return {index: np.concatenate(part) for index, part in parts.items()}
 
 
-def _reads_plainly(number: Number) -> bool:
-    try:
-        return number("1.234", 0) == 1.234
-    except InputError:
-        return False
+def _plain_mark(number: Number) -> str:
+    """Return the file's decimal mark, or "" if each cell must be looked at."""
+    for mark in ".,":
+        with contextlib.suppress(InputError):
+            if number(f"1{mark}234", 0) == 1.234:
+                return mark
+    return ""
 
 
-def _numbers(cells: Sequence[str], lines: Sequence[int], number: Number, plain: bool) -> Array:
-    if plain and "_" not in "".join(cells):
+def _numbers(cells: Sequence[str], lines: Sequence[int], number: Number, mark: str) -> Array:
+    """Convert all cells at once where they are plain, which is ten times as fast."""
+    joined = "\n".join(cells)
+    if mark and "_" not in joined and (mark == "." or "." not in joined):
         with contextlib.suppress(ValueError):
-            return np.array(cells, float)
+            return np.array(joined.replace(mark, ".").split("\n"), float)
     return np.array(list(map(number, cells, lines)))
 
 

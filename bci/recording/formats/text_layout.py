@@ -58,6 +58,9 @@ def find_layout(table: Table) -> Layout:
     lines = [line for _, line in table.head]
     probes = [line[:4096] for line in lines[-20:]]
     delimiter = max(DELIMITERS, key=lambda d: _fitness([split(line, d) for line in probes]))
+    # Under the name of a single channel, a comma can only be a decimal mark.
+    if lines and is_electrode(lines[0][:32]) and all(is_number(x.strip()) for x in lines[1:]):
+        delimiter = ";" if max(line.count(",") for line in lines) == 1 else delimiter
     rows = [split(line, delimiter) for line in lines]
     counts = [0 if is_remark(row[0]) else sum(map(_is_value, row)) for row in rows]
     if not any(counts[-20:]):
