@@ -14,7 +14,8 @@ SENTENCES = (
     "Ask the doctor whether I still need these tablets. The children have grown so tall. "
     "Thank you for staying with me this afternoon. Who won the match yesterday? "
     "I want to write a birthday card for my brother. It feels cold in here, is the heating on? "
-    "Don't worry about the mess, we can tidy up tomorrow. Read me the next chapter before you leave."
+    "Don't worry about the mess, we can tidy up tomorrow. "
+    "Read me the next chapter before you leave."
 )
 
 

@@ -2,25 +2,50 @@
 
 from collections.abc import Sequence
 
-from scipy.stats import norm
+from scipy.special import ndtri
 
 from bci.models.model import Model
+
+#: In simulated typing with the defaults, a selection takes FEWEST + SPREAD / d′² flashes and
+#: then WAIT seconds, and a character takes SELECTIONS of them.
+FEWEST, SPREAD, WAIT, SELECTIONS = 6.0, 52.0, 2.625, 0.54
+#: A calibration ends once doubling it would raise the typing rate by less than this share.
+LITTLE = 0.04
+#: With fewer targets, cross-validation is itself too unsure to go by.
+FEWEST_TARGETS = 100
+#: With this many targets, an AUC that is still below `HOPELESS_AUC` won't become usable.
+PATIENCE_TARGETS, HOPELESS_AUC = 240, 0.55
 
 
 def separation(model: Model) -> float:
     """Return the d′ between targets and non-targets that the model's AUC stands for."""
-    return float(2**0.5 * norm.ppf(min(max(model.auc, 0.51), 0.999)))
+    return float(2**0.5 * ndtri(min(max(model.auc, 0.51), 0.999)))
 
 
 def expected_letters_per_minute(model: Model, period: float = 0.175) -> float:
-    """Predict correct characters per minute, with a flash every `period` seconds."""
-    if not model.usable:
-        return 0.0
-    return float(90 / (2.8 + period * 60 / separation(model) ** 2))
+    """Predict correct characters per minute of English, with a flash every `period` seconds.
+
+    It is a curve through simulated typing; `bci simulate --model` runs the simulation itself.
+    """
+    return _rate(separation(model) ** 2, period) if model.usable and model.can_spell else 0.0
 
 
 def enough(models: Sequence[Model]) -> bool:
     """Tell from the models fitted after each selection whether more would add little."""
-    if len(models) < 3 or not models[-1].usable:
+    if len(models) < 3:
         return False
-    return models[-1].auc - models[-3].auc < 0.005
+    latest = models[-1]
+    targets = int((latest.held_out.labels == 1).sum())
+    if not latest.usable:
+        return targets >= PATIENCE_TARGETS and latest.auc < HOPELESS_AUC
+    # The last few AUCs are too noisy to extrapolate, so the curve has a fixed shape: n targets
+    # give d′² the share n / (n + half) of its limit, and weak responses take longer to learn.
+    power = separation(latest) ** 2
+    half = max(28, 130 / power)
+    doubled = power * (1 + half / targets) / (1 + half / (2 * targets))
+    level = latest.auc - models[-3].auc < 0.02
+    return targets >= FEWEST_TARGETS and level and _rate(doubled) < (1 + LITTLE) * _rate(power)
+
+
+def _rate(power: float, period: float = 0.175) -> float:
+    return 60 / (SELECTIONS * (WAIT + period * (FEWEST + SPREAD / power)))
