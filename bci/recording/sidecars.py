@@ -6,9 +6,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel
+
 from bci.base import limits
-from bci.base.errors import InputError, warn
+from bci.base.errors import warn
 from bci.base.locations import replace_file
+from bci.base.settings import validate
 from bci.base.text import read_text
 from bci.base.version import __version__
 from bci.recording.events import format_row
@@ -42,6 +45,19 @@ EEG recorded or converted with erp-bci, as a BIDS dataset with BrainVision data 
 Each run has an events table with one row per stimulus; the JSON file beside it describes the
 columns. Samples that the amplifier lost are marked as bad intervals in the marker file.
 """
+
+
+class _Training(BaseModel):
+    classifier: str | None = None
+    window: tuple[float, float] | None = None
+
+
+class _Stored(BaseModel):
+    """The parts of `Recording.meta` that are relied on, and that an edit may have broken."""
+
+    training: _Training = _Training()
+    profile: dict[str, Any] = {}
+    montage: list[str] = []
 
 
 def write_json(path: Path, content: Mapping[str, Any]) -> None:
@@ -146,9 +162,7 @@ def read_meta(path: Path) -> dict[str, Any]:
     limits.require_shallow(content, sidecar)
     if META_KEY in content:
         limits.require_version(meta.get("format_version", 1), FORMAT_VERSION, sidecar)
-        for key, kind in {"training": dict, "profile": dict, "montage": list}.items():
-            if not isinstance(meta.get(key) or kind(), kind):
-                raise InputError(f"{sidecar}: '{key}' can't be {meta[key]!r:.60}. Remove it.")
+        validate(_Stored, {key: value for key, value in meta.items() if value is not None}, sidecar)
         return meta
     keys = {"reference": "EEGReference", "ground": "EEGGround"}
     rig: dict[str, Any] = {k: str(content[v]) for k, v in keys.items() if content.get(v)}

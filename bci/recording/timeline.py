@@ -130,6 +130,8 @@ def _breaks(stamps: Array, period: float) -> Array:
     """Return the rows after which the timestamps stay later, or earlier, than they should."""
     excess = np.diff(stamps) - period
     jitter = np.percentile(np.abs(excess), 98, method="lower")
+    # Loss never makes a stamp early, so early ones show how far these stamps can be off.
+    jitter = max(jitter, -excess[excess > -0.1].min(initial=0))
     threshold = max(0.75 * period, 3 * jitter)
     rows = np.flatnonzero(np.abs(excess) > threshold) + 1
     # Delays only make a stamp later, so the earliest stamps on each side are compared.

@@ -16,7 +16,7 @@ FIGURES = {
     "formats/scan41_short.cnt": (128, 3070, 400, 6),
     "formats/test_bdf_stim_channel.bdf": (3, 5000, 500, 9),
     "imagery/S001R04.edf": (64, 20000, 160, 30),
-    "faces-houses/muse-n170-run4.csv": (4, 30732, 256, 194),
+    "faces-houses/muse-n170-run1.csv": (4, 30732, 256, 197),
     "speller/sub-wadsworth_task-speller_run-1_eeg.vhdr": (64, 26328, 240, 540),
 }
 

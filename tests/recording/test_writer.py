@@ -123,3 +123,10 @@ def test_recording_from_a_newer_release_says_so(tmp_path):
     path.with_suffix(".json").write_text(json.dumps({"BCI": {"format_version": 2}}))
     with pytest.raises(InputError, match=r"version 2.*Upgrade"):
         read_recording(path)
+
+
+def test_settings_that_an_edit_broke_are_named(tmp_path):
+    path = save(speller_recording("A", rounds=1), tmp_path)
+    path.with_suffix(".json").write_text(json.dumps({"BCI": {"training": {"window": 5}}}))
+    with pytest.raises(InputError, match=r"eeg\.json: 'training\.window' can't be 5"):
+        read_recording(path)
