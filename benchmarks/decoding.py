@@ -6,6 +6,7 @@ python benchmarks/decoding.py [CLASSIFIER ...]
 
 import argparse
 import time
+import timeit
 
 import common  # noqa: F401
 import numpy as np
@@ -60,9 +61,12 @@ def speed(person: str) -> list[str]:
     start = time.process_time()
     model = fit_model(training.subset(np.arange(900)), estimator)
     trained = time.process_time()
-    for epoch in test.X:
-        model.score(epoch[None])
-    each = 1000 * (time.process_time() - trained) / len(test.X)
+
+    def score_each() -> None:
+        for epoch in test.X[:200]:
+            model.score(epoch[None])
+
+    each = 1000 * min(timeit.repeat(score_each, timer=time.process_time, number=1)) / 200
     return [str(len(model.channels)), f"{trained - start:.2f}", f"{each:.2f}"]
 
 

@@ -102,6 +102,8 @@ class Simulation:
             raise InputError("The text to simulate is empty. Give some words with --text.")
         if BACKSPACE not in self.keyboard.symbols:
             raise InputError(f"The keyboard can't correct errors. Give it the key {BACKSPACE}.")
+        # An unknown language should fail before the long work, not in it.
+        Speller(self.keyboard, self.settings)
 
     def run(
         self, folds: Sequence[Fold], small: bool = False, slowest: float = SLOWEST, **changes: Any

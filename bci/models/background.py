@@ -52,7 +52,7 @@ class Background:
         rough = LinearOperator(
             size, lambda v: (left @ v.reshape(shape) @ right).ravel(), dtype=float
         )
-        return cg(exact, pattern.ravel(), rtol=1e-4, maxiter=200, M=rough)[0].reshape(shape)
+        return cg(exact, pattern.ravel(), rtol=1e-6, maxiter=200, M=rough)[0].reshape(shape)
 
     def denoised(self, response: Array) -> Array:
         """Keep the few spatial patterns of an average response that stand out from the noise."""

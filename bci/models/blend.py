@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -85,7 +85,9 @@ class Blend(EpochClassifier):
     def lesson(self, X: Array, indices: Array) -> Lesson:
         """Sum up more epochs, whose `indices` point into `classes_`, for `taught`."""
         X = self._cleaned(X)
-        return _lesson(X, indices, 1 / self._power(X), self.sums_ / self.weights_[:, None, None])
+        lesson = _lesson(X, indices, 1 / self._power(X), self.sums_ / self.weights_[:, None, None])
+        # Many lessons are kept at once, and this part is large.
+        return replace(lesson, lagged=lesson.lagged.astype(np.float32))
 
     def taught(self, lessons: Sequence[Lesson]) -> Self:
         """Return a copy that has learned `lessons` too. Its scores keep their scale."""

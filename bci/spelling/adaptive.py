@@ -24,9 +24,8 @@ class AdaptiveFlashes:
         self._parting = min(separation, 4.0) ** 2 / 8
         self._size = max(1, n_keys // max(gap + 2, 5))
         self._gap, self._count = gap, 0
-        #: The number of the first flash that may light each key again.
-        self._free = np.zeros(n_keys + 1)
-        self._free[-1] = np.inf
+        #: The number of the last flash that lit each key, and of the first that may again.
+        self._last, self._free = np.full(n_keys, -1), np.append(np.zeros(n_keys), np.inf)
         self._pending: deque[Array] = deque(maxlen=64)
 
     def scored(self) -> None:
@@ -47,8 +46,10 @@ class AdaptiveFlashes:
         else:
             confusion = weight * weight[:, None]
         gain = confusion.sum(axis=1) - confusion.diagonal()
-        # In a tiny keyboard every key may be resting; then the first to be free goes.
-        gain[self._free > max(self._count, self._free.min())] = -np.inf
+        resting = self._free > self._count
+        # In a tiny keyboard every key may be resting; then the one that has rested longest goes.
+        resting[self._last.argmin()] &= not resting.all()
+        gain[resting] = -np.inf
         # A plain cut (2) takes half of the probability, and leaves little for the next flashes.
         confusion *= self._gap + 2
         group: list[int] = []
@@ -60,6 +61,7 @@ class AdaptiveFlashes:
             gain -= confusion[key]
             gain[key] = -np.inf
         self._free[group] = self._count + self._gap + self._rng.geometric(1 - LINGER, len(group))
+        self._last[group] = self._count
         self._count += 1
         self._pending.append(np.zeros(len(weight)))
         self._pending[-1][group] = 1

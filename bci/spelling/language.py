@@ -13,6 +13,8 @@ from bci.spelling.vocabulary import Vocabulary, tokens
 ENDINGS = {" ": 0.86, ".": 0.07, ",": 0.03, "?": 0.025, "!": 0.01, "-": 0.003, ":": 0.002}
 #: The chance that a word is in no list but spelled like one, as a name is, or is a code.
 NAME, CODE = 0.03, 0.01
+#: The most that the user's own words count beside the language's.
+OWN = 0.35
 #: The chance that a code ends after any one character.
 CODE_END = 0.15
 
@@ -57,7 +59,7 @@ class WordModel:
     def personalise(self, vocabulary: Vocabulary) -> None:
         words = {w: n for w, n in vocabulary.words.items() if self._letters.issuperset(w)}
         self._own, count = Lexicon(words), sum(words.values())
-        self._own_share = min(0.4, 0.05 + count / (count + 1000)) if count else 0.0
+        self._own_share = min(OWN, count / (count + 200))
         self._after: dict[str, dict[str, int]] = defaultdict(dict)
         for pair, times in vocabulary.pairs.items():
             first, _, second = pair.partition(" ")

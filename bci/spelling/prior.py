@@ -56,7 +56,7 @@ class KeyPrior:
             prior[places] = chances[character] / len(places) if len(character) == 1 else 0.01
         words = {}
         for key, (word, chance) in zip(keyboard.word_keys, offers.items(), strict=False):
-            words[key] = "".join(self._written[character] for character in word)
+            words[key] = draft.word + "".join(self._written[c] for c in word[len(prefix) :])
             prior[keyboard.index[key]] = chance
         prior = np.where(np.isfinite(prior), prior, 0).clip(1e-12)
         if deleted:

@@ -94,8 +94,8 @@ class Vocabulary:
     def save(self, person: Path) -> None:
         table = {
             "format_version": FORMAT_VERSION,
-            "words": dict(self.words.most_common(MOST_ENTRIES)),
-            "pairs": dict(self.pairs.most_common(MOST_ENTRIES)),
+            "words": _most_used(self.words),
+            "pairs": _most_used(self.pairs),
         }
         try:
             replace_file(person / FILE, json.dumps(table, ensure_ascii=False, indent=1).encode())
@@ -103,3 +103,9 @@ class Vocabulary:
             raise InputError(
                 f"Can't write {person / FILE}: {error.strerror}. Check the disk and the folder."
             ) from error
+
+
+def _most_used(counts: Counter[str]) -> dict[str, int]:
+    """Among equals the latest stay, so that a full vocabulary still learns."""
+    kept = dict(sorted(reversed(counts.items()), key=lambda entry: -entry[1])[:MOST_ENTRIES])
+    return {entry: count for entry, count in counts.items() if entry in kept}
