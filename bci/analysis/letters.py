@@ -41,7 +41,7 @@ def letter_curve(
     flashes = _selections(runs)
     if not flashes:
         return []
-    keys = sorted({symbol for events in flashes.values() for e in events for symbol in e.symbols})
+    n_keys = round(float(np.median([len(_keys(events)) for events in flashes.values()])))
     size = _repetition_size(list(flashes.values()))
     selections, rates = trials.selections, defaultdict(list)
     for indices, scores in scored:
@@ -52,7 +52,7 @@ def letter_curve(
             if name in flashes and inside.sum() == (selections == number).sum():
                 samples = (trials.events[index].sample for index in indices[inside])
                 known = dict(zip(samples, scores[inside], strict=True))
-                for count, rate in enumerate(_rates(flashes[name], known, keys, size), 1):
+                for count, rate in enumerate(_rates(flashes[name], known, size), 1):
                     rates[count].append((name, rate))
     interval, pause = _pace(flashes)
     curve = []
@@ -61,7 +61,7 @@ def letter_curve(
         if 2 * len(found) > len(rates[1]):
             accuracy = float(np.mean([rate for _, rate in found]))
             seconds = count * size * interval + pause
-            bits = 60 * bits_per_selection(len(keys), accuracy) / seconds
+            bits = 60 * bits_per_selection(n_keys, accuracy) / seconds
             curve.append(Letters(count, accuracy, len(dict(found)), seconds, bits))
     return curve
 
@@ -75,21 +75,26 @@ def _selections(runs: Sequence[Sequence[Event]]) -> dict[tuple[int, int | None],
     return {name: events for name, events in flashes.items() if len(events) > 1}
 
 
+def _keys(events: Sequence[Event]) -> list[str]:
+    return sorted({symbol for event in events for symbol in event.symbols})
+
+
 def _repetition_size(selections: Sequence[Sequence[Event]]) -> int:
     """A repetition lights each key twice, or once if keys flash alone."""
     sizes = []
     for events in selections:
         lit = np.mean([len(event.symbols) for event in events])
-        n_keys = len({symbol for event in events for symbol in event.symbols})
+        n_keys = len(_keys(events))
         sizes.append(n_keys if lit == 1 else 2 * n_keys / lit)
     return max(1, round(float(np.median(sizes))))
 
 
-def _rates(
-    events: Sequence[Event], scores: dict[int, float], keys: list[str], size: int
-) -> list[float]:
-    count = len(events) // size
+def _rates(events: Sequence[Event], scores: dict[int, float], size: int) -> list[float]:
+    keys, count = _keys(events), len(events) // size
     votes = np.array([[key in e.symbols for key in keys] for e in events], float)
+    # Adaptive flashes have no repetitions, and their choice of keys gives the answer away.
+    if np.ptp(votes[: count * size].sum(axis=0)) > 1 + count // 4:
+        return []
     votes *= np.array([scores.get(event.sample, 0.0) for event in events])[:, None]
     each = votes[: count * size].reshape(count, size, len(keys)).sum(axis=1)
     running = np.cumsum(np.vstack([np.zeros(len(keys)), each]), axis=0)

@@ -65,7 +65,11 @@ def _late(trials: Trials, share: float) -> Array:
 
 
 def _early_then_late(trials: Trials, seed: int) -> Iterable[Fold]:
-    return [against_rest(trials, _late(trials, 200 / 290))]
+    """Test on the end of each class, which may have been recorded in sittings of its own."""
+    tested = np.zeros(len(trials.y), bool)
+    for name in np.unique(trials.y):
+        tested[trials.y == name] = _late(trials.subset(trials.y == name), 200 / 290)
+    return [against_rest(trials, tested)]
 
 
 def _random(trials: Trials, seed: int, share: float, repeats: int) -> Iterable[Fold]:
@@ -76,6 +80,8 @@ def _random(trials: Trials, seed: int, share: float, repeats: int) -> Iterable[F
         units, strata = trials.selections, np.zeros(len(times))
         if units.max() < 4:
             units = np.arange(len(times)) * STRETCHES // len(times)
+        elif len(set(zip(units, trials.y, strict=True))) == units.max() + 1:
+            strata = trials.y
     for _ in range(repeats):
         tested = np.zeros(len(times), bool)
         for stratum in np.unique(strata):

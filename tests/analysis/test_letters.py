@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -35,6 +37,14 @@ def test_a_rejected_flash_adds_nothing_and_shifts_no_repetition():
     found = curve(PERFECT[kept], TRIALS.subset(kept))
     # One of twelve repetitions lacks its row or column, which leaves a guess among six keys.
     assert [point.accuracy for point in found] == pytest.approx([(11 + 1 / 6) / 12, 1, 1])
+
+
+def test_flashes_that_favour_some_keys_have_no_repetitions():
+    events = [
+        replace(event, symbols=(event.attended, *"56789")) if number % 3 == 0 else event
+        for number, event in enumerate(RECORDING.events)
+    ]
+    assert letter_curve([events], TRIALS, [(np.arange(len(PERFECT)), PERFECT)]) == []
 
 
 def test_a_selection_that_was_partly_trained_on_does_not_count():

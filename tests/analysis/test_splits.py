@@ -31,9 +31,19 @@ def test_wongs_split_draws_560_and_240_ten_times():
     assert list(make_folds(trials, "wong", seed=1)[0][1]) != list(folds[0][1])
 
 
-def test_onishis_split_trains_on_the_first_800_and_tests_on_the_last_360():
-    [(training, test)] = make_folds(evoked(each=290), "onishi")
-    assert (list(training), list(test)) == (list(range(800)), list(range(800, 1160)))
+def test_onishis_split_trains_on_the_first_200_of_each_class_and_tests_on_the_last_90():
+    trials = as_trials(np.zeros((1160, 1, 32)), np.arange(1160) // 290)
+    [(training, test)] = make_folds(trials, "onishi")
+    assert (len(training), len(test)) == (800, 360)
+    assert set(test % 290) == set(range(200, 290))
+
+
+@pytest.mark.parametrize("split", ["onishi", "wong"])
+def test_selections_of_one_class_each_are_spread_over_both_sides(split):
+    trials = as_trials(np.zeros((160, 1, 32)), np.arange(160) // 20 % 4, gap=0.5)
+    events = [replace(event, selection=i // 20) for i, event in enumerate(trials.events)]
+    for _, test in make_folds(replace(trials, events=events), split):
+        assert list(np.unique(trials.y[test], return_counts=True)[1]) == [20] * 4
 
 
 def test_sobhanis_split_tests_on_12_of_80_with_three_targets():
