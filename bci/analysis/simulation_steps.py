@@ -146,7 +146,7 @@ class Simulation:
         yield "stepwise LDA, best fixed number", fixed
         outcome, threshold = self.best(standard, "confidence", THRESHOLDS, Outcome())
         yield BASELINE, outcome
-        changes = _PLAIN | {"confidence": threshold, "repetitions": None}
+        changes: dict[str, Any] = _PLAIN | {"confidence": threshold, "repetitions": None}
         yield "+ blend classifier", self.run(ours, True, **changes)
         del changes["language"]
         yield "+ language prior", self.run(ours, True, **changes)

@@ -33,7 +33,7 @@ def compare(simulation: Simulation, recordings: Sequence[Recording], progress: P
 
 
 def as_json(people: People) -> dict[str, Any]:
-    spellers = []
+    spellers: list[dict[str, Any]] = []
     for name in next(iter(people.values())):
         outcomes = {person: steps[name] for person, steps in people.items()}
         spellers.append(

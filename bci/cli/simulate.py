@@ -60,7 +60,7 @@ def command(
     )
     if model:
         folds = cross_validated(load_model(model, trust=trust))
-        people = {model.stem: {OURS: simulation.run(folds)}}
+        people: summary.People = {model.stem: {OURS: simulation.run(folds)}}
     else:
         with common.progress_bar("Simulating") as progress:
             people = summary.compare(simulation, read_recordings(recordings, **reading), progress)

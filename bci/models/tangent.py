@@ -3,22 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import linalg
 
 from bci.base.arrays import Array
 
 _TINY = 1e-30
-
-
-def xdawn(means: Array, covariance: Array, count: int) -> tuple[Array, Array]:
-    """Return the `count` spatial filters that best show each of `means`, and what they show.
-
-    `means` is responses × channels × samples. The filters are rows × channels.
-    """
-    ridge = (1e-9 * np.trace(covariance) + _TINY) * np.eye(len(covariance))
-    filters = [linalg.eigh(m @ m.T, covariance + ridge)[1][:, ::-1][:, :count].T for m in means]
-    prototypes = [rows @ mean for rows, mean in zip(filters, means, strict=True)]
-    return np.concatenate(filters), np.concatenate(prototypes)
 
 
 def covariances(X: Array, filters: Array, prototypes: Array) -> Array:
@@ -61,12 +49,3 @@ def as_vectors(matrices: Array) -> Array:
     """Return the upper triangles, weighted so that lengths are kept."""
     rows, columns = np.triu_indices(matrices.shape[-1])
     return matrices[:, rows, columns] * np.where(rows == columns, 1, np.sqrt(2))
-
-
-def as_matrices(vectors: Array, size: int) -> Array:
-    """Undo `as_vectors`."""
-    rows, columns = np.triu_indices(size)
-    matrices = np.zeros((len(vectors), size, size))
-    entries = vectors / np.where(rows == columns, 1, np.sqrt(2))
-    matrices[:, rows, columns] = matrices[:, columns, rows] = entries
-    return matrices

@@ -86,7 +86,7 @@ def load_keyboard(name: str | Path = DEFAULT) -> Keyboard:
     path = find_file(name, FOLDER, "keyboard")
     file = validate(_KeyboardFile, read_toml(path), path)
     rows = (tuple(unicodedata.normalize("NFC", row).split()) for row in file.rows)
-    keyboard = Keyboard(tuple(row for row in rows if row), file.language)
+    keyboard = Keyboard(tuple(row for row in rows if row), file.language.lower())
     limits.require_at_most(len(keyboard.symbols), limits.KEYS, "keys", path)
     if problem := _problem(keyboard.symbols):
         raise InputError(f"{path}: {problem}")

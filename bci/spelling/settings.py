@@ -1,8 +1,8 @@
 """How the speller decides."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, StringConstraints
 
 from bci.base.settings import Settings
 
@@ -17,7 +17,7 @@ class SpellerSettings(Settings):
     #: Exactly this many repetitions, with no early stop and no abstaining.
     repetitions: int | None = Field(None, ge=1, le=1000)
     #: A language code, `none`, or None for the keyboard's own.
-    language: str | None = None
+    language: Annotated[str, StringConstraints(to_lower=True)] | None = None
     #: Which keys flash together.
     pattern: Literal["row-column", "checkerboard", "adaptive"] = "adaptive"
     #: The fewest other flashes between two adaptive flashes of one key.

@@ -56,6 +56,8 @@ class Speller:
     ) -> None:
         self.keyboard, self.settings, self.separation = keyboard, settings, separation
         self.asleep = False
+        #: Whether `settings.confidence` goes before a stored context's, to try another in a replay.
+        self.overrule_confidence = False
         self.selection: Selection | None = None
         self._rng = np.random.default_rng(seed)
         self._predictor = Predictor(keyboard, settings.language or keyboard.language, person)
@@ -107,6 +109,8 @@ class Speller:
 
     def _stored(self, line: str) -> Context:
         context = Context.parse(line, self.keyboard)
+        if self.overrule_confidence:
+            context = replace(context, confidence=self.settings.confidence)
         if self.settings.language != NO_LANGUAGE or context.language == NO_LANGUAGE:
             return context
         words = dict(zip(self.keyboard.word_keys, context.words, strict=False))

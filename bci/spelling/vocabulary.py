@@ -107,5 +107,5 @@ class Vocabulary:
 
 def _most_used(counts: Counter[str]) -> dict[str, int]:
     """Among equals the latest stay, so that a full vocabulary still learns."""
-    kept = dict(sorted(reversed(counts.items()), key=lambda entry: -entry[1])[:MOST_ENTRIES])
+    kept = set(sorted(counts, key=counts.__getitem__)[-MOST_ENTRIES:])
     return {entry: count for entry, count in counts.items() if entry in kept}

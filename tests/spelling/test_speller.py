@@ -117,8 +117,17 @@ def test_a_context_repeats_a_selection_without_the_vocabulary_or_the_setting(tmp
     assert outcomes[0] == outcomes[1] != [None] * 20
 
 
+def test_a_replay_can_try_another_confidence():
+    speller = make(confidence=0.999)
+    speller.overrule_confidence = True
+    speller.begin(make(confidence=0.6).begin())
+    while not (chosen := speller.observe(("E",), 0.5)):
+        pass
+    assert chosen.confidence >= 0.999
+
+
 def test_language_none_takes_a_stored_prior_away_but_keeps_the_completions():
-    speller = make(language="none")
+    speller = make(language="None")
     speller.begin(make().begin())
     assert chance(speller, "T") == chance(speller, "7") == chance(speller, "<word1>")
     assert speller.faces["<word1>"] == "THE"
