@@ -162,7 +162,9 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
     if set(keyboard.symbols) <= set(stored.symbols):
         keyboard = stored
     table = {**recording.meta.get("speller", {}), **given}
-    return Decoder(model, keyboard, validate(SpellerSettings, table, "The speller's settings"))
+    decoder = Decoder(model, keyboard, validate(SpellerSettings, table, "The speller's settings"))
+    decoder.speller.overrule_confidence = "confidence" in given
+    return decoder
 
 
 def _expected(recording: Recording) -> str | None:
