@@ -4,12 +4,13 @@ import contextlib
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from bci.base.arrays import Array
-from bci.base.errors import InputError, listing
+from bci.base.errors import InputError, listing, warn
 from bci.models.training import FEWEST_PER_CLASS, plan
 from bci.models.trials import Trials, load_trials
 from bci.processing.montage import locate
@@ -77,6 +78,25 @@ def by_person(recordings: Sequence[Recording]) -> dict[str, list[Recording]]:
     for recording in recordings:
         people.setdefault(person_of(recording), []).append(recording)
     return people
+
+
+def with_classes(recordings: Sequence[Recording], column: str) -> list[Recording]:
+    """Leave out free spelling and the like, which a folder holds too, unless that is all."""
+    known = [any(event.label(column) for event in one.events) for one in recordings]
+    if all(known) or not any(known):
+        return list(recordings)
+    names = listing(one.name for one, has in zip(recordings, known, strict=True) if not has)
+    warn(f"Left out {names}, in which no stimulus has a '{column}'.")
+    return list(compress(recordings, known))
+
+
+def warn_of_mixed_tasks(person: str, recordings: Sequence[Recording]) -> None:
+    tasks = {str(advice): one.name for one in recordings if (advice := one.meta.get("training"))}
+    if len(tasks) > 1:
+        warn(
+            f"The recordings of {person} are of different paradigms ({listing(tasks.values())}), "
+            "and are pooled. To keep them apart, name the files of one paradigm at a time."
+        )
 
 
 def require_distinct(recordings: Sequence[Recording]) -> None:

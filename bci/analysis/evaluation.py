@@ -9,7 +9,13 @@ import joblib
 import numpy as np
 
 from bci.analysis import splits
-from bci.analysis.epochs import by_person, encode, require_distinct
+from bci.analysis.epochs import (
+    by_person,
+    encode,
+    require_distinct,
+    warn_of_mixed_tasks,
+    with_classes,
+)
 from bci.analysis.folds import run_remotely, workers
 from bci.analysis.letters import letter_curve
 from bci.analysis.results import Result, Tested, summarise
@@ -63,11 +69,13 @@ def evaluate(
     is left out with a warning, unless that is everything.
     """
     preset = splits.find_split(split)
-    if test and split != "cv":
+    if test is not None and split != "cv":
         raise InputError(f"--test and --split {split} each choose the test set. Give only one.")
     if seed < 0:
         raise InputError(f"--seed is {seed}. Give 0 or more.")
-    people = _people(read_recordings(recordings), read_recordings(test) if test else [])
+    people = _people(
+        *(with_classes(read_recordings([] if s is None else s), column) for s in (recordings, test))
+    )
     chosen = _titled(preset.classifiers or None if classifiers is None else classifiers)
     for classifier in chosen.values():
         plan(next(iter(people.values()))[0], classifier, window)
@@ -75,6 +83,7 @@ def evaluate(
 
     def tasks() -> Iterator[_Task]:
         for person, (training, tested) in people.items():
+            warn_of_mixed_tasks(person, training + tested)
             cut: dict[Features, Trials] = {}
             for title, classifier in chosen.items():
                 try:

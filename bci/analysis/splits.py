@@ -126,8 +126,9 @@ def make_folds(trials: Trials, split: str = "cv", seed: int = 0) -> list[Fold]:
 
 
 def usable(trials: Trials, folds: Iterable[Fold]) -> list[Fold]:
-    classes = set(trials.y)
-    kept = [fold for fold in folds if len(fold[1]) and set(trials.y[fold[0]]) == classes]
+    own = trials.y[:, None] == np.unique(trials.y)
+    # A classifier's own validation split needs two epochs of a class.
+    kept = [fold for fold in folds if len(fold[1]) and own[fold[0]].sum(axis=0).min() > 1]
     if len({label for _, test in kept for label in trials.y[test]}) < 2:
         raise InputError(
             f"The {len(trials.y)} epochs can't be split so that training has every class and "

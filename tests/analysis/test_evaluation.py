@@ -8,6 +8,7 @@ from sklearn.linear_model import LogisticRegression
 from bci.analysis.epochs import person_of
 from bci.analysis.evaluation import evaluate
 from bci.base.errors import BciWarning, InputError
+from tests.analysis.planted import cued_recording
 from tests.synthetic import speller_recording
 
 
@@ -83,6 +84,18 @@ def test_one_bad_recording_does_not_cost_the_cohort_its_results():
     with pytest.warns(BciWarning, match="Left out swlda for ben.*too few"):
         results = evaluate([ANA, replace(BEN, events=BEN.events[:6])], "swlda")
     assert [result.person for result in results] == ["ana"]
+
+
+def test_free_spelling_among_the_files_is_passed_over():
+    free = replace(ANA_AGAIN, events=[replace(e, trial_type=None) for e in ANA_AGAIN.events])
+    with pytest.warns(BciWarning, match="Left out sub-ana_run-2"):
+        assert evaluate([ANA, free], "average")[0].epochs == 300
+
+
+def test_pooling_different_paradigms_is_pointed_out():
+    runs = [cued_recording(each=6, seed=seed, classifier=name) for seed, name in enumerate("ab")]
+    with pytest.warns(BciWarning, match="different paradigms"):
+        evaluate(runs, "average")
 
 
 @pytest.mark.parametrize(
