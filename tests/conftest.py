@@ -1,17 +1,27 @@
 """Fixtures for all tests. Importing this confines LSL to this machine."""
 
+import atexit
 import json
 import os
 import shutil
-import subprocess
+import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-# Without this file liblsl sends multicast. Child processes inherit the setting.
-os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg").resolve(strict=True))
+from tests.screens import virtual_screen
+
+# Without this file liblsl sends multicast. Child processes inherit the setting. With a session
+# and ports of its own, no worker finds the streams of another or takes its ports.
+_config = Path(tempfile.mkdtemp()) / "lsl_api.cfg"
+_confined = Path(__file__).with_name("lsl_api.cfg").read_text()
+_port = 17000 + 64 * (os.getpid() % 200)
+_confined = _confined.replace("[ports]\n", f"[ports]\nBasePort = {_port}\n")
+_config.write_text(_confined.replace("[lab]\n", f"[lab]\nSessionID = test{os.getpid()}\n"))
+atexit.register(shutil.rmtree, _config.parent)
+os.environ["LSLAPICFG"] = str(_config)
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -67,13 +77,23 @@ def bci(capsys, tmp_path, monkeypatch):
 @pytest.fixture
 def screen(home, monkeypatch):
     """A real X server of 1366×768 for this test alone."""
-    if not shutil.which("Xvfb"):
-        pytest.skip("Xvfb is not installed")
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
-    with subprocess.Popen(
-        [*command, "-noreset"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-    ) as server:
-        name = f":{server.stdout.readline().strip()}"
-        monkeypatch.setenv("DISPLAY", name)
-        yield name
-        server.terminate()
+    if not shutil.which("Xvfb") or not shutil.which("xdotool"):
+        pytest.skip("Xvfb and xdotool are not installed")
+    with virtual_screen(home) as started:
+        monkeypatch.setenv("DISPLAY", started.name)
+        yield started
+
+
+@pytest.fixture(scope="session")
+def simulated(tmp_path_factory):
+    """A calibration of the simulated participant, its model, and the run that spelt with it."""
+    import bci
+
+    out = tmp_path_factory.mktemp("simulated")
+    options = {"out": out, "speed": "max", "seed": 1}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BCI_HOME", str(out))
+        calibration = bci.calibrate("simulated", text="BRAIN", **options).recordings[0]
+        bci.train(calibration).save(model := out / "ana.bci")
+        spelt = bci.spell("simulated", model, copy="HI ANA", **options)
+    return SimpleNamespace(calibration=calibration, model=model, spelt=spelt)

@@ -38,6 +38,7 @@ class Head:
         self._mixing = _BACKGROUND_UV * self._leads @ spread
         self._patterns = np.stack([size * self.pattern(at, w) for at, w, _, size in _RHYTHMS], 1)
         self._filters = [_pink(sfreq), *(_resonator(hz, sfreq) for _, _, hz, _ in _RHYTHMS)]
+        self._ahead = np.empty((4 + len(channels), 0))
         counts = [len(electrodes), *[1] * len(_RHYTHMS)]
         self._states = [
             np.zeros((count, max(map(len, both)) - 1))
@@ -50,16 +51,23 @@ class Head:
 
     def rest(self, hands: Array) -> Array:
         """Return the next samples. `hands` (2 × samples) scales the left and right rhythms."""
-        counts = [len(state) for state in self._states]
-        white = self._rng.normal(size=(hands.shape[1], sum(counts) + len(self._leads))).T
-        *drives, sensor = np.split(white, np.cumsum(counts))
-        sources = []
-        for i, ((b, a), drive) in enumerate(zip(self._filters, drives, strict=True)):
-            source, self._states[i] = signal.lfilter(b, a, drive, zi=self._states[i])
+        count = hands.shape[1]
+        while self._ahead.shape[1] < count:
+            self._ahead = np.concatenate([self._ahead, self._next_second()], axis=1)
+        now, self._ahead = self._ahead[:, :count], self._ahead[:, count:]
+        return now[4:] + self._patterns[:, :4] @ (now[:4] * np.repeat(hands, 2, axis=0))
+
+    def _next_second(self) -> Array:
+        """Return the hands' four rhythms, and below them all else as the channels see it."""
+        length, sources = round(self._sfreq) + 1, []
+        for i, (b, a) in enumerate(self._filters):
+            white = self._rng.normal(size=(len(self._states[i]), length))
+            source, self._states[i] = signal.lfilter(b, a, white, zi=self._states[i])
             sources.append(source)
         rhythms = np.concatenate(sources[1:])
-        rhythms[:4] *= np.repeat(hands, 2, axis=0)
-        return self._mixing @ sources[0] + self._patterns @ rhythms + _SENSOR_UV * sensor
+        sensor = self._rng.normal(0, _SENSOR_UV, (len(self._leads), length))
+        others = self._mixing @ sources[0] + self._patterns[:, 4:] @ rhythms[4:] + sensor
+        return np.concatenate([rhythms[:4], others])
 
     def detectability(self, wave: Array) -> float:
         """Return the d′ with which an ideal decoder finds `wave` (channels × samples) at rest."""

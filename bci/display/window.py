@@ -36,7 +36,6 @@ class Player:
         sounds = {name: stimulus.sound for name, stimulus in stimuli.items() if stimulus.sound}
         self._speaker = Speaker(sounds) if sounds else None
         self._window = open_window(opening.screen, opening.windowed)
-        self._window.winHandle.push_handlers(on_key_press=self._pressed, on_close=self._closed)
         self._canvas = Canvas(self._window, opening.scene)
         self._frames = Frames(self._window)
         self._waiting: deque[Queue] = deque()
@@ -51,6 +50,7 @@ class Player:
         gc.collect()
         gc.freeze()
         self._link.send(Ready(self._frames.rate, self._frames.vsync))
+        self._window.winHandle.push_handlers(on_key_press=self._pressed, on_close=self._closed)
         message, resume = None, 0.0
         while self._link.alive:
             if self._hold is not None:

@@ -25,12 +25,17 @@ def paradigm_names() -> list[str]:
     return sorted(named_files(FOLDER))
 
 
+def paradigm_kind(name: str | Path, overrides: Mapping[str, Any] | None = None) -> type[Paradigm]:
+    path = find_file(name, FOLDER, "paradigm")
+    kind = str(overridden(read_toml(path), overrides).get("kind", ""))
+    if kind not in KINDS and kind not in (known := plugins.available("paradigms", KINDS)):
+        raise InputError(f"{path}: the key 'kind' can't be '{kind}'. {suggest(kind, known)}")
+    return plugins.load(kind, "paradigms", KINDS)
+
+
 def load_paradigm(name: str | Path, overrides: Mapping[str, Any] | None = None) -> Paradigm:
     """Open a paradigm; `overrides` replace values (`training.window` is nested)."""
     path = find_file(name, FOLDER, "paradigm")
     table = overridden({"name": path.stem, **read_toml(path)}, overrides)
-    kind = str(table.get("kind", ""))
-    if kind not in KINDS and kind not in (known := plugins.available("paradigms", KINDS)):
-        raise InputError(f"{path}: the key 'kind' can't be '{kind}'. {suggest(kind, known)}")
     where = f"{path}{' with --set' * bool(overrides)}"
-    return validate(plugins.load(kind, "paradigms", KINDS), table, where, {"folder": path.parent})
+    return validate(paradigm_kind(path, overrides), table, where, {"folder": path.parent})

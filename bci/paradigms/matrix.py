@@ -35,7 +35,8 @@ class Matrix(Paradigm):
     pattern: str = "row-column"
     repetitions: int = Field(10, ge=1, le=1000)
     duration: Seconds = 0.1
-    gap: Seconds = 0.075
+    #: From one flash's onset to the next.
+    interval: Seconds = 0.175
     #: How long a key to attend is shown.
     cue: Seconds = 2.0
     #: The time between two selections while spelling.
@@ -45,6 +46,8 @@ class Matrix(Paradigm):
 
     @model_validator(mode="after")
     def _find_pictures(self, info: ValidationInfo) -> Self:
+        if self.duration >= self.interval:
+            raise ValueError("The duration must be shorter than the interval")
         self._folder = (info.context or {}).get("folder") or Path()
         known = {path.stem: path for path in shipped("stimuli/pictures").glob("*.png")}
         self._pictures = {}
@@ -74,7 +77,7 @@ class Matrix(Paradigm):
             lines = (f"Key {number + 1}: count its flashes", face(symbol))
             steps = [self.flash_step(flash, number, symbol) for flash in flashes]
             # The last responses must not meet the next cue.
-            steps[-1] = replace(steps[-1], gap=self.gap + min(0.6, self.cue / 3))
+            steps[-1] = replace(steps[-1], gap=steps[-1].gap + min(0.6, self.cue / 3))
             yield [Step(0.75 * self.cue, 0.25 * self.cue, (), (symbol,), CUED, lines=lines), *steps]
 
     def flash_step(self, flash: Flash, selection: int, attended: str | None, **extra: str) -> Step:
@@ -82,4 +85,5 @@ class Matrix(Paradigm):
         kind = None if attended is None else TARGET if attended in flash else NONTARGET
         extra |= {"flash": look} | ({"target_flash": look} if kind == TARGET else {})
         event = Event(0.0, 0, kind, selection, tuple(flash), attended, self.duration, extra)
-        return Step(self.duration, self.gap, lit=tuple(flash), look=look, event=event)
+        gap = self.interval - self.duration
+        return Step(self.duration, gap, lit=tuple(flash), look=look, event=event)

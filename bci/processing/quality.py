@@ -48,7 +48,9 @@ def assess(
         for band in [(frequencies >= 2) & (frequencies <= 40), *hums]
     )
     hum = np.max(each, axis=0)
-    faults = [valid.mean(axis=1) < 0.5, at_rail(data, sfreq), rms < FLAT, hum > MAINS, rms > NOISY]
+    # Broad noise reaches the mains frequency too, but does not stand out there.
+    humming = (hum > MAINS) & (hum > rms / 2)
+    faults = [valid.mean(axis=1) < 0.5, at_rail(data, sfreq), rms < FLAT, humming, rms > NOISY]
     verdicts = np.select(faults, list(REMEDIES), "good")
     return [
         ChannelQuality(name, str(verdicts[i]), float(rms[i]), float(hum[i]))

@@ -21,7 +21,7 @@ from bci.session.experiment import present, preview
 from bci.session.loop import Loop
 from bci.session.opening import record, running
 from bci.session.result import Result
-from bci.session.setup import Options, ProfileLike, Setup
+from bci.session.setup import Options, ProfileLike, Setup, require_known
 from bci.spelling.calibration import enough, expected_letters_per_minute
 from bci.spelling.speller import keys_for
 
@@ -40,6 +40,7 @@ def calibrate(
 ) -> Result:
     """Record the copying of `text`, or else of random keys until there are enough."""
     setup = Setup.of(profile, options)
+    require_known(setup.settings, Matrix)
     paradigm = speller_paradigm(setup.settings, keyboard=keyboard, flash=flash)
     symbols = None if text is None else keys_for(text, paradigm.keys)
     if text is not None and not symbols:
@@ -72,8 +73,7 @@ def copy_keys(
         present(loop, estimate.follow(schedule, symbols is None), len(schedule), estimate.note)
     if estimate and (model := estimate.final()):
         result.auc = model.auc
-        period = paradigm.duration + paradigm.gap
-        result.letters_per_minute = expected_letters_per_minute(model, period)
+        result.letters_per_minute = expected_letters_per_minute(model, paradigm.interval)
     return result
 
 

@@ -16,7 +16,7 @@ from bci.spelling.settings import SpellerSettings
 from bci.spelling.speller import keys_for, typeable
 
 # Quick flashes and a gifted participant keep it under two minutes.
-_PACE = {"duration": 0.067, "gap": 0.05, "cue": 1.0, "pause": 1.5, "repetitions": 5}
+_PACE = {"duration": 0.067, "interval": 0.117, "cue": 1.0, "pause": 1.5, "repetitions": 5}
 _AUC, _CALIBRATION = 0.95, "BRAIN"
 
 

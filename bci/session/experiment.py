@@ -14,7 +14,7 @@ from bci.models.file import load_model
 from bci.models.model import Model
 from bci.paradigms.external import External
 from bci.paradigms.imagery import Imagery
-from bci.paradigms.loading import load_paradigm
+from bci.paradigms.loading import load_paradigm, paradigm_kind
 from bci.paradigms.steps import Step
 from bci.processing.epocher import Epoch, Epocher
 from bci.processing.features import Features
@@ -26,7 +26,7 @@ from bci.session.classifying import Classification
 from bci.session.loop import Loop
 from bci.session.opening import record, running
 from bci.session.result import Result
-from bci.session.setup import Options, ProfileLike, Setup
+from bci.session.setup import Options, ProfileLike, Setup, require_known
 from bci.session.updates import Advanced, Seen
 
 
@@ -40,6 +40,7 @@ def run(
 ) -> Result:
     """Record a paradigm, given by name or path. With a model, classify each trial live."""
     setup, result = Setup.of(profile, options), Result()
+    require_known(setup.settings, paradigm_kind(paradigm, setup.settings))
     count = {} if trials is None else {"trials": trials}
     loaded = load_paradigm(paradigm, {**setup.settings, **count})
     opened = None if model is None else open_model(model)

@@ -96,7 +96,6 @@ class Loop:
     def _turn(self) -> None:
         self._samples(self.feed.read(_READ_SECONDS))
         for event in self.feed.foreign_events():
-            event = self.paradigm.label(event) if isinstance(self.paradigm, External) else event
             self._foreign(event)
         for key in self.presenter.poll():
             self.audience.stopped |= key == "escape"
@@ -137,7 +136,9 @@ class Loop:
     def _foreign(self, event: Event) -> None:
         """Beside our own stimuli, another program's markers are kept but not decoded."""
         if isinstance(self.paradigm, External):
-            self._record(event)
+            if self.events >= self.paradigm.trials:
+                return
+            self._record(event := self.paradigm.label(event))
             self._began(event, None)
         else:
             self._record(Event(event.onset, event.sample, extra={"marker": event.trial_type or ""}))

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypedDict
 
+from pydantic import BaseModel
+
 from bci.acquisition.pace import parse_speed
 from bci.acquisition.profiles import Profile, load_profile
 from bci.base.errors import InputError, suggest
@@ -80,6 +82,13 @@ def require_screen() -> None:
             "There is no screen to open a window on (DISPLAY is not set). "
             "Run this on a desktop, or add --headless."
         )
+
+
+def require_known(settings: Mapping[str, Any], *tables: type[BaseModel]) -> None:
+    """`--set` reaches several tables, so a misspelt key is matched against them all."""
+    known = [key for table in (*tables, Profile) for key in table.model_fields]
+    for key in split(settings, known)[1]:
+        raise InputError(f"There is no setting '{key}'. {suggest(key, known)}")
 
 
 def split(settings: Mapping[str, Any], keys: Any) -> tuple[dict[str, Any], dict[str, Any]]:

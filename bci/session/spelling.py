@@ -19,7 +19,7 @@ from bci.session.experiment import epocher_for, open_model
 from bci.session.loop import Loop
 from bci.session.opening import record, running
 from bci.session.result import Result
-from bci.session.setup import Options, ProfileLike, Setup, split
+from bci.session.setup import Options, ProfileLike, Setup, require_known, split
 from bci.session.typist import Typist
 from bci.session.updates import Tuned
 from bci.spelling.decoder import CONTEXT, Decoder
@@ -47,6 +47,7 @@ def spell(
     """Spell until stopped or, with `copy`, until that text is typed."""
     setup, opened = Setup.of(profile, options), open_model(model)
     require_speller(opened, force)
+    require_known(setup.settings, SpellerSettings, Matrix)
     own, others = split(setup.settings, SpellerSettings.model_fields)
     settings = validate(SpellerSettings, own, "The speller's settings")
     paradigm = speller_paradigm(others, keyboard=keyboard or DEFAULT, flash=flash)
