@@ -76,6 +76,11 @@ def describe(name: str) -> dict[str, Any]:
     return BoardShim.get_board_descr(board_id(name))
 
 
+class _Shim(BoardShim):
+    def __del__(self) -> None:
+        """BrainFlow's own would end a later session with the same board, whenever it is run."""
+
+
 class Board:
     """A streaming `BoardShim`."""
 
@@ -86,7 +91,7 @@ class Board:
         if connection.master_board:
             params.master_board = board_id(connection.master_board)
         try:
-            self._shim = BoardShim(board_id(connection.board), params)
+            self._shim = _Shim(board_id(connection.board), params)
             self._shim.prepare_session()
             for command in connection.config:
                 self._shim.config_board(command)

@@ -30,13 +30,16 @@ class Feed:
         self.now = local_clock
         #: Things to tell the operator, for the caller to empty.
         self.notices: list[str] = []
-        self._markers: MarkerInlet | None = None
+        # Markers come first, so that no samples pile up while they are searched for.
+        self._markers = MarkerInlet(profile.markers) if profile.markers else None
         self._source = self._open(speed, seed)
         self.info = self._source.info
         self.name = f"the stream '{self.info.name}'"
         try:
             self._require_fit()
-            self._markers = MarkerInlet(profile.markers) if profile.markers else None
+            if self._markers:
+                # These belong to the time before the first sample.
+                self._markers.pull()
         except BaseException:
             self.close()
             raise

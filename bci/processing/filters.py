@@ -7,6 +7,15 @@ from bci.base import limits
 from bci.base.arrays import Array
 from bci.processing.features import HIGHEST_EDGE, Features
 
+try:
+    # For a few samples, the checks in scipy's public function cost 20 times the filtering.
+    from scipy.signal._sosfilt import _sosfilt as _filter_in_place
+except ImportError:
+
+    def _filter_in_place(sos: Array, data: Array, state: Array) -> None:
+        data[:], final = signal.sosfilt(sos, data, zi=state.swapaxes(0, 1))
+        state[:] = final.swapaxes(0, 1)
+
 
 def design(features: Features, sfreq: float) -> Array:
     """Return the second-order sections of `features` for a signal sampled at `sfreq`."""
@@ -24,7 +33,7 @@ class CausalFilter:
 
     def __init__(self, features: Features, sfreq: float, n_channels: int) -> None:
         self._sos = design(features, sfreq)
-        self._state = np.zeros((len(self._sos), n_channels, 2))
+        self._state = np.zeros((n_channels, len(self._sos), 2))
         self._held = np.full(n_channels, np.nan)
         self._started = False
 
@@ -33,12 +42,14 @@ class CausalFilter:
             return data
         # The comparison is false for NaN too.
         if not (self._started and np.abs(data).max() < limits.MICROVOLTS):
-            return self._filter_with_holes(data)
-        self._held = data[:, -1].copy()
-        filtered, self._state = signal.sosfilt(self._sos, data, zi=self._state)
+            data = self._without_holes(data)
+        else:
+            self._held = data[:, -1].copy()
+        filtered = np.array(data, np.float64, order="C")
+        _filter_in_place(self._sos, filtered, self._state)
         return filtered
 
-    def _filter_with_holes(self, data: Array) -> Array:
+    def _without_holes(self, data: Array) -> Array:
         """Hold the last value through unusable samples, which would ruin the state for good."""
         valid = np.abs(data) < limits.MICROVOLTS
         latest = np.maximum.accumulate(np.where(valid, np.arange(data.shape[1]), -1), axis=1)
@@ -47,8 +58,7 @@ class CausalFilter:
         for channel in np.flatnonzero(np.isnan(self._held) & valid.any(axis=1)):
             first = valid[channel].argmax()
             data[channel, :first] = data[channel, first]
-            self._state[:, channel] = signal.sosfilt_zi(self._sos) * data[channel, first]
+            self._state[channel] = signal.sosfilt_zi(self._sos) * data[channel, first]
         self._held = data[:, -1].copy()
         self._started = not np.isnan(self._held).any()
-        filtered, self._state = signal.sosfilt(self._sos, np.nan_to_num(data), zi=self._state)
-        return filtered
+        return np.nan_to_num(data)

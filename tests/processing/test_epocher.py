@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.signal import sosfilt
 
 from bci.base.errors import InputError
 from bci.models.training import train
 from bci.processing.epocher import Epocher, cut_epochs
 from bci.processing.features import Features
+from bci.processing.filters import CausalFilter, design
 from bci.processing.montage import Montage
 from bci.processing.ring import Ring
 from bci.recording.events import Event
@@ -51,6 +53,13 @@ def test_chunking_and_the_lateness_of_markers_never_change_a_score(trained, size
             scores += list(model.score_epochs(epochs))
     assert 0 < np.count_nonzero(expected) < len(expected)
     np.testing.assert_allclose(scores, expected, atol=1e-9)
+
+
+def test_the_filter_is_scipys():
+    data = noise()
+    data[:, 0] = 0
+    expected = sosfilt(design(Features(), 100), data)
+    np.testing.assert_array_equal(CausalFilter(Features(), 100, 3)(data), expected)
 
 
 def test_an_epoch_does_not_depend_on_later_samples():

@@ -1,0 +1,69 @@
+"""The console's frame rate at 64 channels × 1 kHz, and what it does to the engine's latency."""
+
+import argparse
+import contextlib
+import os
+import tempfile
+import time
+
+
+def main(link):
+    """The console's process, counting the frames in which the traces are really painted."""
+    import pyqtgraph as pg
+
+    from bci.console import monitor
+    from bci.console.traces import Traces
+
+    paints, paint = [], pg.PlotWidget.paintEvent
+
+    def counted(widget, event):
+        paint(widget, event)
+        if isinstance(widget.parent(), Traces):
+            paints.append(time.monotonic())
+
+    pg.PlotWidget.paintEvent = counted
+    monitor.main(link)
+    with open(os.environ["FRAME_RATE_FILE"], "a") as file:  # noqa: PTH123
+        print((len(paints) - 31) / (paints[-1] - paints[30]), file=file)
+
+
+def measure():
+    import common  # noqa: F401
+    import numpy as np
+    import rig
+
+    from bci.base.link import Child
+    from bci.session.audience import Remote
+    from tests.screens import virtual_screen
+
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--epochs", type=int, default=100, help="in each turn")
+    parser.add_argument("--turns", type=int, default=3)
+    given, size = parser.parse_args(), rig.SIZES[1]
+    model, closed, opened = rig.model(*size), [], []
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        virtual_screen(folder) as screen,
+        rig.sending(*size) as latencies,
+    ):
+        os.environ.update(DISPLAY=screen.name, FRAME_RATE_FILE=f"{folder}/rates")
+        for _ in range(given.turns):
+            closed += list(latencies(rig.score_times(model, given.epochs)))
+            with contextlib.closing(Child("benchmarks.console")) as child:
+                child.send(0)
+                while not screen.has_window("bci console"):
+                    time.sleep(0.2)
+                opened += list(latencies(rig.score_times(model, given.epochs, Remote(child))))
+        rates = np.loadtxt(f"{folder}/rates")
+    before, after = np.percentile([closed, opened], [50, 99], axis=1).T
+    print(f"frames a second: {np.mean(rates):.1f}\n{'latency':16}median ms   p99 ms")
+    for name, row in (
+        ("console closed", before),
+        ("console open", after),
+        ("ratio", after / before),
+    ):
+        print(f"{name:16}{row[0]:9.2f}{row[1]:9.2f}")
+
+
+if __name__ == "__main__":
+    measure()

@@ -1,0 +1,38 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from bci.base.locations import shipped
+from tests.watching import command, wait_for
+
+QUICK = {"trials = 20": "trials = 6", "repetitions = 10": "repetitions = 4", "= 2.0": "= 1.2"}
+QUICK |= {"duration = 0.1": "duration = 0.067", "interval = 0.175": "interval = 0.117"}
+
+
+@pytest.mark.timeout(480)
+def test_a_whole_sitting_with_the_stream_pulled_away_and_brought_back(screen, home, monkeypatch):
+    text = shipped("stimuli/speller.toml").read_text()
+    for slow, quick in QUICK.items():
+        text = text.replace(slow, quick)
+    (home / "stimuli").mkdir()
+    (home / "stimuli" / "speller.toml").write_text(text)
+    (browser := home / "browser").write_text(f'#!/bin/sh\necho "$1" > "{home}/opened"\n')
+    browser.chmod(0o700)
+    monkeypatch.setenv("BROWSER", str(browser))
+    clicks = [sys.executable, "-m", "tests.console.sitting", screen.name, home]
+    ended = subprocess.run(clicks, cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert ended.returncode == 0 and "Traceback" not in ended.stderr, ended.stderr
+
+
+def test_the_demo_shows_both_windows_and_spells(screen, tmp_path):
+    with command("demo", "--text", "HI", "--json", cwd=tmp_path) as process:
+        wait_for(lambda: screen.has_window("bci stimuli") and screen.has_window("bci console"))
+        wait_for(lambda: list(tmp_path.rglob("*_transcript.txt")), seconds=200)
+        pixels = screen.grab("demo")
+        out, err = process.communicate()
+    assert json.loads(out)["text"] == "HI", err
+    assert pixels[120:570, :570].std() > 10 and pixels[120:570, 600:].std() > 10
+    assert not screen.has_window("bci (stimuli|console)")
