@@ -23,7 +23,7 @@ from bci.spelling.speller import Speller, typeable
 STANDARD, STEPS = "swlda", 8
 BASELINE, OURS = "stepwise LDA, evidence stopping", "+ idle check, set confidence (as used)"
 #: Likely winners come first, so that the others can be given up early.
-THRESHOLDS = (0.8, 0.7, 0.9, 0.6, 0.95, 0.51)
+THRESHOLDS = (0.8, 0.7, 0.9, 0.6, 0.95, 0.5, 0.35)
 REPETITIONS = (5, 4, 6, 3, 7, 2, 8, 1, 9, 10, 11, 12, 13, 14)
 _PLAIN: dict[str, Any] = {"language": NO_LANGUAGE, "pattern": "row-column", "idle": False}
 

@@ -62,7 +62,7 @@ def as_text(people: People, table: Callable[[list[list[str]]], str]) -> str:
                 speller["name"],
                 f"{speller['characters_per_minute']:.1f}",
                 f"{speller['bits_per_minute']:.1f}",
-                f"{speller['accuracy']:.0%}",
+                f"{speller['accuracy']:.1%}",
                 "-" if speller["ratio"] is None else f"{speller['ratio']:.2f}",
                 *(f"{speller['people'][person]:.1f}" for person in named),
             ]

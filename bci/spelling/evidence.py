@@ -20,11 +20,14 @@ class Evidence:
 
     `prior` is over the keys, given that one is attended; `idle` is the chance that none is.
     Each key is there twice, attended fully and with lapses, so that a response which is weaker
-    than in the calibration is slower but is not taken for idleness.
+    than in the calibration is slower but is not taken for idleness. With `idle` 0, the evidence is
+    the plain sum of each key's scores.
     """
 
     def __init__(self, prior: Array, idle: float) -> None:
-        keys = np.outer([1 - LAPSING, LAPSING], prior * (1 - idle))
+        self._may_idle = idle > 0
+        lapsing = LAPSING if self._may_idle else 0.0
+        keys = np.outer([1 - lapsing, lapsing], prior * (1 - idle))
         with np.errstate(divide="ignore"):
             self._log = np.log(np.append(keys, [idle / 2, idle / 2]))
         self._full, self._lapsing = self._log[:-2].reshape(2, -1)
@@ -36,11 +39,12 @@ class Evidence:
         if not (score and len(lit) and math.isfinite(score)):
             return
         score = max(-LARGEST_SCORE, min(score, LARGEST_SCORE))
-        excess = math.expm1(score)
         self._full[lit] += TRUST * score
-        self._lapsing[lit] += TRUST * math.log1p(excess / 2)
-        # A wandering gaze rests on a key drawn anew for each flash.
-        self._log[-1] += TRUST * math.log1p(excess * len(lit) / len(self._full))
+        if self._may_idle:
+            excess = math.expm1(score)
+            self._lapsing[lit] += TRUST * math.log1p(excess / 2)
+            # A wandering gaze rests on a key drawn anew for each flash.
+            self._log[-1] += TRUST * math.log1p(excess * len(lit) / len(self._full))
         self._normalise()
 
     def _normalise(self) -> None:

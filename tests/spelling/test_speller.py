@@ -70,6 +70,17 @@ def test_fixed_repetitions_neither_stop_early_nor_abstain(pattern, size, separat
     assert chosen.symbol is not None
 
 
+@given(st.lists(st.floats(-9, 9), min_size=24, max_size=24).filter(any))
+def test_fixed_repetitions_without_a_prior_pick_the_largest_sum(scores):
+    speller = make("classic", repetitions=2, language="none")
+    sums = dict.fromkeys(speller.keyboard.symbols, 0.0)
+    for score in scores:
+        flash = speller.next_flash()
+        sums |= {key: sums[key] + score for key in flash}
+        chosen = speller.observe(flash, score)
+    assert sums[chosen.symbol] == pytest.approx(max(sums.values()), abs=1e-9)
+
+
 def test_asleep_only_the_wake_key_does_anything():
     speller = make()
     press(speller, "A", SLEEP, "B", BACKSPACE)
