@@ -1,10 +1,11 @@
 """The `bci` command: its subcommands, errors and exit status."""
 
+import functools
 import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -43,15 +44,8 @@ def build_app() -> typer.Typer:
     )
     app.callback(invoke_without_command=True)(_root)
     for name in COMMANDS.split():
-        try:
-            app.command(name)(import_module(f"bci.cli.{name}").command)
-        except ModuleNotFoundError:
-            continue
+        app.command(name)(import_module(f"bci.cli.{name}").command)
     return app
-
-
-def _show_warning(message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
-    say(f"Warning: {message}")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -61,10 +55,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    say_once = functools.cache(say)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", BciWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = lambda message, *_, **__: say_once(f"Warning: {message}")
             build_app()([word for word in arguments if word != "--debug"], prog_name="bci")
     except SystemExit as end:
         return end.code if end.code in (0, 2) and isinstance(end.code, int) else 1

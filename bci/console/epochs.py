@@ -26,6 +26,7 @@ class _ByClass(QtWidgets.QWidget):
         self._known, self._fresh = known, False
         self._plot, self._legend = theme.plot(left, bottom), QtWidgets.QLabel()
         self._legend.setWordWrap(True)
+        self.setAutoFillBackground(True)
         self._top = QtWidgets.QHBoxLayout()
         self._top.addWidget(self._legend, 1)
         layout = QtWidgets.QVBoxLayout(self)

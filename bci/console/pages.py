@@ -50,6 +50,7 @@ class StartPage(QtWidgets.QWidget):
         self.spell = _button("&Spell with the last calibration")
         self.replay = _button("&Replay a recording…")
         self.status = theme.label(colour=theme.FAINT)
+        self.status.setWordWrap(False)
         #: The profiles that may need a port.
         self.boards: list[str] = []
         self.device.currentIndexChanged.connect(self._offer_port)
@@ -58,7 +59,7 @@ class StartPage(QtWidgets.QWidget):
         form.setFieldGrowthPolicy(form.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         form.addRow("&Person", self.person)
         form.addRow("&Device", self.device)
-        form.addRow("", theme.row(self.search, self.status))
+        form.addRow("", theme.row(self.search, self.status, None))
         form.addRow("P&ort", self.port)
         form.addRow("Sho&w the keys on", self.screens)
         form.addRow("", self.publish)

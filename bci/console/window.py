@@ -17,6 +17,8 @@ from bci.session.people import Person, known_people, load_person
 from bci.session.updates import Command, Notice
 
 SPELLER = "speller"
+_KEPT = "The last good calibration is kept, and can still be used."
+_RECORDINGS = "Recordings (*.vhdr *.dat *.xdf *.edf *.bdf *.gdf *.fif *.set *.cnt *.csv);;All (*)"
 
 
 class Sitting(QtWidgets.QWidget):
@@ -276,7 +278,7 @@ class Sitting(QtWidgets.QWidget):
 
     def _replay(self) -> None:
         ask, folder = QtWidgets.QFileDialog.getOpenFileName, str(home() / "recordings")
-        if not (recording := ask(self, "The recording to replay", folder)[0]):
+        if not (recording := ask(self, "The recording to replay", folder, _RECORDINGS)[0]):
             return
         start = str(self.person.model() or home() / "people")
         if model := ask(self, "The model to decode it with", start, "Models (*.bci)")[0]:
@@ -294,6 +296,3 @@ class Sitting(QtWidgets.QWidget):
         output.parent.mkdir(parents=True, exist_ok=True)
         self.choice.details.setText("Writing the report…")
         self._spawn("report", {"sources": self.recordings, "output": output}, written)
-
-
-_KEPT = "The last good calibration is kept, and can still be used."

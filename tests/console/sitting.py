@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtWidgets import QApplication, QLineEdit
 
 from bci import read_recording
 from bci.base.locations import home
@@ -53,7 +53,7 @@ class Carer:
     def answer_dialogs(self, *paths):
         def answer(paths=list(paths)):  # noqa: B006
             if dialog := QApplication.activeModalWidget():
-                dialog.selectFile(str(paths.pop(0)))
+                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(paths.pop(0)))
                 dialog.accept()
             if paths:
                 QTimer.singleShot(300, answer)
