@@ -29,7 +29,7 @@ def command(
     overrides: running.Set = None,
     as_json: common.Json = False,
 ) -> None:
-    """Check each electrode, the true rate and the loss; or the timing."""
+    """Check the electrodes, rate and loss, or the timing."""
     from bci.acquisition.profiles import load_profile, save_profile
     from bci.base.settings import parse_overrides
     from bci.session.checking import check

@@ -96,7 +96,7 @@ def command(
     kind: Annotated[str, typer.Argument(help=f"One of {', '.join(_KINDS)}.")],
     as_json: common.Json = False,
 ) -> None:
-    """List profiles, paradigms, keyboards, classifiers, boards, streams or ports."""
+    """List profiles, paradigms, classifiers, streams and more."""
     if kind not in _KINDS:
         raise InputError(f"There is no list of '{kind}'. {suggest(kind, _KINDS)}")
     rows = _KINDS[kind]()

@@ -68,15 +68,17 @@ def paint_stimulus(stimulus: Stimulus, screen: Size) -> Image.Image:
     return image.reduce(_FINE)
 
 
-def paint_key(face: str, size: Size, look: str | Image.Image, word: bool = False) -> Image.Image:
-    """Draw a key in one of `LOOKS`, or under a picture. A `word` is a completion."""
+def paint_overlay(path: Path, size: Size) -> Image.Image:
+    """Draw a picture as it is laid over a key."""
+    image, side = Image.new("RGB", size), round(0.94 * min(size))
+    corner = ((size[0] - side) // 2, (size[1] - side) // 2)
+    image.paste(ImageOps.fit(open_picture(path), (side, side)), corner)
+    return image
+
+
+def paint_key(face: str, size: Size, look: str, word: bool = False) -> Image.Image:
+    """Draw a key in one of `LOOKS`. A `word` is a completion."""
     image = Image.new("RGB", size)
-    if isinstance(look, Image.Image):
-        side = round(0.94 * min(size))
-        image.paste(
-            ImageOps.fit(look, (side, side)), ((size[0] - side) // 2, (size[1] - side) // 2)
-        )
-        return image
     colour, tile = LOOKS[look]
     if tile:
         ImageDraw.Draw(image).rounded_rectangle([2, 2, size[0] - 3, size[1] - 3], 8, tile)
