@@ -5,14 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from PyQt6 import QtCore, QtGui, QtWidgets
+from PyQt6 import QtWidgets
 
 from bci.base.errors import InputError
 from bci.base.locations import home
 from bci.console import theme
-from bci.console.jobs import Done, Job
-from bci.console.live import FRAME_MS, Live
+from bci.console.live import Live
 from bci.console.pages import ChoicePage, ElectrodePage, StartPage, fill
+from bci.console.shell import Shell
 from bci.session.people import Person, known_people, load_person
 from bci.session.updates import Command, Notice
 
@@ -21,40 +21,19 @@ _KEPT = "The last good calibration is kept, and can still be used."
 _RECORDINGS = "Recordings (*.vhdr *.dat *.xdf *.edf *.bdf *.gdf *.fif *.set *.cnt *.csv);;All (*)"
 
 
-class Sitting(QtWidgets.QWidget):
-    """`job` is the one that has the amplifier or that the page waits for; `jobs` are all."""
-
+class Sitting(Shell):
     def __init__(self) -> None:
         super().__init__()
-        self.setWindowTitle("bci")
         self.person = Person(name="anonymous")
-        self.job: Job | None = None
-        self.jobs: list[Job] = []
         self.recordings: list[Path] = []
         self.start, self.electrodes, self.choice = StartPage(), ElectrodePage(), ChoicePage()
         self.live = Live(self._command)
-        self.error = theme.label(scale=1.1, colour=theme.BAD)
-        self.pages = QtWidgets.QStackedWidget()
         for page in (self.start, self.electrodes, self.live, self.choice):
             self.pages.addWidget(page)
-        layout = QtWidgets.QVBoxLayout(self)
-        layout.addWidget(self.error)
-        layout.addWidget(self.pages, 1)
         self._connect()
-        self._timer = QtCore.QTimer(self)
-        self._timer.setTimerType(QtCore.Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self._frame)
-        self._timer.start(FRAME_MS)
         fill(self.start.person, people := known_people(), people[0] if people else "")
         self._open_start()
         self._search()
-
-    def closeEvent(self, event: QtGui.QCloseEvent | None) -> None:
-        self._timer.stop()
-        for job in self.jobs:
-            job.send(Command("stop"))
-            job.close(patience=10.0 if job is self.job else 0.1)
-        self.jobs = []
 
     def _connect(self) -> None:
         start, electrodes, choice = self.start, self.electrodes, self.choice
@@ -79,26 +58,11 @@ class Sitting(QtWidgets.QWidget):
         choice.paradigm.currentTextChanged.connect(self._offer_model)
         self.live.classifier.textActivated.connect(self._swap)
 
-    def _try(self, action: Callable[[], object]) -> None:
-        self._complain(None)
-        try:
-            action()
-        except (InputError, OSError) as error:
-            self._complain(str(error))
-
-    def _complain(self, text: str | None) -> None:
-        self.error.setText(f"✕ {text}" if text else "")
-        self.error.setVisible(bool(text))
-
-    def _frame(self) -> None:
-        for job in list(self.jobs):
-            try:
-                job.poll()
-            except (InputError, OSError) as error:
-                self._complain(str(error))
-        self.jobs = [job for job in self.jobs if not job.over]
-        self.live.refresh()
-        self.electrodes.refresh()
+    def _recover(self) -> None:
+        if self.pages.currentWidget() is self.live and (self.recordings or self.person.models):
+            self._open_choice("That did not work.")
+        else:
+            self._open_start()
 
     def _command(self, command: Command) -> None:
         if command.name == "confidence":
@@ -108,25 +72,6 @@ class Sitting(QtWidgets.QWidget):
 
     def _remember(self, **values: Any) -> None:
         self.person = self.person.changed(**values)
-
-    def _spawn(
-        self, name: str, arguments: dict[str, Any], then: Callable[[Any], None], page: Any = None
-    ) -> None:
-        """Start a job, and give `then` its result. With a `page`, that page follows it."""
-
-        def finished(done: Done) -> None:
-            if not done.error:
-                return then(done.value)
-            if page is self.live and (self.recordings or self.person.models):
-                self._open_choice("That did not work.")
-            elif page:
-                self._open_start()
-            self._complain(done.error)
-
-        self.jobs.append(job := Job(name, arguments, finished))
-        if page:
-            self.job, job.updated = job, page.take
-            self.pages.setCurrentWidget(page)
 
     def _go_live(self, name: str, arguments: dict[str, Any], then: Callable[[Any], None]) -> None:
         self.live.reset("Training…" if name == "judge" else "Starting…")

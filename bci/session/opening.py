@@ -1,6 +1,7 @@
 """Opening a run's display, amplifier and recording, and closing them whatever happens."""
 
 import contextlib
+import gc
 import zlib
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -37,6 +38,9 @@ def running(
             stage = WindowStage(scene, setup.screen - 1, setup.windowed)
             stack.callback(stage.close)
             stage.send(Hold("Connecting to the amplifier…"))
+        # A full collection of all that has been imported would hold up a score.
+        gc.freeze()
+        stack.callback(gc.unfreeze)
         feed = stack.enter_context(contextlib.closing(Feed(setup.profile, setup.speed, seed)))
         loop = Loop(setup, paradigm, audience, stage or HeadlessStage(feed.now), feed)
         if loop.publisher:

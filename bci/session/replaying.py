@@ -10,7 +10,7 @@ from typing import Any
 
 from bci.acquisition.pace import Pace, parse_speed
 from bci.acquisition.routes import deliver
-from bci.base.errors import InputError
+from bci.base.errors import InputError, warn
 from bci.base.settings import validate
 from bci.models.model import Model
 from bci.paradigms.keyboard import SPACE, Keyboard
@@ -147,9 +147,9 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
     flashes = [event for event in recording.events if event.symbols]
     if not flashes or not model.can_spell:
         if given:
-            raise InputError(
-                f"{', '.join(given)} applies to spelling, which needs a table with symbols and a "
-                "model of target against nontarget. Leave it out."
+            warn(
+                f"{', '.join(given)}: not used. That is for spelling, which needs a table with "
+                "symbols and a model of target against nontarget."
             )
         return None
     if any(event.selection is None for event in flashes):

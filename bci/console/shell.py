@@ -1,0 +1,80 @@
+"""A window of pages that runs jobs in other processes, and shows their errors."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PyQt6 import QtCore, QtGui, QtWidgets
+
+from bci.base.errors import InputError
+from bci.console import theme
+from bci.console.jobs import Done, Job
+from bci.console.live import FRAME_MS
+from bci.session.updates import Command
+
+
+class Shell(QtWidgets.QWidget):
+    """`job` is the one that the page follows; `jobs` are all that are running."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("bci")
+        self.job: Job | None = None
+        self.jobs: list[Job] = []
+        self.error = theme.label(scale=1.1, colour=theme.BAD)
+        self.pages = QtWidgets.QStackedWidget()
+        layout = QtWidgets.QVBoxLayout(self)
+        layout.addWidget(self.error)
+        layout.addWidget(self.pages, 1)
+        self._timer = QtCore.QTimer(self)
+        self._timer.setTimerType(QtCore.Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._frame)
+        self._timer.start(FRAME_MS)
+
+    def closeEvent(self, event: QtGui.QCloseEvent | None) -> None:
+        self._timer.stop()
+        for job in self.jobs:
+            job.send(Command("stop"))
+            job.close(patience=10.0 if job is self.job else 0.1)
+        self.jobs = []
+
+    def _recover(self) -> None:
+        """Leave the page of a job that has failed."""
+        raise NotImplementedError
+
+    def _spawn(
+        self, name: str, arguments: dict[str, Any], then: Callable[[Any], None], page: Any = None
+    ) -> None:
+        """Start a job, and give `then` its result. With a `page`, that page follows it."""
+
+        def finished(done: Done) -> None:
+            if not done.error:
+                return then(done.value)
+            if page:
+                self._recover()
+            self._complain(done.error)
+
+        self.jobs.append(job := Job(name, arguments, finished))
+        if page:
+            self.job, job.updated = job, page.take
+            self.pages.setCurrentWidget(page)
+
+    def _try(self, action: Callable[[], object]) -> None:
+        self._complain(None)
+        try:
+            action()
+        except (InputError, OSError) as error:
+            self._complain(str(error))
+
+    def _complain(self, text: str | None) -> None:
+        self.error.setText(f"✕ {text}" if text else "")
+        self.error.setVisible(bool(text))
+
+    def _frame(self) -> None:
+        for job in list(self.jobs):
+            try:
+                job.poll()
+            except (InputError, OSError) as error:
+                self._complain(str(error))
+        self.jobs = [job for job in self.jobs if not job.over]
+        if refresh := getattr(self.pages.currentWidget(), "refresh", None):
+            refresh()
