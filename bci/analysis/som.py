@@ -22,7 +22,7 @@ def principal_plane(rows: Array, positions: Array) -> Array:
     _, sizes, axes = np.linalg.svd(rows - centre, full_matrices=False)
     span = positions - positions.mean(axis=0)
     span = (span / (np.abs(span).max() or 1))[:, : len(axes)]
-    return (centre + span * sizes[:2] / np.sqrt(len(rows)) @ axes[:2]).astype(rows.dtype)
+    return centre + span * sizes[:2] / np.sqrt(len(rows)) @ axes[:2]
 
 
 class SelfOrganisingMap(BaseEstimator):
@@ -50,11 +50,9 @@ class SelfOrganisingMap(BaseEstimator):
         require_between("sigma_max", self.sigma_max, self.sigma_min)
         rows = np.asarray(X, float).reshape(len(X), -1)
         centre = rows.mean(axis=0)
-        scale = (rows - centre).std() or 1.0
-        # Centred and scaled, the rows lose nothing in single precision, which is twice as fast.
-        rows = ((rows - centre) / scale).astype(np.float32)
+        rows = rows - centre
         self.positions_ = hexagons(*self.shape)
-        distances = cdist(self.positions_, self.positions_, "sqeuclidean").astype(np.float32)
+        distances = cdist(self.positions_, self.positions_, "sqeuclidean")
         codebook = principal_plane(rows, self.positions_)
         for step in range(1, self.n_steps + 1):
             sigma = self.sigma_max + step / self.n_steps * (self.sigma_min - self.sigma_max)
@@ -64,9 +62,9 @@ class SelfOrganisingMap(BaseEstimator):
             units, starts, counts = np.unique(winners[order], return_index=True, return_counts=True)
             sums = np.add.reduceat(rows[order], starts)
             near = distances[units]
-            near = np.exp(np.maximum((near.min(axis=0) - near) / np.float32(2 * sigma**2), -60))
-            codebook = (near.T @ sums) / (counts.astype(np.float32) @ near)[:, None]
-        self.codebook_ = codebook.astype(float) * scale + centre
+            near = np.exp(np.maximum((near.min(axis=0) - near) / (2 * sigma**2), -60))
+            codebook = (near.T @ sums) / (counts @ near)[:, None]
+        self.codebook_ = codebook + centre
         return self
 
     def predict(self, X: Array) -> Array:
