@@ -29,7 +29,7 @@ def command(
     if result.auc is not None:
         speed = result.letters_per_minute
         outlook = f"expect about {speed:.0f} letters a minute" if speed else "that is not usable"
-        lines = [f"A quick classifier reaches AUC {result.auc:.2f} (chance 0.50): {outlook}."]
+        lines = [f"The AUC is {result.auc:.2f}, where chance is 0.50: {outlook}."]
     keys = {"auc": result.auc, "letters_per_minute": result.letters_per_minute}
     running.emit_result(result, as_json, lines, **keys)
     for path in result.recordings:

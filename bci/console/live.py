@@ -10,7 +10,7 @@ from bci.console.dashboard import Dashboard
 from bci.session.updates import Advanced, Command, Health, Notice, Started, State, Tuned, Typed
 
 #: The views are redrawn this often, in milliseconds.
-FRAME_MS = 30
+FRAME_MS = 25
 _CONFIDENCES = (0.8, 0.9, 0.95, 0.98, 0.99)
 _SPEEDS = (0.5, 1, 2, 4, 8, 16)
 _STATES = {

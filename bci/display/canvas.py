@@ -1,5 +1,6 @@
 """A scene, built beforehand, and the drawing of one frame of it."""
 
+import itertools
 from collections.abc import Mapping
 
 from PIL import Image
@@ -9,7 +10,7 @@ from bci.display import painting
 from bci.display.fonts import require_font
 from bci.display.painting import RESTING
 from bci.paradigms.keyboard import WORDS
-from bci.paradigms.steps import Scene, Step
+from bci.paradigms.steps import BRIGHT, CHOSEN, CUED, Scene, Step
 
 _HEADER_SHARE = 0.15
 
@@ -25,12 +26,16 @@ class Canvas:
             for name, stimulus in scene.stimuli.items()
             if not stimulus.sound
         }
+        self._track = visual.Rect(
+            window, 1.62, 0.1, units="norm", pos=(0, -0.5), fillColor="#303030", lineWidth=0
+        )
         self._bar = visual.Rect(window, 1, 0.08, units="norm", fillColor="#ffd23f", lineWidth=0)
         self._message: visual.ImageStim | None = None
         self._faces: dict[str, str] = {}
         self._corners: dict[str, tuple[int, int]] = {}
-        #: Each key in each of its looks.
-        self._keys: dict[tuple[str, str], visual.ImageStim] = {}
+        # A whole row at rest draws faster than its keys, and a lit key covers its resting face.
+        self._rows: dict[tuple[str, ...], visual.ImageStim] = {}
+        self._lit: dict[tuple[str, str], visual.ImageStim] = {}
         if scene.keys:
             self._build_keyboard()
         self.set_bar(0.0)
@@ -55,13 +60,17 @@ class Canvas:
             return
         if self._scene.keys:
             self._header.draw()
-        for symbol in self._corners:
-            self._keys[symbol, step.look if step and symbol in step.lit else RESTING].draw()
+        for row in self._rows.values():
+            row.draw()
         for name in step.show if step else self._scene.rest:
             if name in self._stimuli:
                 self._stimuli[name].draw()
-        if step and step.bar:
-            self._bar.draw()
+        if step:
+            for symbol in step.lit:
+                self._lit[symbol, step.look].draw()
+            if step.bar:
+                self._track.draw()
+                self._bar.draw()
 
     def _build_keyboard(self) -> None:
         (width, height), rows = self._size, self._scene.keys
@@ -78,18 +87,25 @@ class Canvas:
         for name, path in self._scene.pictures.items():
             picture = painting.paint_overlay(path, self._cell)
             for symbol, corner in self._corners.items():
-                self._keys[symbol, name] = self._image(picture, corner)
+                self._lit[symbol, name] = self._image(picture, corner)
         self._header = self._image(painting.paint_lines("", "", self._header_size), (0, 0))
         for face in self._scene.faces.values():
             require_font(face)
         self._set_faces(self._scene.faces)
 
     def _set_faces(self, faces: Mapping[str, str]) -> None:
-        for symbol, face in faces.items():
-            for look in painting.LOOKS if self._faces.get(symbol) != face else ():
-                key = painting.paint_key(face, self._cell, look, word=symbol in WORDS)
-                self._keys[symbol, look] = self._image(key, self._corners[symbol])
+        changed = {symbol for symbol, face in faces.items() if self._faces.get(symbol) != face}
         self._faces |= faces
+        for symbol, look in itertools.product(changed, (BRIGHT, CUED, CHOSEN)):
+            self._lit[symbol, look] = self._image(self._paint(symbol, look), self._corners[symbol])
+        for row in filter(changed.intersection, self._scene.keys):
+            strip = Image.new("RGB", (len(row) * self._cell[0], self._cell[1]))
+            for column, symbol in enumerate(row):
+                strip.paste(self._paint(symbol, RESTING), (column * self._cell[0], 0))
+            self._rows[row] = self._image(strip, self._corners[row[0]])
+
+    def _paint(self, symbol: str, look: str) -> Image.Image:
+        return painting.paint_key(self._faces[symbol], self._cell, look, word=symbol in WORDS)
 
     def _image(self, image: Image.Image, corner: tuple[int, int] | None = None) -> visual.ImageStim:
         """Place an image pixel for pixel, by its top left corner or else in the centre."""

@@ -13,7 +13,7 @@ from bci.base.errors import warn
 from bci.base.link import Child, Link
 from bci.session.updates import Command, Notice, Posterior, Samples, Seen, Update, Watcher
 
-_SEND_SECONDS = 0.025
+_SEND_SECONDS = 0.015
 
 
 class Audience:

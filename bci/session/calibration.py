@@ -25,8 +25,7 @@ from bci.session.setup import Options, ProfileLike, Setup, require_known
 from bci.spelling.calibration import enough, expected_letters_per_minute
 from bci.spelling.speller import keys_for
 
-#: The running estimate must be quick beside a live run. The default classifier does better.
-ESTIMATOR = "toeplitz-lda"
+#: The accuracy so far is first estimated after this many selections.
 FIRST_ESTIMATE = 3
 
 
@@ -83,7 +82,7 @@ class _Estimate:
     def __init__(self, loop: Loop, pool: ThreadPoolExecutor) -> None:
         self._loop, self._pool = loop, pool
         self._epochs: list[Epoch] = []
-        self._features = preview(loop, self._epochs.extend)
+        self._features = preview(loop, make_classifier().features, self._epochs.extend)
         self._models: list[Model] = []
         self._fitting: Future[Model | None] | None = None
 
@@ -114,5 +113,5 @@ class _Estimate:
         channels = self._loop.paradigm.training.channels or feed.montage
         trials = Trials.from_epochs([epochs], channels, self._features, feed.info.sfreq)
         with contextlib.suppress(InputError, np.linalg.LinAlgError):
-            return fit_model(trials, make_classifier(ESTIMATOR))
+            return fit_model(trials, make_classifier())
         return None

@@ -57,7 +57,7 @@ def run(
             if opened and classification:
                 loop.decode(epocher_for(opened, loop), classification.take)
             else:
-                preview(loop)
+                preview(loop, Features())
             if isinstance(loaded, Imagery) and loaded.feedback:
                 _give_feedback(loop, loaded.feedback)
             record(loop, {}, seed=seed)
@@ -79,9 +79,11 @@ def epocher_for(model: Model, loop: Loop) -> Epocher:
     return model.epocher(loop.feed.info.sfreq, loop.feed.info.channels, loop.feed.name)
 
 
-def preview(loop: Loop, keep: Callable[[Sequence[Epoch]], None] | None = None) -> Features:
+def preview(
+    loop: Loop, features: Features, keep: Callable[[Sequence[Epoch]], None] | None = None
+) -> Features:
     """With no model, cut plain epochs for the averages and to count those rejected."""
-    training, features, feed = loop.paradigm.training, Features(), loop.feed
+    training, feed = loop.paradigm.training, loop.feed
     if training.window:
         features = replace(features, tmin=training.window[0], tmax=training.window[1])
     channels = training.channels or feed.montage

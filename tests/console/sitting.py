@@ -53,8 +53,9 @@ class Carer:
     def answer_dialogs(self, *paths):
         def answer(paths=list(paths)):  # noqa: B006
             if dialog := QApplication.activeModalWidget():
-                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(paths.pop(0)))
-                dialog.accept()
+                name = dialog.findChild(QLineEdit, "fileNameEdit")
+                name.setText(str(paths.pop(0)))
+                QTest.keyClick(name, Qt.Key.Key_Return)
             if paths:
                 QTimer.singleShot(300, answer)
 
