@@ -10,12 +10,17 @@ if TYPE_CHECKING:
     from bci.acquisition.profiles import load_profile
     from bci.acquisition.server import serve
     from bci.acquisition.source import Chunk, Source, StreamInfo
+    from bci.analysis.epochs import load_epochs
+    from bci.analysis.evaluation import evaluate
+    from bci.analysis.report import write_report
     from bci.models.file import load_model
     from bci.models.model import Model
     from bci.models.registry import make_classifier
     from bci.models.training import train
     from bci.paradigms.base import Paradigm
     from bci.paradigms.steps import Scene, Step, Stimulus
+    from bci.processing.features import Features
+    from bci.recording.converting import convert
     from bci.recording.events import Event
     from bci.recording.reading import read_recording
     from bci.recording.recording import Recording
@@ -30,12 +35,17 @@ _MODULES = {
     "acquisition.profiles": "load_profile",
     "acquisition.server": "serve",
     "acquisition.source": "Chunk Source StreamInfo",
+    "analysis.epochs": "load_epochs",
+    "analysis.evaluation": "evaluate",
+    "analysis.report": "write_report",
     "models.file": "load_model",
     "models.model": "Model",
     "models.registry": "make_classifier",
     "models.training": "train",
     "paradigms.base": "Paradigm",
     "paradigms.steps": "Scene Step Stimulus",
+    "processing.features": "Features",
+    "recording.converting": "convert",
     "recording.events": "Event",
     "recording.reading": "read_recording",
     "recording.recording": "Recording",
@@ -51,6 +61,7 @@ __all__ = [
     "BciWarning",
     "Chunk",
     "Event",
+    "Features",
     "InputError",
     "Model",
     "Paradigm",
@@ -63,6 +74,9 @@ __all__ = [
     "StreamInfo",
     "__version__",
     "calibrate",
+    "convert",
+    "evaluate",
+    "load_epochs",
     "load_model",
     "load_profile",
     "make_classifier",
@@ -72,6 +86,7 @@ __all__ = [
     "serve",
     "spell",
     "train",
+    "write_report",
 ]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bci.analysis.results import Result
+from bci.base.text import spreadsheet_safe
 
 Rows = list[list[str]]
 
@@ -82,5 +83,5 @@ def as_csv(results: Sequence[Result]) -> str:
     text, names = io.StringIO(), list({name: None for row in rows for name in row})
     writer = csv.DictWriter(text, names, lineterminator="\n")
     writer.writeheader()
-    writer.writerows(rows)
+    writer.writerows({name: spreadsheet_safe(cell) for name, cell in row.items()} for row in rows)
     return text.getvalue()

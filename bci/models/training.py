@@ -20,7 +20,8 @@ from bci.recording.reading import read_recordings
 from bci.recording.recording import Recording
 
 #: A usable calibration reaches this AUC, and lies this many standard errors above chance.
-USABLE_AUC, USABLE_Z = 0.6, 2.58
+#: Cross-validation about doubles the variance at chance, so 2.8 lets 1 in 40 such through.
+USABLE_AUC, USABLE_Z = 0.6, 2.8
 FEWEST_PER_CLASS = 5
 
 

@@ -3,6 +3,8 @@ import io
 
 import pytest
 
+from bci import evaluate
+from bci.analysis.tables import as_csv
 from tests.synthetic import save, speller_recording
 
 
@@ -27,6 +29,11 @@ def test_json_and_csv_hold_the_same_figures(bci, runs):
     assert result["auc_low"] < float(row["auc"]) == result["auc"] < result["auc_high"]
     assert int(row["n_target_as_nontarget"]) == result["confusion"][1][0]
     assert float(row["letters_at_2"]) == result["letters"][1]["accuracy"]
+
+
+def test_a_name_in_the_csv_cannot_become_a_formula(runs):
+    results = evaluate(runs[0], {"=1+1": "average"})
+    assert next(csv.DictReader(io.StringIO(as_csv(results))))["classifier"] == "'=1+1"
 
 
 def test_a_papers_split_brings_its_classifiers(bci, runs):
