@@ -60,7 +60,9 @@ def command(
             settings=parse_overrides(overrides or []) | running.given(confidence=confidence),
             watcher=watcher,
         )
-    if scores:
+    if scores and result.stopped:
+        common.say(f"The replay did not reach the end, so {scores} was not written.")
+    elif scores:
         _write_scores(scores, result, several=len(decoding.classes) > 2)
     lines, keys = running.spelling_summary(result)
     if result.predictions:

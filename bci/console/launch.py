@@ -15,7 +15,9 @@ def open_console() -> None:
 
     app = theme.application()
     window = Sitting()
-    window.resize(960, 680)
+    if screen := window.screen():
+        room = screen.availableGeometry()
+        window.resize(min(960, room.width()), min(680, room.height() - 32))
     theme.close_on_interrupt(window)
     window.show()
     app.exec()

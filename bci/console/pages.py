@@ -53,7 +53,8 @@ class StartPage(QtWidgets.QWidget):
         self.status.setWordWrap(False)
         #: The profiles that may need a port.
         self.boards: list[str] = []
-        self.device.currentIndexChanged.connect(self._offer_port)
+        self._person: Person | None = None
+        self.device.currentIndexChanged.connect(self._device_changed)
         form = QtWidgets.QFormLayout()
         form.setVerticalSpacing(12)
         form.setFieldGrowthPolicy(form.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -78,12 +79,16 @@ class StartPage(QtWidgets.QWidget):
             self.device.addItem(text, device)
         self.device.setCurrentText(chosen.label)
 
-    def recall(self, person: Person) -> None:
-        self.offer([self.device.itemData(i) for i in range(self.device.count())], person.device)
-        self.port.setCurrentText(person.port)
-        self.screens.setCurrentIndex(min(person.screen, self.screens.count() - 1))
-        self.publish.setChecked(person.publish)
-        self.spell.setEnabled(person.model() is not None)
+    def recall(self, person: Person, new: bool) -> None:
+        """Someone new keeps the device that is chosen, but never another's consent to send."""
+        before, self._person = self._person, None if new else person
+        if before or not new:
+            self.publish.setChecked(person.publish)
+        if not new or not self.device.count():
+            self.offer([self.device.itemData(i) for i in range(self.device.count())], person.device)
+            self.port.setCurrentText(person.port)
+            self.screens.setCurrentIndex(min(person.screen, self.screens.count() - 1))
+        self._device_changed()
 
     def chosen(self) -> dict[str, Any]:
         return {
@@ -93,8 +98,10 @@ class StartPage(QtWidgets.QWidget):
             "publish": self.publish.isChecked(),
         }
 
-    def _offer_port(self) -> None:
+    def _device_changed(self) -> None:
         device = self.device.currentData()
+        person = device and self._person and self._person.model_copy(update={"device": device})
+        self.spell.setEnabled(bool(person and person.model()))
         self.port.setEnabled(bool(device) and (not self.boards or device.profile in self.boards))
 
 
@@ -172,13 +179,15 @@ class ChoicePage(QtWidgets.QWidget):
         self.trials.setSpecialValueText("As in the paper")
         self.classify = QtWidgets.QCheckBox("Classif&y with the model of its last run")
         self.spell, self.run = _button("&Spell", main=True), _button("R&un")
-        self.back, self.again = _button("&Back to the start"), _button("&Calibrate again")
+        self.back, self.again = _button("&Back to the start"), _button("&Calibrate the speller")
         self.report, self.replay = _button("&Open the report"), _button("&Replay…")
+        self.adopt = _button("Use the &new one anyway")
         spelling = {"&Keyboard": self.keyboard, "&Text to copy": self.copy, " ": self.spell}
         running = {"&Paradigm": self.paradigm, "Tr&ials": self.trials, "": self.classify}
         layout = _page(self, "What next?")
         layout.addWidget(self.verdict)
         layout.addWidget(self.details)
+        layout.addLayout(theme.row(self.adopt, None))
         layout.addStretch()
         boxes = _box("Spell", spelling), _box("Another paradigm", {**running, " ": self.run})
         layout.addLayout(theme.row(*boxes))

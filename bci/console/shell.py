@@ -1,5 +1,6 @@
 """A window of pages that runs jobs in other processes, and shows their errors."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +11,16 @@ from bci.console import theme
 from bci.console.jobs import Done, Job
 from bci.console.live import FRAME_MS
 from bci.session.updates import Command
+
+
+def without_flags(message: str) -> str:
+    """Cut each sentence off before the first clause that names a flag, which no console has."""
+    sentences = []
+    for sentence in re.split(r"(?<=[.?]) (?=[A-Z])", message):
+        start, flag, _ = sentence.partition(" --")
+        clauses = start.rpartition(", ")[0]
+        sentences.append(f"{clauses}." * bool(clauses) if flag else sentence)
+    return " ".join(filter(None, sentences)) or message
 
 
 class Shell(QtWidgets.QWidget):
@@ -66,8 +77,15 @@ class Shell(QtWidgets.QWidget):
             self._complain(str(error))
 
     def _complain(self, text: str | None) -> None:
-        self.error.setText(f"✕ {text}" if text else "")
+        self.error.setText(f"✕ {without_flags(text)}" if text else "")
         self.error.setVisible(bool(text))
+
+    def _confirm(self, question: str) -> bool:
+        box = QtWidgets.QMessageBox(self)
+        box.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+        box.setText(question)
+        box.setStandardButtons(box.StandardButton.Yes | box.StandardButton.Cancel)
+        return box.exec() == box.StandardButton.Yes
 
     def _frame(self) -> None:
         for job in list(self.jobs):

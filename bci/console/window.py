@@ -1,23 +1,22 @@
 """The window that leads through a sitting, from page to page."""
 
 import webbrowser
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from PyQt6 import QtWidgets
 
 from bci.base.errors import InputError
-from bci.base.locations import home
+from bci.base.locations import home, subject_label
 from bci.console import theme
+from bci.console.jobs import Done
 from bci.console.live import Live
 from bci.console.pages import ChoicePage, ElectrodePage, StartPage, fill
 from bci.console.shell import Shell
-from bci.session.people import Person, known_people, load_person
+from bci.session.people import SPELLER, Calibration, Person, known_people, load_person, set_aside
 from bci.session.updates import Command, Notice
 
-SPELLER = "speller"
-_KEPT = "The last good calibration is kept, and can still be used."
 _RECORDINGS = "Recordings (*.vhdr *.dat *.xdf *.edf *.bdf *.gdf *.fif *.set *.cnt *.csv);;All (*)"
 
 
@@ -26,6 +25,8 @@ class Sitting(Shell):
         super().__init__()
         self.person = Person(name="anonymous")
         self.recordings: list[Path] = []
+        #: A calibration that is clearly worse than the one in use, and can be had on request.
+        self._spare: tuple[str, Calibration] | None = None
         self.start, self.electrodes, self.choice = StartPage(), ElectrodePage(), ChoicePage()
         self.live = Live(self._command)
         for page in (self.start, self.electrodes, self.live, self.choice):
@@ -41,7 +42,7 @@ class Sitting(Shell):
             start.search: self._search,
             start.check: lambda: self._begin(self._check),
             start.spell: lambda: self._begin(self._spell),
-            start.replay: self._replay,
+            start.replay: lambda: self._replay(lambda result: self._open_start()),
             electrodes.back: lambda: self._after_check(self._open_start),
             electrodes.calibrate: lambda: self._after_check(self._calibrate),
             electrodes.skip: lambda: self._after_check(lambda: self._open_choice("Ready.")),
@@ -50,7 +51,8 @@ class Sitting(Shell):
             choice.back: self._open_start,
             choice.again: self._check,
             choice.report: self._report,
-            choice.replay: self._replay,
+            choice.replay: lambda: self._replay(self._ended),
+            choice.adopt: self._adopt_spare,
         }
         for button, action in actions.items():
             button.clicked.connect(lambda _, action=action: self._try(action))
@@ -59,8 +61,8 @@ class Sitting(Shell):
         self.live.classifier.textActivated.connect(self._swap)
 
     def _recover(self) -> None:
-        if self.pages.currentWidget() is self.live and (self.recordings or self.person.models):
-            self._open_choice("That did not work.")
+        if self.pages.currentWidget() is self.live and self._begun:
+            self._open_choice("That did not work.", [f"Saved in {p}" for p in self.recordings[-1:]])
         else:
             self._open_start()
 
@@ -82,6 +84,8 @@ class Sitting(Shell):
         self._spawn(name, arguments, then, self.live)
 
     def _open_start(self) -> None:
+        self.setWindowTitle("bci")
+        self._begun = False
         self.pages.setCurrentWidget(self.start)
         self._complain(None)
         self._recall(self.start.person.currentText())
@@ -92,10 +96,7 @@ class Sitting(Shell):
             known = load_person(name.strip())
         except InputError:
             known = Person(name="anonymous")
-        # Typing a new name must not undo the choices made below it.
-        if known.folder.is_dir() or not self.start.device.count():
-            self.start.recall(known)
-        self.start.spell.setEnabled(known.model() is not None)
+        self.start.recall(known, new=not known.folder.is_dir())
 
     def _search(self) -> None:
         def found(choices: Any) -> None:
@@ -115,7 +116,14 @@ class Sitting(Shell):
     def _begin(self, step: Callable[[], None]) -> None:
         if not (name := self.start.person.currentText().strip()):
             raise InputError("Type the person's name first.")
-        person = load_person(name)
+        subject_label(name)
+        try:
+            person = load_person(name)
+        except InputError as error:
+            if not self._confirm(f"{error}\n\nSet the file aside, and start afresh for {name}?"):
+                return
+            set_aside(name)
+            person = load_person(name)
         self.recordings = self.recordings if person.folder == self.person.folder else []
         self.person = person.changed(**self.start.chosen())
         for box, value in (
@@ -124,6 +132,8 @@ class Sitting(Shell):
         ):
             fill(box, map(box.itemText, list(range(box.count()))), value)
         self.choice.copy.clear()
+        self._begun = True
+        self.setWindowTitle(f"bci: {name}, {self.person.device.label}")
         step()
 
     def _check(self) -> None:
@@ -149,27 +159,44 @@ class Sitting(Shell):
 
     def _judge(self, paradigm: str, result: Any) -> None:
         def judged(verdict: Any) -> None:
-            kept = [] if verdict.usable or not self.person.model(paradigm) else [_KEPT]
-            if verdict.usable:
-                self._adopt(paradigm, verdict.model, result.recordings[0])
-            advice = [f"• {line}" for line in verdict.advice]
-            self._open_choice(verdict.text, ["What to try:"] * bool(advice) + advice + kept)
+            old, new = self.person.calibration(paradigm), verdict.calibration
+            worse = verdict.usable and self.person.has_better(paradigm, new)
+            details = ["What to try:", *(f"• {line}" for line in verdict.advice)]
+            details = details * bool(verdict.advice) + _responses(result)
+            if verdict.usable and not worse:
+                self.person = self.person.adopt(paradigm, new)
+            elif old:
+                details.append(f"The last calibration was better (AUC {old.auc:.2f}) and stays.")
+            self._open_choice(verdict.text, details, (paradigm, new) if worse else None)
+
+        def too_short(done: Done) -> None:
+            if not done.error:
+                return judged(done.value)
+            details = [*_responses(result), f"Saved in {result.recordings[0]}"]
+            self._open_choice("That was too short to train on.", details)
 
         if not result.recordings:
             return self._open_choice("Nothing was recorded.")
         self.recordings += result.recordings
-        self._go_live(
-            "judge", {"recording": result.recordings[0], "folder": self.person.folder}, judged
-        )
+        arguments = {"recording": result.recordings[0], "folder": self.person.folder}
+        self._go_live("judge", arguments, judged)
+        if result.stopped and self.job:
+            self.job.finished = too_short
 
-    def _adopt(self, paradigm: str, model: Path, recording: Path) -> None:
-        self._remember(
-            models=self.person.models | {paradigm: model.name},
-            recordings=self.person.recordings | {paradigm: str(recording)},
-        )
+    def _adopt_spare(self) -> None:
+        if self._spare:
+            self.person = self.person.adopt(*self._spare)
+            self._open_choice("The new calibration is in use.")
 
-    def _open_choice(self, verdict: str, details: list[str] | None = None) -> None:
-        self.choice.tell(verdict, details or [])
+    def _open_choice(
+        self,
+        verdict: str,
+        details: Sequence[str] = (),
+        spare: tuple[str, Calibration] | None = None,
+    ) -> None:
+        self._spare = spare
+        self.choice.adopt.setVisible(bool(spare))
+        self.choice.tell(verdict, details)
         self.choice.spell.setEnabled(self.person.model() is not None)
         self.choice.report.setEnabled(bool(self.recordings))
         self._offer_model(self.choice.paradigm.currentText())
@@ -193,17 +220,20 @@ class Sitting(Shell):
 
     def _swap(self, classifier: str) -> None:
         def trained(verdict: Any) -> None:
+            if not spelling or spelling.over:
+                return
             if verdict.usable:
-                self._adopt(SPELLER, verdict.model, recording)
-                self._command(Command("swap", verdict.model))
+                self.person = self.person.adopt(SPELLER, verdict.calibration)
+                spelling.send(Command("swap", self.person.model()))
             else:
                 self.live.take(Notice(f"{classifier} is not usable here, so nothing was changed."))
                 self.live.classifier.setCurrentText(self._classifier())
 
-        recording = Path(self.person.recordings.get(SPELLER, ""))
-        self.live.take(Notice(f"Training {classifier}. Typing goes on meanwhile."))
-        arguments = {"recording": recording, "folder": self.person.folder, "classifier": classifier}
-        self._spawn("judge", arguments, trained)
+        if calibration := self.person.calibration():
+            spelling, recording = self.job, Path(calibration.recording)
+            self.live.take(Notice(f"Training {classifier}. Typing goes on meanwhile."))
+            arguments = {"recording": recording, "folder": self.person.folder}
+            self._spawn("judge", arguments | {"classifier": classifier}, trained)
 
     def _run(self) -> None:
         name = self.choice.paradigm.currentText()
@@ -214,22 +244,20 @@ class Sitting(Shell):
 
     def _ended(self, result: Any) -> None:
         self.recordings += result.recordings
-        details = [f"Saved in {path}" for path in result.recordings]
+        details = [*_responses(result), *(f"Saved in {path}" for path in result.recordings)]
         if result.balanced_accuracy is not None:
             self._open_choice(f"Balanced accuracy: {result.balanced_accuracy:.0%}.", details)
         else:
             speed = f"{result.letters_per_minute or 0:.1f} letters a minute."
             self._open_choice(f"Typed: {result.text[-300:] or 'nothing'}", [speed, *details])
 
-    def _replay(self) -> None:
+    def _replay(self, then: Callable[[Any], None]) -> None:
         ask, folder = QtWidgets.QFileDialog.getOpenFileName, str(home() / "recordings")
         if not (recording := ask(self, "The recording to replay", folder, _RECORDINGS)[0]):
             return
         start = str(self.person.model() or home() / "people")
         if model := ask(self, "The model to decode it with", start, "Models (*.bci)")[0]:
-            self._go_live(
-                "replay", {"recording": recording, "model": model, "speed": 1}, self._ended
-            )
+            self._go_live("replay", {"recording": recording, "model": model, "speed": 1}, then)
 
     def _report(self) -> None:
         def written(_: object) -> None:
@@ -241,3 +269,8 @@ class Sitting(Shell):
         output.parent.mkdir(parents=True, exist_ok=True)
         self.choice.details.setText("Writing the report…")
         self._spawn("report", {"sources": self.recordings, "output": output}, written)
+
+
+def _responses(result: Any) -> list[str]:
+    counts = ", ".join(f"{name} {count}" for name, count in result.responses.items())
+    return [f"Responses: {counts}."] * bool(counts)

@@ -37,7 +37,7 @@ class WindowStage:
             if not isinstance(first, Ready):
                 raise BciError(
                     f"The stimulus window did not open ({self._child.last_words()}). "
-                    "Check that the screen has OpenGL, or add --headless."
+                    "Check that the screen has OpenGL."
                 )
         except BaseException:
             self._child.close(patience=0.5)
@@ -53,7 +53,10 @@ class WindowStage:
                 f"The stimulus window has died ({self._child.last_words()}). "
                 "The recording is saved; start another run."
             )
-        return self._child.receive()
+        reports = self._child.receive()
+        if reports and isinstance(reports[-1], BciError):
+            raise reports[-1]
+        return reports
 
     def close(self) -> None:
         self._child.close()

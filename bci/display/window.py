@@ -41,7 +41,7 @@ class Player:
         self._waiting: deque[Queue] = deque()
         self._hold: str | None = None
         self._sounding: int | None = None
-        self._dropped = 0
+        self._dropped, self._asked = 0, 0.0
         self._drawn: object = None
         self._stale = 0
 
@@ -84,7 +84,7 @@ class Player:
         ]
         if self._speaker and sounds:
             self._speaker.play(sounds[0])
-            self._sounding = order.number
+            self._sounding, self._asked = order.number, now
         else:
             self._link.send(Shown(order.number, now, self._dropped))
 
@@ -100,6 +100,8 @@ class Player:
         if self._speaker and self._sounding is not None and self._speaker.onset:
             self._link.send(Shown(self._sounding, self._speaker.onset, self._dropped))
             self._sounding = None
+        if self._sounding is not None and local_clock() > self._asked + 1.0:
+            raise BciError("The audio device has stopped. The recording so far is saved.")
         for order in self._link.receive():
             self._obey(order)
         return missed
@@ -127,8 +129,6 @@ class Player:
 def main(link: Link) -> None:
     for opening in link.receive(60.0)[:1]:
         try:
-            player = Player(link, opening)
+            Player(link, opening).run()
         except BciError as error:
             link.send(error)
-        else:
-            player.run()

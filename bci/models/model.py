@@ -79,8 +79,8 @@ class Model:
         if not self.usable:
             return (
                 f"This calibration is not usable: its AUC of {self.auc:.2f} is too close to "
-                "chance (0.50) for this many trials. Check the electrodes, have the person "
-                "count the flashes of the cued key in silence, and calibrate again."
+                "chance (0.50) for this many trials. Check the electrodes, make sure that the "
+                "person attends to the task, and record again."
             )
         grade = "very good" if self.auc >= 0.9 else "good" if self.auc >= 0.8 else "usable but weak"
         advice = "" if self.auc >= 0.8 else " Better contact or a longer calibration may help."

@@ -1,16 +1,30 @@
 """What every kind of paradigm has."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, ClassVar, TypeVar
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from bci.base.settings import Settings
 from bci.paradigms.steps import Scene, Step
 
 T = TypeVar("T")
 Seconds = Annotated[float, Field(gt=0, le=600)]
+
+
+def _key_name(given: object) -> str:
+    name = str(given).strip().lower()
+    if not re.fullmatch(r"[a-oq-z0-9]|space|enter|left|right|up|down|[lr](shift|ctrl)", name):
+        raise ValueError(
+            "Give a digit, a letter other than p (which pauses), space, enter, left, right, up, "
+            "down, lshift, rshift, lctrl or rctrl"
+        )
+    return name
+
+
+KeyName = Annotated[str, BeforeValidator(_key_name)]
 
 ANSWER_COLUMNS = {
     "response": "The key pressed in answer to the stimulus.",

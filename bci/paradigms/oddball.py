@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from bci.paradigms.base import ANSWER_COLUMNS, Paradigm, Seconds, deal
+from bci.paradigms.base import ANSWER_COLUMNS, KeyName, Paradigm, Seconds, deal
 from bci.paradigms.steps import Answer, Scene, Step, Stimulus, stimulus_event
 from bci.recording.events import NONTARGET, TARGET
 
@@ -24,7 +24,7 @@ class Oddball(Paradigm):
     interval: Seconds
     jitter: float = Field(0.0, ge=0, le=600)
     #: The key to press on a target.
-    key: str | None = Field(None, coerce_numbers_to_str=True)
+    key: KeyName | None = None
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

@@ -9,7 +9,7 @@ from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from bci.base.errors import suggest
 from bci.base.settings import Settings
-from bci.paradigms.base import ANSWER_COLUMNS, Paradigm, Seconds, deal
+from bci.paradigms.base import ANSWER_COLUMNS, KeyName, Paradigm, Seconds, deal
 from bci.paradigms.steps import (
     FIXATION,
     Answer,
@@ -48,8 +48,8 @@ class Pairs(Paradigm):
     duration: Seconds
     first_to_second: Seconds
     second_to_next: Seconds
-    same_key: str = Field("1", coerce_numbers_to_str=True)
-    different_key: str = Field("2", coerce_numbers_to_str=True)
+    same_key: KeyName = "1"
+    different_key: KeyName = "2"
     _stimuli: dict[str, Stimulus] = PrivateAttr()
 
     @model_validator(mode="after")

@@ -158,6 +158,6 @@ def _report_events(recording: Recording) -> None:
             f"{recording.name} lasts {recording.n_samples / recording.sfreq:.1f} s, and "
             f"{len(outside)} of its {len(recording.events)} events lie outside the data, the first "
             f"at {outside[0].onset:g} s; they get no epoch."
-            + " Check that onsets are in seconds from the first sample."
-            * most
+            + " Check that the data file is not cut short."
+            + " Onsets must be in seconds from the first sample." * most
         )

@@ -11,8 +11,7 @@ from bci.paradigms.keyboard import DEFAULT
 from bci.session.calibration import copy_keys, speller_paradigm
 from bci.session.result import Result
 from bci.session.setup import Options, Setup
-from bci.session.spelling import require_speller, type_text
-from bci.spelling.settings import SpellerSettings
+from bci.session.spelling import require_speller, speller_settings, type_text
 from bci.spelling.speller import keys_for, typeable
 
 # Quick flashes and a gifted participant keep it under two minutes.
@@ -26,8 +25,9 @@ def demo(text: str, **options: Unpack[Options]) -> tuple[Result, Path | None]:
     setup = Setup.of("simulated", options)
     blind = not setup.headless and not has_screen()
     setup = replace(setup, headless=setup.headless or blind)
-    copying = speller_paradigm({**_PACE, **setup.settings})
-    spelling = speller_paradigm({**_PACE, **setup.settings}, keyboard=DEFAULT)
+    settings, others = speller_settings(setup)
+    copying = speller_paradigm(_PACE | others)
+    spelling = speller_paradigm(_PACE | others, keyboard=DEFAULT)
     goal = typeable(text, spelling.keys)
     if not goal:
         raise InputError("--text is empty. Give a word to spell.")
@@ -42,6 +42,6 @@ def demo(text: str, **options: Unpack[Options]) -> tuple[Result, Path | None]:
         model.save(path := setup.out / "derivatives" / "models" / name)
         audience.notify(model.verdict)
         require_speller(model, force=False)
-        result = type_text(setup, spelling, audience, model, SpellerSettings(), goal)
+        result = type_text(setup, spelling, audience, model, settings, goal)
     result.recordings[:0], result.auc = first.recordings, model.auc
     return result, path

@@ -46,6 +46,8 @@ def running(
         if loop.publisher:
             stack.callback(loop.publisher.close)
         audience.tell(Started(purpose, feed.info.sfreq, feed.info.channels, scene.keys))
+        if not stage and (scene.stimuli or scene.keys) and not feed.participant:
+            audience.notify("This run is headless, so no one sees the stimuli that it records.")
         if stage and stage.ready and not stage.ready.vsync:
             audience.notify(
                 "The screen has no vsync, so onsets may be off by a frame or more. "

@@ -10,7 +10,10 @@ from bci.base.locations import home, person_folder, replace_file
 from bci.base.settings import FORMAT_VERSION, Settings, read_toml, validate
 from bci.paradigms.keyboard import DEFAULT
 
+SPELLER = "speller"
 _FILE = "person.toml"
+#: AUCs that differ by less are taken as equal, and then the newer calibration is the better.
+_CLEARLY_BETTER = 0.05
 
 
 class Device(Settings):
@@ -21,8 +24,16 @@ class Device(Settings):
     settings: dict[str, Any] = Field(default_factory=dict)
 
 
+class Calibration(Settings):
+    """A model file in the person's folder, the recording that it was trained on, and its AUC."""
+
+    model: str
+    recording: str
+    auc: float
+
+
 class Person(Settings):
-    """`models` and `recordings` hold, for each paradigm, the latest usable model and its data."""
+    """`calibrations` holds the one in use for each paradigm."""
 
     name: str
     device: Device = Device()
@@ -33,16 +44,30 @@ class Person(Settings):
     keyboard: str = DEFAULT
     flash: str = "letter"
     confidence: float | None = None
-    models: dict[str, str] = Field(default_factory=dict)
-    recordings: dict[str, str] = Field(default_factory=dict)
+    calibrations: dict[str, Calibration] = Field(default_factory=dict)
 
     @property
     def folder(self) -> Path:
         return person_folder(self.name)
 
-    def model(self, paradigm: str = "speller") -> Path | None:
-        path = self.folder / self.models.get(paradigm, "")
-        return path if path.is_file() else None
+    def calibration(self, paradigm: str = SPELLER) -> Calibration | None:
+        found = self.calibrations.get(self._key(paradigm))
+        return found if found and (self.folder / found.model).is_file() else None
+
+    def model(self, paradigm: str = SPELLER) -> Path | None:
+        found = self.calibration(paradigm)
+        return self.folder / found.model if found else None
+
+    def has_better(self, paradigm: str, new: Calibration) -> bool:
+        old = self.calibration(paradigm)
+        return bool(old and old.auc > new.auc + _CLEARLY_BETTER)
+
+    def adopt(self, paradigm: str, new: Calibration) -> "Person":
+        return self.changed(calibrations=self.calibrations | {self._key(paradigm): new})
+
+    def _key(self, paradigm: str) -> str:
+        """Trying the simulated participant must not replace a model of the person."""
+        return f"simulated {paradigm}" if self.device.profile == "simulated" else paradigm
 
     def options(self) -> dict[str, Any]:
         """Return the arguments that all of this person's runs take."""
@@ -70,6 +95,12 @@ def load_person(name: str) -> Person:
     """Return what is remembered about someone, who may be new."""
     path = person_folder(name) / _FILE
     return validate(Person, read_toml(path), path) if path.is_file() else Person(name=name)
+
+
+def set_aside(name: str) -> None:
+    """Let someone whose file can't be read start afresh. The file is kept under another name."""
+    path = person_folder(name) / _FILE
+    path.replace(path.with_name(f"person-{path.stat().st_mtime_ns}.toml"))
 
 
 def known_people() -> list[str]:

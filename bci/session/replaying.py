@@ -3,6 +3,7 @@
 import contextlib
 import math
 import time
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 
 from bci.acquisition.pace import Pace, parse_speed
 from bci.acquisition.routes import deliver
-from bci.base.errors import InputError, warn
+from bci.base.errors import InputError, listing, warn
 from bci.base.settings import validate
 from bci.models.model import Model
 from bci.paradigms.keyboard import SPACE, Keyboard
@@ -85,6 +86,12 @@ def replay(
         classification.conclude()
         if typist:
             typist.conclude()
+    if epocher.rejected.total() == len(events):
+        raise InputError(
+            f"None of the {len(events)} stimuli of {opened.name} has a usable epoch "
+            f"({listing(epocher.rejected)}). Check that the file is whole and not cut short, and "
+            "that its events table belongs to it."
+        )
     result = spelled if typist else others
     scores = dict(zip(rows[True] + rows[False], spelled.scores + others.scores, strict=True))
     predictions = dict(zip(rows[False], others.predictions, strict=True))
@@ -163,6 +170,11 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
         keyboard = stored
     table = {**recording.meta.get("speller", {}), **given}
     decoder = Decoder(model, keyboard, validate(SpellerSettings, table, "The speller's settings"))
+    lit = Counter((event.selection, symbol) for event in flashes for symbol in event.symbols)
+    # A repetition lights a key twice, or once if keys flash alone.
+    most = max(lit.values()) // min(2, max(len(event.symbols) for event in flashes))
+    if given.get("repetitions", 0) > most:
+        warn(f"{recording.name} has at most {most} repetitions a selection, so those are used.")
     decoder.speller.overrule_confidence = "confidence" in given
     return decoder
 

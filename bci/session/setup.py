@@ -80,13 +80,13 @@ def require_screen() -> None:
     if not has_screen():
         raise InputError(
             "There is no screen to open a window on (DISPLAY is not set). "
-            "Run this on a desktop, or add --headless."
+            "Run this on a desktop, or add --headless if no one has to see it."
         )
 
 
 def require_known(settings: Mapping[str, Any], *tables: type[BaseModel]) -> None:
     """`--set` reaches several tables, so a misspelt key is matched against them all."""
-    known = [key for table in (*tables, Profile) for key in table.model_fields]
+    known = [*Profile.model_fields, *(key for table in tables for key in table.model_fields)]
     for key in split(settings, known)[1]:
         raise InputError(f"There is no setting '{key}'. {suggest(key, known)}")
 

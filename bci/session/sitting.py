@@ -14,7 +14,7 @@ from bci.models.training import train
 from bci.paradigms import keyboard
 from bci.paradigms.loading import paradigm_names
 from bci.paradigms.steps import BRIGHT
-from bci.session.people import Device
+from bci.session.people import Calibration, Device
 from bci.spelling.calibration import expected_letters_per_minute
 
 _ADVICE = (
@@ -41,7 +41,7 @@ class Choices:
 
 @dataclass(frozen=True)
 class Verdict:
-    model: Path
+    calibration: Calibration
     usable: bool
     text: str
     advice: tuple[str, ...]
@@ -91,4 +91,9 @@ def judge(recording: Path, folder: Path, classifier: str | None = None, **more: 
     text, spells = model.verdict, "task-calibration" in stem
     if model.usable and spells:
         text += f" Expect about {expected_letters_per_minute(model):.0f} letters a minute."
-    return Verdict(path, model.usable, text, _ADVICE if spells and model.auc < 0.8 else ())
+    return Verdict(
+        Calibration(model=path.name, recording=str(recording), auc=model.auc),
+        model.usable,
+        text,
+        _ADVICE if spells and model.auc < 0.8 else (),
+    )

@@ -3,7 +3,7 @@
 import itertools
 from dataclasses import asdict
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from bci.base.errors import BciError, InputError
 from bci.base.locations import person_folder
@@ -47,13 +47,20 @@ def spell(
     """Spell until stopped or, with `copy`, until that text is typed."""
     setup, opened = Setup.of(profile, options), open_model(model)
     require_speller(opened, force)
-    require_known(setup.settings, SpellerSettings, Matrix)
-    own, others = split(setup.settings, SpellerSettings.model_fields)
-    settings = validate(SpellerSettings, own, "The speller's settings")
+    settings, others = speller_settings(setup)
     paradigm = speller_paradigm(others, keyboard=keyboard or DEFAULT, flash=flash)
     goal = None if copy is None else typeable(copy, paradigm.keys)
+    if goal == "":
+        raise InputError("--copy is empty. Give the text to copy, or leave it out.")
     with setup.audience() as audience:
         return type_text(setup, paradigm, audience, opened, settings, goal)
+
+
+def speller_settings(setup: Setup) -> tuple[SpellerSettings, dict[str, Any]]:
+    """Return the speller's settings, and the overrides that are left for the paradigm."""
+    require_known(setup.settings, SpellerSettings, Matrix)
+    own, others = split(setup.settings, SpellerSettings.model_fields)
+    return validate(SpellerSettings, own, "The speller's settings"), others
 
 
 def require_speller(model: Model, force: bool) -> None:

@@ -145,6 +145,10 @@ def report_and_replay(carer, window):
 
 def next_day(carer, window):
     assert (window.start.person.currentText(), load_person("Ana").confidence) == ("Ana", 0.98)
+    name = window.start.person.lineEdit()
+    QTest.keyClicks(name, "b")
+    assert not window.start.publish.isChecked() and not window.start.spell.isEnabled()
+    QTest.keyClick(name, Qt.Key.Key_Backspace)
     carer.click(window.start.spell)
     carer.click(window.live.proceed)
     carer.until(lambda: window.live.state == "running" and carer.screen.has_window("bci stimuli"))

@@ -27,6 +27,13 @@ def test_a_whole_sitting_with_the_stream_pulled_away_and_brought_back(screen, ho
     assert ended.returncode == 0 and "Traceback" not in ended.stderr, ended.stderr
 
 
+def test_errors_in_the_console_name_no_flags():
+    from bci.console.shell import without_flags
+
+    said = "No stream (a, b). Start its program, or choose another with --set a.b=C. Add --force."
+    assert without_flags(said) == "No stream (a, b). Start its program."
+
+
 def test_the_demo_shows_both_windows_and_spells(screen, tmp_path):
     with command("demo", "--text", "HI", "--json", cwd=tmp_path) as process:
         wait_for(lambda: screen.has_window("bci stimuli") and screen.has_window("bci console"))

@@ -109,6 +109,7 @@ def test_a_copied_file_finds_its_own_pictures_and_the_shipped_ones(tmp_path):
         ("oddball-digits", {"target": {"picture": "gone.png"}}, "gone.png does not exist"),
         ("oddball-digits", {"duration": 2}, "shorter than the interval"),
         ("oddball-digits", {"kind": "odball"}, "Did you mean 'oddball'"),
+        ("oddball-digits", {"key": "P"}, "which pauses"),
         ("oddball-digits", {"trials": 0}, "'trials' can't be 0"),
         ("colour-shape-pairs", {"session": "spoken-color"}, "Did you mean 'spoken-colours'"),
         ("colour-shape-pairs", {"session": "spoken-shapes", "language": "de"}, "zh, en"),

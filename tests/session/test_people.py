@@ -1,7 +1,10 @@
 import shutil
 from pathlib import Path
 
-from bci.session.people import Device, known_people, load_person
+import pytest
+
+from bci import InputError
+from bci.session.people import Calibration, Device, known_people, load_person, set_aside
 
 
 def test_a_person_is_remembered_with_their_device(home):
@@ -10,6 +13,25 @@ def test_a_person_is_remembered_with_their_device(home):
     assert load_person("Ana María") == person and known_people() == ["AnaMaria"]
     assert person.options()["settings"] == {"connection.id": "a.b", "publish": True}
     assert person.model() is None
+
+
+def test_a_clearly_worse_or_simulated_calibration_does_not_stand_for_a_good_one():
+    good, weak = (Calibration(model="m.bci", recording="r", auc=auc) for auc in (0.92, 0.76))
+    person = load_person("ana").changed(device=Device(profile="cyton")).adopt("speller", good)
+    (person.folder / "m.bci").touch()
+    assert person.has_better("speller", weak) and not person.has_better("speller", good)
+    trying = person.changed(device=Device())
+    assert trying.model() is None
+    assert trying.adopt("speller", weak).changed(device=person.device).calibration() == good
+
+
+def test_a_damaged_file_can_be_set_aside():
+    folder = load_person("ana").changed().folder
+    (folder / "person.toml").write_text('name = "an')
+    with pytest.raises(InputError, match=r"person\.toml"):
+        load_person("ana")
+    set_aside("ana")
+    assert load_person("ana").name == "ana" and len(list(folder.iterdir())) == 1
 
 
 def test_a_version_1_file_opens_whole(home):

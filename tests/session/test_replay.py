@@ -75,6 +75,19 @@ def test_scores_has_one_row_for_each_row_of_the_table_in_order(bci, tmp_path):
     assert "no scores" in bci("replay", path, "--model", "m.bci", "--scores", table, status=2).err
 
 
+def test_a_missing_or_emptied_file_and_too_many_repetitions_are_named(bci, tmp_path):
+    path = save(speller_recording("HI"), tmp_path)
+    api.train(speller_recording()).save("m.bci")
+    assert (
+        "at most 5 repetitions" in bci("replay", path, "--model", "m.bci", "--repetitions", 9).err
+    )
+    assert "gone.vhdr" in bci("replay", "gone.vhdr", "--model", "m.bci", status=2).err
+    assert "gone.bci" in bci("replay", path, "--model", "gone.bci", status=2).err
+    samples = path.with_suffix(".eeg")
+    samples.write_bytes(samples.read_bytes()[:1001])
+    assert "cut short" in bci("replay", path, "--model", "m.bci", status=2).err
+
+
 def test_a_replay_can_be_paused_hurried_and_stopped(simulated):
     def steps(script):
         yield from script.next(Samples)
