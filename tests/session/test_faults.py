@@ -57,6 +57,8 @@ def record_until_killed(out, count):
 
 
 @posix
+# The last stimulus may have been written before its first sample arrived.
+@pytest.mark.filterwarnings("ignore:.* 1 of its .* events lie outside the data")
 def test_after_kill_9_at_random_moments_all_20_recordings_open(tmp_path):
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["bci.session.calibration", "tests.session.test_faults"])

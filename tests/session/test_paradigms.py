@@ -27,8 +27,10 @@ def test_paradigm_is_classified_live_and_is_at_chance_without_a_response(bci, na
     again = bci("replay", live["recordings"][0], "--model", "m.bci", "--json").json
     assert again.get("confusion", live["confusion"]) == live["confusion"]
     blind = run(bci, name, 0.5, "--model", "m.bci")
-    count = sum(sum(row.values()) for row in blind["confusion"].values())
-    assert abs(blind["auc"] - 0.5) < 1.8 / count**0.5
+    counts = [sum(row.values()) for row in blind["confusion"].values()]
+    rarest, rest = min(counts), sum(counts) - min(counts)
+    error = ((1 / rarest + 1 / rest) / 12 / (len(counts) - 1)) ** 0.5
+    assert abs(blind["auc"] - 0.5) < 3 * error
 
 
 def test_the_four_kinds_of_target_response_can_be_told_apart(bci):
