@@ -55,7 +55,7 @@ def measure():
                     time.sleep(0.2)
                 opened += list(latencies(rig.score_times(model, given.epochs, Remote(child))))
         rates = np.loadtxt(f"{folder}/rates")
-    before, after = np.percentile([closed, opened], [50, 99], axis=1).T
+    before, after = (np.percentile(each, [50, 99]) for each in (closed, opened))
     print(f"frames a second: {np.mean(rates):.1f}\n{'latency':16}median ms   p99 ms")
     for name, row in (
         ("console closed", before),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from PIL import Image
 from psychopy import visual
+from pyglet import gl
 
 from bci.display import painting
 from bci.display.fonts import require_font
@@ -42,7 +43,7 @@ class Canvas:
 
     def prepare(self, step: Step) -> None:
         if step.lines is not None:
-            self._header.image = painting.paint_lines(*step.lines, self._header_size)
+            self._header = self._image(painting.paint_lines(*step.lines, self._header_size), (0, 0))
         if step.faces is not None:
             self._set_faces(step.faces)
 
@@ -55,11 +56,14 @@ class Canvas:
 
     def draw(self, step: Step | None, held: bool = False) -> None:
         """Draw a step, or the rest between steps, or with `held` the message."""
+        # All is opaque, and without a graphics card blending takes a quarter of the time.
+        gl.glDisable(gl.GL_BLEND)
         if held and self._message:
             self._message.draw()
             return
         if self._scene.keys:
             self._header.draw()
+            self._rule.draw()
         for row in self._rows.values():
             row.draw()
         for name in step.show if step else self._scene.rest:
@@ -89,6 +93,7 @@ class Canvas:
             for symbol, corner in self._corners.items():
                 self._lit[symbol, name] = self._image(picture, corner)
         self._header = self._image(painting.paint_lines("", "", self._header_size), (0, 0))
+        self._rule = self._image(Image.new("RGB", (width, 2), "#404040"), (0, top))
         for face in self._scene.faces.values():
             require_font(face)
         self._set_faces(self._scene.faces)

@@ -91,7 +91,7 @@ def paint_key(face: str, size: Size, look: str, word: bool = False) -> Image.Ima
 def paint_lines(prompt: str, typed: str, size: Size) -> Image.Image:
     """Draw the prompt above the typed text, whose end stays in view."""
     width, height = size
-    image = Image.new("RGB", size, "#161616")
+    image = Image.new("RGB", size)
     draw, margin = ImageDraw.Draw(image), 0.15 * height
     for text, y, share, colour in ((prompt, 0.25, 0.22, "#b0b0b0"), (typed, 0.68, 0.42, "white")):
         text = text[-200:].replace("\n", " ")
