@@ -53,7 +53,7 @@ def missing_packages(testing: bool) -> list[str]:
 
 def install_packages(packages: list[str]) -> None:
     """Install them as root; otherwise say how. All that needs no window works without them."""
-    install = ["apt-get", "install", "-y", "--no-install-recommends", *packages]
+    install = ["apt-get", "install", "-y", *packages]
     if os.geteuid() == 0 and shutil.which("apt-get"):
         say(f"Installing system libraries: {' '.join(packages)}")
         quiet = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}

@@ -39,6 +39,7 @@ def command(
     from bci.models.registry import make_classifier
     from bci.models.training import plan, train
     from bci.recording.reading import read_recordings
+    from bci.spelling.calibration import expected_letters_per_minute
 
     require_replaceable(output)
     opened = read_recordings(recordings, **reading)
@@ -62,6 +63,8 @@ def command(
         "model": output,
     }
     lines = [model.verdict]
+    if model.usable and model.can_spell and any(event.symbols for event in opened[0].events):
+        lines.append(f"Expect about {expected_letters_per_minute(model):.0f} letters a minute.")
     if model.rejected:
         counts = listing(f"{count} {reason}" for reason, count in model.rejected.items())
         lines.append(f"Epochs left out: {counts}.")

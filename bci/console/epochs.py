@@ -12,9 +12,9 @@ from bci.console import theme
 from bci.session.updates import Seen
 
 
-def _faded(colour: str) -> QtGui.QColor:
+def _faded(colour: str, classes: int) -> QtGui.QColor:
     faded = QtGui.QColor(colour)
-    faded.setAlpha(70)
+    faded.setAlpha(140 // max(2, classes))
     return faded
 
 
@@ -87,7 +87,9 @@ class Averages(_ByClass):
             if count[0] > 2:
                 error = 1.96 * np.sqrt(np.maximum(squares / count - mean**2, 0) / (count - 1))
                 edges = [pg.PlotCurveItem(self._times, mean + side * error) for side in (-1, 1)]
-                self._plot.addItem(pg.FillBetweenItem(*edges, brush=_faded(colour)))
+                self._plot.addItem(
+                    pg.FillBetweenItem(*edges, brush=_faded(colour, len(self._sums)))
+                )
             self._plot.addItem(pg.PlotCurveItem(self._times, mean, pen=pg.mkPen(colour, width=2)))
         return {name: int(sums.flat[0]) for name, sums in self._sums.items()}
 
@@ -108,7 +110,7 @@ class Scores(_ByClass):
         for name, scores in self._scores.items():
             colour = theme.class_colour(name, self._known)
             shares = np.histogram(scores, edges)[0] / len(scores)
-            fill = {"fillLevel": 0, "brush": _faded(colour)}
+            fill = {"fillLevel": 0, "brush": _faded(colour, len(self._scores))}
             self._plot.addItem(
                 pg.PlotCurveItem(edges, shares, stepMode="center", pen=colour, **fill)
             )

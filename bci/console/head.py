@@ -64,7 +64,6 @@ class HeadMap(QtWidgets.QWidget):
         painter.setFont(font)
         painter.drawText(box, _CENTRED, "✓" if good else "✕")
         painter.setPen(QtGui.QColor(theme.TEXT if good else theme.BAD))
-        words = [quality.name] if good or crowded else [quality.name, quality.verdict]
-        for line, word in enumerate(words):
-            below = size + (line + 0.5) * painter.fontMetrics().height()
-            painter.drawText(box.translated(0, below), _CENTRED, word)
+        text = quality.name if good or crowded else f"{quality.name} {quality.verdict}"
+        below = size + painter.fontMetrics().height() / 2
+        painter.drawText(box.translated(0, below), _CENTRED, text)

@@ -16,6 +16,7 @@ QPushButton {{ padding: 6px 14px; }}
 QPushButton[main="true"]:enabled {{ background: {ACCENT}; color: black; font-weight: bold; }}
 QPushButton:focus, QComboBox:focus, QLineEdit:focus, QSpinBox:focus, QCheckBox:focus,
 QSlider:focus {{ border: 2px solid #7cc4ff; }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {FAINT}; }}
 QProgressBar {{ text-align: center; border: 1px solid #444; background: {PANEL}; }}
 QProgressBar::chunk {{ background: #2a6496; }}
 """
