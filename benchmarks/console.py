@@ -37,7 +37,7 @@ def measure():
     from tests.screens import virtual_screen
 
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--epochs", type=int, default=100, help="in each turn")
+    parser.add_argument("--epochs", type=int, default=150, help="in each turn")
     parser.add_argument("--turns", type=int, default=3)
     given, size = parser.parse_args(), rig.SIZES[1]
     model, closed, opened = rig.model(*size), [], []

@@ -58,7 +58,7 @@ def ours(channels, sfreq, count):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--epochs", type=int, default=100, help="in each turn")
+    parser.add_argument("--epochs", type=int, default=150, help="in each turn")
     parser.add_argument("--turns", type=int, default=3)
     given, context = parser.parse_args(), multiprocessing.get_context("spawn")
     names = {transport: "LSL transport", mne_lsl: "MNE-LSL epoch", ours: "bci score"}
