@@ -31,4 +31,5 @@ class Ring:
         return np.concatenate([data[:, first:], data[:, : last - self.size]], axis=1)
 
     def take(self, samples: Array) -> Array:
-        return self._data.take(samples, axis=1, mode="wrap")
+        # numpy's own wrapping subtracts the size again and again, which slows a long run down.
+        return self._data.take(samples % self.size, axis=1)
