@@ -77,6 +77,11 @@ class Epocher:
         """How many samples from its stimulus on an epoch needs."""
         return self._stop
 
+    def completes_within(self, seconds: float) -> bool:
+        """Tell whether so much more signal would complete an epoch."""
+        end = self._raw.count + seconds * self._sfreq
+        return bool(self._waiting) and self._waiting[0].sample + self._stop <= end
+
     def push(self, data: Array) -> list[Epoch]:
         """Take the next samples (µV, channels × samples); return the epochs they complete."""
         epochs = []

@@ -123,7 +123,9 @@ class Loop:
         self.audience.tell(Samples(data, first))
         if self.on_samples:
             self.on_samples(data)
-        for notice in self._watch.push(data):
+        # A burst often comes in two reads, and judging between them would delay its score.
+        busy = bool(self._epocher and self._epocher.completes_within(0.05))
+        for notice in self._watch.push(data, busy=busy):
             self.audience.notify(notice)
 
     def _epochs(self, epochs: Sequence[Epoch]) -> None:

@@ -29,10 +29,13 @@ class Watch:
         self._told: dict[tuple[str, str], int] = {}
         self._doubted = False
 
-    def push(self, data: Array, faults: bool = True) -> list[str]:
-        """Take the next raw samples; return what to tell of their unit and of `faults`."""
+    def push(self, data: Array, faults: bool = True, busy: bool = False) -> list[str]:
+        """Take the next raw samples; return what to tell of their unit and of `faults`.
+
+        While the caller is `busy`, a turn is put off by up to half a second.
+        """
         self._ring.append(data)
-        if self._ring.count < self._due:
+        if self._ring.count < self._due + busy * self._sfreq / 2:
             return []
         self._due = self._ring.count + self._sfreq * min(1, self._batch / len(self._channels))
         rows = slice(len(self._round), len(self._round) + self._batch)

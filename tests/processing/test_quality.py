@@ -49,6 +49,14 @@ def test_watch_tells_once_of_an_electrode_that_comes_off():
     assert [text.partition(".")[0] for text in told] == ["E33: flat"]
 
 
+def test_a_busy_run_puts_the_watch_off_but_not_for_ever():
+    watch = Watch(250, ["Cz"], 50)
+    watch.push(noise(1, 2), busy=True)
+    assert not watch.qualities
+    watch.push(noise(1, 1), busy=True)
+    assert watch.qualities
+
+
 def test_a_quiet_left_cortex_moves_the_bar_right():
     data, sides = noise(2, 20), Lateralisation(250, ["C3", "C4"], ["C3", "C4"], "test")
     data[0, -500:] *= 0.4
