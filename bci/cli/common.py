@@ -23,6 +23,10 @@ Trust = Annotated[
 Channels = Annotated[
     str | None, typer.Option(metavar="A,B", help="Use only these channels; C3-T5 derives a pair.")
 ]
+Column = Annotated[str, typer.Option(help="The column of the events table that holds the classes.")]
+Window = Annotated[
+    str | None, typer.Option(metavar="START,END", help="Epochs, in s from the stimulus.")
+]
 Labels = Annotated[
     str | None,
     typer.Option(metavar="MARKER=CLASS,...", help="Name markers: 2=target,1=nontarget."),

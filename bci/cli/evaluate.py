@@ -31,12 +31,8 @@ def command(
     ] = "cv",
     channels: common.Channels = None,
     labels: common.Labels = None,
-    column: Annotated[
-        str, typer.Option(help="The column of the events table that holds the classes.")
-    ] = "trial_type",
-    window: Annotated[
-        str | None, typer.Option(metavar="START,END", help="Epochs, in s from the stimulus.")
-    ] = None,
+    column: common.Column = "trial_type",
+    window: common.Window = None,
     shuffle: Annotated[
         bool, typer.Option("--shuffle", help="Mix the labels, to see what chance looks like.")
     ] = False,

@@ -35,9 +35,7 @@ def command(
     column: Annotated[
         str | None, typer.Option(help="The column of the events table that holds the classes.")
     ] = None,
-    window: Annotated[
-        str | None, typer.Option(metavar="START,END", help="Epochs, in s from the stimulus.")
-    ] = None,
+    window: common.Window = None,
     trust: common.Trust = False,
     as_json: common.Json = False,
 ) -> None:

@@ -25,12 +25,8 @@ def command(
     ] = None,
     channels: common.Channels = None,
     labels: common.Labels = None,
-    column: Annotated[
-        str, typer.Option(help="The column of the events table that holds the classes.")
-    ] = "trial_type",
-    window: Annotated[
-        str | None, typer.Option(metavar="START,END", help="Epochs, in s from the stimulus.")
-    ] = None,
+    column: common.Column = "trial_type",
+    window: common.Window = None,
     as_json: common.Json = False,
 ) -> None:
     """Fit a model to recordings, and say how good it is."""

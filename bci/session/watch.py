@@ -10,7 +10,7 @@ from bci.processing.quality import REMEDIES, ChannelQuality, assess, unit_doubt
 from bci.processing.ring import Ring
 
 WINDOW_SECONDS = 4.0
-#: So many values are judged at a time, which keeps each turn well under a millisecond.
+#: So many values are judged at a time, which keeps each turn to a millisecond or two.
 _VALUES_A_TURN = 8000
 #: A fault is not told again for this long.
 _QUIET_SECONDS = 60.0
