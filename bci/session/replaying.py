@@ -14,6 +14,7 @@ from bci.acquisition.routes import deliver
 from bci.base.errors import InputError, listing, warn
 from bci.base.settings import validate
 from bci.models.model import Model
+from bci.paradigms.flashes import times_lit
 from bci.paradigms.keyboard import SPACE, Keyboard
 from bci.processing.epocher import Epoch, Epocher
 from bci.recording.events import Event, relabel
@@ -171,8 +172,7 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
     table = {**recording.meta.get("speller", {}), **given}
     decoder = Decoder(model, keyboard, validate(SpellerSettings, table, "The speller's settings"))
     lit = Counter((event.selection, symbol) for event in flashes for symbol in event.symbols)
-    # A repetition lights a key twice, or once if keys flash alone.
-    most = max(lit.values()) // min(2, max(len(event.symbols) for event in flashes))
+    most = max(lit.values()) // times_lit(keyboard)
     if given.get("repetitions", 0) > most:
         warn(f"{recording.name} has at most {most} repetitions a selection, so those are used.")
     decoder.speller.overrule_confidence = "confidence" in given
