@@ -12,8 +12,8 @@ from bci.base.arrays import Array
 class StreamInfo:
     """`channels` are EEG; `aux` names further rows, such as a trigger or a photodiode.
 
-    A packet counter, if there is one, rises by `counter_step` per sample and wraps to 0 at
-    `counter_period`.
+    A packet counter, if there is one, rises by `counter_step` with each packet and wraps to 0
+    at `counter_period`. A packet is `packet_samples` samples that arrive or are lost together.
     """
 
     name: str
@@ -22,6 +22,7 @@ class StreamInfo:
     aux: tuple[str, ...] = ()
     counter_period: int = 2**32
     counter_step: int = 1
+    packet_samples: int = 1
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,13 @@ class Chunk:
     """Samples (`channels` in µV, then `aux`; rows × samples) with their `local_clock` times.
 
     Times may be as rough as the device gives them: they are fitted to the sample count.
+    `restarted` marks the first samples after the device or its program was opened again.
     """
 
     data: Array
     times: Array
     counter: Array | None = None
+    restarted: bool = False
 
     @classmethod
     def empty(cls, info: StreamInfo) -> "Chunk":
