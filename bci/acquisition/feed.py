@@ -59,6 +59,10 @@ class Feed:
     def silent(self) -> bool:
         return self.now() - self._arrival > SILENT_SECONDS
 
+    @property
+    def timing_trusted(self) -> bool:
+        return not self.silent
+
     def read(self, timeout: float) -> Array:
         """Return the new EEG; `aux` then holds the other rows of the same samples."""
         chunk, first = self._source.read(timeout), self.timeline.count
