@@ -32,6 +32,8 @@ LIBRARIES = {
     "xcb-keysyms": "libxcb-keysyms1",
     "xcb-shape": "libxcb-shape0",
     "portaudio": "libportaudio2",
+    # BrainFlow's driver for the Unicorn links it.
+    "bluetooth": "libbluetooth3",
 }
 PROGRAMS = {"espeak-ng": "espeak-ng"}
 TEST_PROGRAMS = {"Xvfb": "xvfb xauth", "xdotool": "xdotool"}

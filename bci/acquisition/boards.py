@@ -1,30 +1,35 @@
-"""Any BrainFlow board as a source."""
+"""BrainFlow's boards: their names, and opening and reading one."""
 
 import contextlib
+import os
 import re
+import tempfile
+import threading
 import time
 import warnings
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-from brainflow.board_shim import BoardIds, BoardShim, BrainFlowError, BrainFlowInputParams
+from brainflow.board_shim import (
+    BoardIds,
+    BoardShim,
+    BrainFlowError,
+    BrainFlowInputParams,
+    LogLevels,
+)
+from brainflow.exit_codes import BrainFlowExitCodes
 from pylsl import local_clock
 
-from bci.acquisition.profiles import Profile
-from bci.acquisition.source import Chunk, StreamInfo
-from bci.acquisition.wiring import wire
+from bci.acquisition import daisy
+from bci.acquisition.advice import explain_failure
+from bci.acquisition.ports import require_unused
 from bci.base.arrays import Array
-from bci.base.errors import BciError, InputError, suggest
-from bci.base.settings import Settings, validate
+from bci.base.errors import InputError, suggest
+from bci.base.settings import Settings
 
-# The period and step of the packet counter, for boards on which it counts samples.
-_COUNTERS = {
-    "synthetic": (256, 1),
-    "cyton": (256, 1),
-    "cyton-daisy": (256, 2),
-    "unicorn": (2**32, 1),
-}
-_NOT_EEG = ("analog", "other", "marker")
+# BrainFlow has one log for the whole process.
+_LOG_LOCK = threading.Lock()
 
 
 class Connection(Settings):
@@ -45,12 +50,12 @@ class Connection(Settings):
     config: tuple[str, ...] = ()
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     return re.sub(r"[\s_]+", "-", name.strip().lower()).replace("-board", "")
 
 
 def board_ids() -> dict[str, int]:
-    return {_plain(board.name): board.value for board in BoardIds if board != BoardIds.NO_BOARD}
+    return {plain_name(board.name): board.value for board in BoardIds if board != BoardIds.NO_BOARD}
 
 
 def serial_ports() -> dict[str, str]:
@@ -62,9 +67,9 @@ def serial_ports() -> dict[str, str]:
 
 def board_id(name: str) -> int:
     known = board_ids()
-    if _plain(name) not in known:
-        raise InputError(f"BrainFlow has no board '{name}'. {suggest(_plain(name), known)}")
-    return known[_plain(name)]
+    if plain_name(name) not in known:
+        raise InputError(f"BrainFlow has no board '{name}'. {suggest(plain_name(name), known)}")
+    return known[plain_name(name)]
 
 
 def describe(name: str) -> dict[str, Any]:
@@ -81,30 +86,60 @@ class _Shim(BoardShim):
         """BrainFlow's own would end a later session with the same board, whenever it is run."""
 
 
+@contextlib.contextmanager
+def _logging(lines: list[str]) -> Iterator[None]:
+    """Collect BrainFlow's warnings and errors, which alone tell why it failed."""
+    with _LOG_LOCK, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder) / "brainflow.log"
+        with contextlib.suppress(BrainFlowError):
+            BoardShim.set_log_file(str(path))
+            BoardShim.set_log_level(LogLevels.LEVEL_WARN.value)
+        try:
+            yield
+        finally:
+            BoardShim.disable_board_logger()
+            with contextlib.suppress(BrainFlowError, OSError):
+                BoardShim.set_log_file(os.devnull)
+                lines += re.findall(r"\[(?:warning|error)\] (.+)", path.read_text(errors="replace"))
+
+
 class Board:
-    """A streaming `BoardShim`."""
+    """A streaming `BoardShim`. `adjustment` tells what had to be set right on it, if anything."""
 
     def __init__(self, connection: Connection) -> None:
         self.layout = describe(connection.master_board or connection.board)
+        name, port = plain_name(connection.board), connection.serial_port
         params = BrainFlowInputParams()
         vars(params).update(connection.model_dump(exclude={"board", "master_board", "config"}))
         if connection.master_board:
             params.master_board = board_id(connection.master_board)
+        require_unused(port)
+        log: list[str] = []
         try:
-            self._shim = _Shim(board_id(connection.board), params)
-            self._shim.prepare_session()
-            for command in connection.config:
-                self._shim.config_board(command)
-            self._shim.start_stream()
-        except BrainFlowError as error:
+            with _logging(log):
+                self._shim = _Shim(board_id(name), params)
+                self._shim.prepare_session()
+                self.adjustment = daisy.match(name, port, self._command)
+                for command in connection.config:
+                    self._command(command)
+                self._shim.start_stream()
+        except BaseException as error:
             self.close()
-            wrong = "INVALID_ARGUMENTS" in str(error) or "UNABLE_TO_OPEN_PORT" in str(error)
-            port = f" on {connection.serial_port}" if connection.serial_port else ""
-            raise (InputError if wrong else BciError)(
-                f"Can't open the board '{connection.board}'{port} ({error}). Check that it is "
-                "on and not in use, and give its port or address, such as "
-                "--set connection.serial_port=COM3 ('bci list ports' shows the ports)."
-            ) from error
+            if isinstance(error, BrainFlowError):
+                raise explain_failure(name, port, str(error), log) from error
+            raise
+
+    def _command(self, command: str) -> str:
+        """Send a command and return the answer, which BrainFlow itself does not look at."""
+        not_ready = BrainFlowExitCodes.BOARD_NOT_READY_ERROR.value
+        try:
+            answer = self._shim.config_board(command)
+        except UnicodeDecodeError:
+            raise BrainFlowError(f"the answer to '{command}' is not text", not_ready) from None
+        # A Cyton's dongle says this for a board that is off.
+        if "Communications timeout" in answer:
+            raise BrainFlowError(f"the board did not answer '{command}'", not_ready)
+        return answer
 
     def poll(self, timeout: float) -> Array:
         """Return all rows × the new samples, waiting at most `timeout` s for the first."""
@@ -120,41 +155,3 @@ class Board:
     def close(self) -> None:
         with contextlib.suppress(BrainFlowError, AttributeError):
             self._shim.release_session()
-
-
-class BrainFlowSource:
-    """The board named by the profile's `[connection]`."""
-
-    def __init__(self, profile: Profile) -> None:
-        connection = validate(Connection, profile.connection, f"[connection] of {profile.name}")
-        name = _plain(connection.master_board or connection.board)
-        layout = describe(name)
-        self._rows = list(layout.get("eeg_channels", ()))
-        labels = [*layout.get("eeg_names", "").split(","), *[""] * len(self._rows)]
-        labels, eeg = labels[: len(self._rows)], [True] * len(self._rows)
-        for kind in _NOT_EEG:
-            rows = layout.get(f"{kind}_channels", np.atleast_1d(layout.get(f"{kind}_channel", [])))
-            self._rows += list(rows)
-            labels += [f"{kind}{number}" for number in range(1, len(rows) + 1)]
-        eeg += [False] * (len(labels) - len(eeg))
-        self._wiring = wire(profile, labels, eeg, f"the board '{name}'")
-        self._scales = np.full(len(labels), profile.scale or 1.0)
-        self._counter = layout["package_num_channel"] if name in _COUNTERS else None
-        self.info = StreamInfo(
-            layout["name"],
-            # Some boards change their rate by a command, and BrainFlow does not know of it.
-            profile.sfreq if profile.sfreq and connection.config else layout["sampling_rate"],
-            self._wiring.channels,
-            self._wiring.aux,
-            *_COUNTERS.get(name, ()),
-        )
-        self._board = Board(connection)
-
-    def read(self, timeout: float) -> Chunk:
-        rows = self._board.poll(timeout)
-        counter = None if self._counter is None else rows[self._counter]
-        data = self._wiring.apply(rows[self._rows], self._scales)
-        return Chunk(data, self._board.times(rows), counter)
-
-    def close(self) -> None:
-        self._board.close()

@@ -1,10 +1,13 @@
 """Any LSL stream as a source."""
 
+import re
+
 import numpy as np
 import pylsl
 from pydantic import Field
 
-from bci.acquisition.inlets import Inlet, describe, find_stream
+from bci.acquisition.inlets import Inlet, Streams, declared_channels, describe, find_stream
+from bci.acquisition.known_streams import is_unicorn, recognise
 from bci.acquisition.profiles import Profile
 from bci.acquisition.source import Chunk, StreamInfo
 from bci.acquisition.wiring import wire
@@ -14,9 +17,12 @@ from bci.base.settings import Settings, validate
 from bci.recording.channels import is_eeg
 from bci.recording.units import microvolts_per
 
+# OpenViBE calls its stream and each of its channels `signal`.
+_EEG_TYPES = ("", "eeg", "signal", "data")
+
 
 class Connection(Settings):
-    """The `[connection]` table. With none of name, type and id, the type is EEG."""
+    """The `[connection]` table. With none of name, type and id, the stream must be EEG."""
 
     name: str | None = Field(None, coerce_numbers_to_str=True)
     type: str | None = None
@@ -25,11 +31,22 @@ class Connection(Settings):
 
     @property
     def wanted(self) -> dict[str, str]:
-        return self.model_dump(exclude={"timeout"}, exclude_none=True) or {"type": "EEG"}
+        return self.model_dump(exclude={"timeout"}, exclude_none=True)
 
-    def matches(self, stream: pylsl.StreamInfo) -> bool:
+    def choose(self, streams: Streams) -> Streams:
+        if self.wanted:
+            return [stream for stream in streams if self._matches(stream)]
+        return [s for s in streams if s.type().casefold() == "eeg"] or [
+            s for s in streams if is_unicorn(s) or (s.type() == "signal" and s.nominal_srate())
+        ]
+
+    def _matches(self, stream: pylsl.StreamInfo) -> bool:
         has = {"name": stream.name(), "type": stream.type(), "id": stream.source_id()}
-        return all(has[key].casefold() == value.casefold() for key, value in self.wanted.items())
+        # Only `*` is special: names may hold brackets.
+        return all(
+            re.fullmatch(re.escape(value.casefold()).replace(r"\*", ".*"), has[key].casefold())
+            for key, value in self.wanted.items()
+        )
 
 
 class LslSource:
@@ -37,9 +54,10 @@ class LslSource:
 
     def __init__(self, profile: Profile) -> None:
         connection = validate(Connection, profile.connection, f"[connection] of {profile.name}")
-        stream = find_stream(
-            connection.matches,
-            " and ".join(f"{key} '{value}'" for key, value in connection.wanted.items()),
+        stream, present = find_stream(
+            connection.choose,
+            " and ".join(f"{k} '{value}'" for k, value in connection.wanted.items())
+            or "type 'EEG'",
             "--set connection.name=NAME or connection.id=ID",
             connection.timeout,
         )
@@ -52,36 +70,43 @@ class LslSource:
             )
         limits.require_at_most(stream.channel_count(), limits.CHANNELS, "channels", device)
         limits.require_at_most(sfreq, limits.SFREQ, "samples a second", device)
-        self._inlet = Inlet(stream)
-        labels, kinds, units = _declared(self._inlet.description)
-        eeg = [
-            (not kind or kind.upper() == "EEG") and (not label or is_eeg(label))
-            for label, kind in zip(labels, kinds, strict=True)
-        ]
-        self._wiring = wire(profile, labels, eeg, device)
-        count = _neuroscan_scale(self._inlet.description)
-        self._scales = np.array([profile.scale or count or microvolts_per(u) or 1.0 for u in units])
-        channels, aux = self._wiring.channels, self._wiring.aux
-        self.info = StreamInfo(stream.name(), sfreq, channels, aux, profile.counter_period)
+        self._inlet = Inlet(stream, present)
+        self.notices = self._inlet.notices
+        try:
+            self._wire(profile, sfreq, device)
+        except BaseException:
+            self.close()
+            raise
 
     def read(self, timeout: float) -> Chunk:
         values, times = self._inlet.pull(timeout)
         data = self._wiring.apply(values.T, self._scales)
-        return Chunk(data, times, data[-1] if "counter" in self.info.aux else None)
+        counter = data[-1] if "counter" in self.info.aux else None
+        return Chunk(data, times, counter, self._inlet.restarted)
 
     def close(self) -> None:
         self._inlet.close()
 
-
-def _declared(stream: pylsl.StreamInfo) -> list[list[str]]:
-    """Return each channel's label, type and unit; empty where the stream gives none."""
-    declared: list[list[str]] = [[], [], []]
-    channel = stream.desc().child("channels").child("channel")
-    for _ in range(stream.channel_count()):
-        for values, key in zip(declared, ("label", "type", "unit"), strict=True):
-            values.append(channel.child_value(key).strip())
-        channel = channel.next_sibling("channel")
-    return declared
+    def _wire(self, profile: Profile, sfreq: float, device: str) -> None:
+        stream = self._inlet.description
+        labels, kinds, units = declared_channels(stream)
+        profile, labels = recognise(stream, profile, labels)
+        eeg = [
+            kind.casefold() in _EEG_TYPES and (not label or is_eeg(label))
+            for label, kind in zip(labels, kinds, strict=True)
+        ]
+        self._wiring = wire(profile, labels, eeg, device)
+        self.displaced = self._wiring.displaced
+        count = _neuroscan_scale(stream)
+        self._scales = np.array([profile.scale or count or microvolts_per(u) or 1.0 for u in units])
+        self.info = StreamInfo(
+            stream.name(),
+            sfreq,
+            self._wiring.channels,
+            self._wiring.aux,
+            profile.counter_period,
+            packet_samples=profile.packet_samples or 1,
+        )
 
 
 def _neuroscan_scale(stream: pylsl.StreamInfo) -> float | None:

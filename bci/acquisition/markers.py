@@ -1,15 +1,25 @@
 """Markers from other programs, and the text form of our own."""
 
+import contextlib
 import json
+import queue
+import re
+import threading
+import weakref
+from functools import partial
 
 import numpy as np
 import pylsl
 
-from bci.acquisition.inlets import Inlet, find_stream
+from bci.acquisition.inlets import Inlet, Streams, find_stream
+from bci.acquisition.workers import Worker
 from bci.base.arrays import Array
 from bci.recording.events import Event
 
 _FIELDS = ("trial_type", "selection", "symbols", "attended", "duration")
+# BrainVision's RDA connector numbers its markers: `mk25=S  2`.
+_RDA_NUMBER = re.compile(r"^mk\d+=")
+_Arrivals = queue.SimpleQueue[tuple[Array, Array]]
 
 
 def encode(event: Event) -> str:
@@ -20,6 +30,7 @@ def encode(event: Event) -> str:
 
 def decode(text: str) -> Event:
     """Read what `encode` wrote. Any other marker becomes the `trial_type` as it is."""
+    text = _RDA_NUMBER.sub("", text)
     try:
         fields = json.loads(text)
         if fields and not fields.keys() & set(_FIELDS):
@@ -40,23 +51,42 @@ def decode(text: str) -> Event:
 
 
 class MarkerInlet:
-    """An LSL stream of text or whole numbers, picked by its name, id or type."""
+    """An LSL stream of text or whole numbers, picked by its name, id or type.
+
+    A worker takes each marker as it comes, because liblsl drops those that are still unread
+    when their program ends. The caller empties `notices`.
+    """
 
     def __init__(self, wanted: str | pylsl.StreamInfo, timeout: float = 5.0) -> None:
+        present: Streams = ()
         if isinstance(wanted, str):
-            wanted = find_stream(
-                lambda stream: wanted in (stream.name(), stream.source_id(), stream.type()),
+            wanted, present = find_stream(
+                lambda found: [s for s in found if wanted in (s.name(), s.source_id(), s.type())],
                 f"the markers '{wanted}'",
                 "--set markers=NAME",
                 timeout,
             )
         self._regular = wanted.nominal_srate() > 0 and wanted.channel_format() != pylsl.cf_string
         self._edges = TriggerEdges()
-        self._inlet = Inlet(wanted)
+        self._arrived: _Arrivals = queue.SimpleQueue()
+        inlet = Inlet(wanted, present)
+        self.notices = inlet.notices
+        self._worker = Worker("receiving markers", partial(_receive, inlet, self._arrived))
+        weakref.finalize(self, self._worker.stop)
 
     def pull(self, timeout: float = 0.0) -> list[tuple[float, Event]]:
         """Return the new markers with their times, which are never smoothed."""
-        values, times = self._inlet.pull(timeout)
+        markers = []
+        with contextlib.suppress(queue.Empty):
+            while timeout or not self._arrived.empty():
+                markers += self._events(*self._arrived.get(timeout=timeout))
+                timeout = 0.0
+        return markers
+
+    def close(self) -> None:
+        self._worker.stop()
+
+    def _events(self, values: Array, times: Array) -> list[tuple[float, Event]]:
         if self._regular:
             return [(times[at], event) for at, event in self._edges(values[:, 0])]
         texts = [
@@ -65,8 +95,13 @@ class MarkerInlet:
         ]
         return [(time, decode(text)) for time, text in zip(times, texts, strict=True)]
 
-    def close(self) -> None:
-        self._inlet.close()
+
+def _receive(inlet: Inlet, arrived: _Arrivals, stop: threading.Event) -> None:
+    with contextlib.closing(inlet):
+        while not stop.is_set():
+            values, times = inlet.pull(0.1)
+            if len(times):
+                arrived.put((values.copy(), times))
 
 
 class TriggerEdges:

@@ -15,10 +15,16 @@ from bci.recording.channels import canonical
 FOLDER = "hardware_profiles"
 
 SOURCES = {
-    "brainflow": "bci.acquisition.boards:BrainFlowSource",
+    "brainflow": "bci.acquisition.board_source:BrainFlowSource",
     "lsl": "bci.acquisition.lsl:LslSource",
     "simulated": "bci.acquisition.simulated:SimulatedSource",
 }
+
+#: The headsets that most people have, and then the programs that serve them.
+COMMON = (
+    *("cyton", "cyton-daisy", "ganglion", "ganglion-native", "unicorn", "muse"),
+    *("openbci-gui", "unicorn-lsl", "muselsl", "bluemuse", "openvibe", "brainvision-rda"),
+)
 
 Names = Annotated[
     tuple[str, ...],
@@ -59,6 +65,7 @@ class Profile(Settings):
     photodiode: Row | None = None
     counter: Row | None = None
     counter_period: int = Field(256, gt=1)
+    packet_samples: int | None = Field(None, ge=1, le=1024)
     publish: bool = False
     tried_on_hardware: bool = False
     participant: ParticipantSettings = ParticipantSettings()
@@ -79,7 +86,9 @@ class Profile(Settings):
 
 
 def profile_names() -> list[str]:
-    return sorted(named_files(FOLDER))
+    """Return the shipped profiles and the user's own: common headsets first, the rest by name."""
+    names = set(named_files(FOLDER))
+    return [name for name in COMMON if name in names] + sorted(names - set(COMMON))
 
 
 def load_profile(
