@@ -6,6 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from bci.base.errors import InputError, suggest
+from bci.base.files import replace_file as replace_file
 
 
 def shipped(folder: str) -> Path:
@@ -56,17 +57,3 @@ def find_file(name: str | Path, folder: str, kind: str) -> Path:
     if path.suffix or len(path.parts) > 1:
         raise InputError(f"The {kind} file {path} does not exist. Check the path.")
     raise InputError(f"There is no {kind} '{name}'. {suggest(str(name), known)}")
-
-
-def replace_file(path: Path, content: bytes) -> None:
-    """Write a whole file so that a crash leaves either the old content or the new."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from bci.base import limits
 from bci.base.errors import warn
-from bci.base.locations import replace_file
+from bci.base.files import keep_file, kept_file, replace_file
 from bci.base.settings import validate
 from bci.base.text import read_text
 from bci.base.version import __version__
@@ -61,7 +61,7 @@ class _Stored(BaseModel):
 
 
 def write_json(path: Path, content: Mapping[str, Any]) -> None:
-    replace_file(path, (json.dumps(_plain(content), indent=2) + "\n").encode())
+    keep_file(path, (json.dumps(_plain(content), indent=2) + "\n").encode())
 
 
 def _plain(value: Any) -> Any:
@@ -95,7 +95,13 @@ def describe_dataset(root: Path, subject: str) -> None:
     name = f"sub-{subject}".encode()
     if all(row.split(b"\t")[0] != name for row in rows):
         rows.append(name + b"\tn/a" * rows[0].count(b"\t"))
-        replace_file(participants, b"\n".join(rows) + b"\n")
+        try:
+            replace_file(participants, b"\n".join(rows) + b"\n")
+        except PermissionError:
+            warn(
+                f"Can't add sub-{subject} to {participants}. Close the program that has it "
+                "open, and the next run will add them."
+            )
 
 
 def describe_columns(stem: Path, channels: Sequence[str], columns: Mapping[str, str]) -> None:
@@ -154,7 +160,7 @@ def read_meta(path: Path) -> dict[str, Any]:
     if not (sidecar := find(path, "eeg.json")):
         return {}
     try:
-        content = json.loads(read_text(sidecar))
+        content = json.loads(read_text(kept_file(sidecar)))
         meta = dict(content.get(META_KEY, {}))
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
         warn(f"{sidecar} is damaged ({error}), so the settings of the run are not known.")

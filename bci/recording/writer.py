@@ -14,8 +14,9 @@ import numpy as np
 
 from bci.base import limits
 from bci.base.arrays import Array
-from bci.base.errors import BciError, InputError
-from bci.base.locations import replace_file, subject_label
+from bci.base.errors import BciError, InputError, warn
+from bci.base.files import replace_file
+from bci.base.locations import subject_label
 from bci.recording import sidecars
 from bci.recording.channels import distinct
 from bci.recording.events import COLUMNS, Event, format_event, format_row
@@ -59,7 +60,7 @@ class Recorder:
             self._append(self._events, format_row([*COLUMNS, *self._columns]).encode())
             sidecars.describe_dataset(root, subject)
             sidecars.describe_columns(self._stem, channels, columns or {})
-            self.note()
+            self._describe()
             # Last and in one step, so that a header on disk always means a run that opens.
             replace_file(self.path, _header(self.path, sfreq, channels).encode())
         except OSError as error:
@@ -91,9 +92,15 @@ class Recorder:
             self._mark("Stimulus", event.trial_type or "unknown", event.sample, 1)
 
     def note(self, **meta: Any) -> None:
-        """Add to what `Recording.meta` will hold."""
+        """Add to what `Recording.meta` will hold. A failure is a warning, for the run is safe."""
         self._meta.update(meta)
-        sidecars.describe_run(self._stem, self._task, self._sfreq, len(self._held), self._meta)
+        try:
+            self._describe()
+        except OSError as error:
+            warn(
+                f"Can't add the run's summary to {self._stem}_eeg.json: {error.strerror}. "
+                "Its samples and events are saved. Check the disk and the folder."
+            )
 
     def close(self) -> None:
         self._closing.set()
@@ -106,6 +113,9 @@ class Recorder:
 
     def __exit__(self, *error: object) -> None:
         self.close()
+
+    def _describe(self) -> None:
+        sidecars.describe_run(self._stem, self._task, self._sfreq, len(self._held), self._meta)
 
     def _mark_gaps(self, frames: Array) -> Array:
         # NaN would spread through other programs' filters, so the file holds the last value
