@@ -37,8 +37,43 @@ class Screen:
     def has_window(self, title):
         return bool(self.xdotool("search", "--onlyvisible", "--name", f"^{title}$"))
 
+    def connect(self):
+        """Return a connection to the server, to be used in a `with`."""
+        from Xlib.display import Display
+
+        return contextlib.closing(Display(self.name))
+
+    def add_monitor(self, name, left, width, primary=False):
+        """Make a strip of the screen a monitor, as `xrandr --setmonitor` does."""
+        from Xlib.protocol import rq
+
+        # python-xlib can't pack its own form of this request.
+        class SetMonitor(rq.Request):
+            _request = rq.Struct(
+                rq.Card8("opcode"), rq.Opcode(43), rq.RequestLength(), rq.Binary("body")
+            )
+
+        with self.connect() as server:
+            ids = server.screen().root.id, server.intern_atom(name)
+            body = struct.pack(
+                "=2I2?H2h2H2I", *ids, primary, False, 0, left, 0, width, 768, 180, 200
+            )
+            opcode = server.display.get_extension_major("RANDR")
+            SetMonitor(display=server.display, opcode=opcode, body=body)
+            server.sync()
+
+    def area(self, title):
+        """Return a window's left, top, width and height."""
+        lines = self.xdotool("search", "--name", f"^{title}$", "getwindowgeometry", "--shell")
+        values = dict(line.split("=") for line in lines.split())
+        return tuple(int(values[key]) for key in ("X", "Y", "WIDTH", "HEIGHT"))
+
+    def focus(self, title):
+        """Give a window the keys, as a click on it would."""
+        self.xdotool("search", "--onlyvisible", "--name", f"^{title}$", "windowfocus", "--sync")
+
     def press(self, *keys):
-        """Press keys in the stimulus window; with no window manager they follow the pointer."""
+        """Press keys in the window with the focus or, if none has it, in the stimulus window."""
         self.xdotool("mousemove", 100, 300, "key", *keys)
 
 

@@ -6,6 +6,8 @@ from collections.abc import Callable
 import pyqtgraph as pg
 from PyQt6 import QtCore, QtGui, QtWidgets
 
+from bci.base.screens import numbered
+
 BACKGROUND, PANEL, TEXT, FAINT = "#1d2026", "#111317", "#e8e8e8", "#9aa0a8"
 ACCENT, GOOD, BAD = "#ffd23f", "#3fc380", "#ff7a5c"
 # Okabe and Ito's colours, which the colour-blind can tell apart.
@@ -44,13 +46,21 @@ def close_on_interrupt(window: QtWidgets.QWidget) -> None:
     signal.signal(signal.SIGINT, lambda *_: window.close())
 
 
+def screens() -> list[QtGui.QScreen]:
+    """Return the screens in the order in which the stimulus window numbers them."""
+    return numbered(QtGui.QGuiApplication.screens(), lambda s: (s.geometry().x(), s.geometry().y()))
+
+
 def place_beside_stimuli(window: QtWidgets.QWidget, screen: int) -> None:
     """Take another screen than number `screen` (from 1), or else the right of the only one."""
-    screens = QtGui.QGuiApplication.screens()
-    others = [other for number, other in enumerate(screens, 1) if number != screen]
-    area = (others or screens)[0].availableGeometry()
-    left = 0 if others and screen else round(0.425 * area.width())
-    window.setGeometry(area.adjusted(left, 32, 0, 0))
+    others = [other for number, other in enumerate(screens(), 1) if number != screen]
+    apart = bool(others and screen)
+    if window.isMaximized():
+        if not apart or window.screen() in others:
+            return
+        window.showNormal()
+    area = (others or screens())[0].availableGeometry()
+    window.setGeometry(area.adjusted(0 if apart else round(0.425 * area.width()), 32, 0, 0))
 
 
 def class_colour(name: str, known: list[str]) -> str:

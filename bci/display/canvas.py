@@ -17,7 +17,7 @@ _HEADER_SHARE = 0.15
 
 
 class Canvas:
-    """Only `prepare` and `set_message` lay anything out; `draw` never does."""
+    """Only `prepare` and the setters lay anything out; `draw` never does."""
 
     def __init__(self, window: visual.Window, scene: Scene) -> None:
         self._window, self._scene = window, scene
@@ -32,6 +32,9 @@ class Canvas:
         )
         self._bar = visual.Rect(window, 1, 0.08, units="norm", fillColor="#ffd23f", lineWidth=0)
         self._message: visual.ImageStim | None = None
+        self._caution: visual.ImageStim | None = None
+        self._caution_width = 0
+        self._lines = ("", "")
         self._faces: dict[str, str] = {}
         self._corners: dict[str, tuple[int, int]] = {}
         # A whole row at rest draws faster than its keys, and a lit key covers its resting face.
@@ -43,12 +46,26 @@ class Canvas:
 
     def prepare(self, step: Step) -> None:
         if step.lines is not None:
-            self._header = self._image(painting.paint_lines(*step.lines, self._header_size), (0, 0))
+            self._lines = step.lines
+            self._paint_header()
         if step.faces is not None:
             self._set_faces(step.faces)
 
     def set_message(self, message: str | None) -> None:
         self._message = message and self._image(painting.paint_message(message, self._size))
+
+    def set_caution(self, text: str | None) -> None:
+        """Put a line in the top right corner. It is drawn with a keyboard or a message only."""
+        self._caution, before, self._caution_width = None, self._caution_width, 0
+        if text:
+            (width, height), top = self._size, round(_HEADER_SHARE * self._size[1])
+            image = painting.paint_caution(text, (round(0.62 * width), round(0.36 * top)))
+            self._caution = self._image(image, (width - image.width - 8, height // 100))
+            self._caution_width = image.width + 8
+        if self._scene.keys:
+            needed = painting.prompt_width(self._lines[0], self._header_size)
+            if needed + max(before, self._caution_width) > self._size[0]:
+                self._paint_header()
 
     def set_bar(self, value: float) -> None:
         length = 0.8 * value + (0.005 if value >= 0 else -0.005)
@@ -60,10 +77,13 @@ class Canvas:
         gl.glDisable(gl.GL_BLEND)
         if held and self._message:
             self._message.draw()
-            return
-        if self._scene.keys:
+        elif self._scene.keys:
             self._header.draw()
             self._rule.draw()
+        if self._caution and (held or self._scene.keys):
+            self._caution.draw()
+        if held and self._message:
+            return
         for row in self._rows.values():
             row.draw()
         for name in step.show if step else self._scene.rest:
@@ -92,11 +112,15 @@ class Canvas:
             picture = painting.paint_overlay(path, self._cell)
             for symbol, corner in self._corners.items():
                 self._lit[symbol, name] = self._image(picture, corner)
-        self._header = self._image(painting.paint_lines("", "", self._header_size), (0, 0))
+        self._paint_header()
         self._rule = self._image(Image.new("RGB", (width, 2), "#404040"), (0, top))
         for face in self._scene.faces.values():
             require_font(face)
         self._set_faces(self._scene.faces)
+
+    def _paint_header(self) -> None:
+        image = painting.paint_lines(*self._lines, self._header_size, self._caution_width)
+        self._header = self._image(image, (0, 0))
 
     def _set_faces(self, faces: Mapping[str, str]) -> None:
         changed = {symbol for symbol, face in faces.items() if self._faces.get(symbol) != face}

@@ -1,33 +1,46 @@
 """Opening the window, and keeping time in frames."""
 
+import sys
 import time
+from typing import Any
 
-import numpy as np
 import pyglet
 from psychopy import logging, visual
+from pyglet.gl import gl_info
 from pylsl import local_clock
 
 from bci.base.errors import InputError
+from bci.base.screens import numbered
+from bci.display.desktop import use_real_pixels
+from bci.display.vsync import draws_in_software, refresh_rate
 
 TITLE = "bci stimuli"
 #: Without vsync, frames are paced by the clock at this rate.
 CLOCK_RATE = 60.0
 
 
+def find_screens() -> list[tuple[int, Any]]:
+    """Return pyglet's screens in the console's order, each with PsychoPy's number for it."""
+    listed = list(enumerate(pyglet.canvas.get_display().get_screens()))
+    return numbered(listed, lambda entry: (entry[1].x, entry[1].y))
+
+
 def open_window(screen: int, windowed: bool, size: tuple[int, int] | None = None) -> visual.Window:
     """Fill a screen or, with `windowed`, leave room beside it for the console."""
     logging.console.setLevel(logging.ERROR)
-    screens = pyglet.canvas.get_display().get_screens()
+    use_real_pixels()
+    screens = find_screens()
     if not 0 <= screen < len(screens):
         raise InputError(
             f"There is no screen {screen + 1}; this computer has {len(screens)}. "
             "Choose another with --screen."
         )
-    width, height = screens[screen].width, screens[screen].height
+    index, chosen = screens[screen]
+    width, height = chosen.width, chosen.height
     window = visual.Window(
         size or ((round(0.42 * width), round(0.7 * height)) if windowed else (width, height)),
         pos=(0, 40) if windowed else None,
-        screen=screen,
+        screen=index,
         fullscr=not windowed,
         allowGUI=windowed,
         color="black",
@@ -44,10 +57,9 @@ class Frames:
 
     def __init__(self, window: visual.Window) -> None:
         self._window = window
-        plain, delayed = self._interval(0.0), self._interval(0.002)
-        # With vsync, a short wait before the flip does not make the frame any longer.
-        self.vsync = bool(1 / 500 < plain < 1 / 45 and abs(delayed - plain) < 0.0005)
-        self.rate = 1 / plain if self.vsync else CLOCK_RATE
+        software = draws_in_software(gl_info.get_renderer())
+        rate = None if software else refresh_rate(self._flip, _work)
+        self.vsync, self.rate = rate is not None, rate or CLOCK_RATE
         self._last = local_clock()
 
     def count(self, seconds: float) -> int:
@@ -65,12 +77,15 @@ class Frames:
         self._last = now if self.vsync else due + missed / self.rate
         return missed
 
-    def _interval(self, wait: float) -> float:
-        times = []
-        for _ in range(25):
-            until = local_clock() + wait
-            while local_clock() < until:
-                pass
-            self._window.flip()
-            times.append(local_clock())
-        return float(np.median(np.diff(times[5:])))
+    def _flip(self) -> float:
+        self._window.flip()
+        return local_clock()
+
+
+def _work(seconds: float) -> None:
+    # Time in which other programs had the processor is no work. Windows counts a thread's time
+    # only in steps of 16 ms.
+    clock = time.perf_counter if sys.platform == "win32" else time.thread_time
+    until = clock() + seconds
+    while clock() < until:
+        pass

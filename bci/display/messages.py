@@ -4,6 +4,10 @@ from dataclasses import dataclass
 
 from bci.paradigms.steps import Scene, Step
 
+_PAD = "insert end down pagedown left begin right home up pageup"
+#: What the numeric pad sends while Num Lock is off, and the digit on each key.
+PAD_DIGITS = {name: str(digit) for digit, name in enumerate(_PAD.split())} | {"clear": "5"}
+
 
 @dataclass(frozen=True)
 class Open:
@@ -42,7 +46,14 @@ class Bar:
     value: float
 
 
-Order = Queue | Cancel | Hold | Bar
+@dataclass(frozen=True)
+class Caution:
+    """A line about the signal, shown above the keyboard and above messages; None removes it."""
+
+    text: str | None
+
+
+Order = Queue | Cancel | Hold | Bar | Caution
 
 
 @dataclass(frozen=True)
@@ -51,6 +62,8 @@ class Ready:
 
     rate: float
     vsync: bool
+    #: Whether the window fills the only screen, so that no one can see the console.
+    hides_console: bool = False
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,8 @@ LOOKS = {
     CHOSEN: ("white", "#1b7f3b"),
 }
 _FINE = 4
+#: Of the height of the lines above the keyboard.
+_PROMPT_SHARE, _MARGIN_SHARE = 0.22, 0.15
 
 
 def open_picture(path: Path) -> Image.Image:
@@ -88,15 +90,21 @@ def paint_key(face: str, size: Size, look: str, word: bool = False) -> Image.Ima
     return image
 
 
-def paint_lines(prompt: str, typed: str, size: Size) -> Image.Image:
-    """Draw the prompt above the typed text, whose end stays in view."""
+def paint_lines(prompt: str, typed: str, size: Size, reserved: int = 0) -> Image.Image:
+    """Draw the prompt above the typed text, whose end stays in view.
+
+    The prompt leaves `reserved` pixels free at its right.
+    """
     width, height = size
     image = Image.new("RGB", size)
-    draw, margin = ImageDraw.Draw(image), 0.15 * height
-    for text, y, share, colour in ((prompt, 0.25, 0.22, "#b0b0b0"), (typed, 0.68, 0.42, "white")):
+    draw, margin = ImageDraw.Draw(image), _MARGIN_SHARE * height
+    for text, y, share, colour, room in (
+        (prompt, 0.25, _PROMPT_SHARE, "#b0b0b0", width - reserved),
+        (typed, 0.68, 0.42, "white", width),
+    ):
         text = text[-200:].replace("\n", " ")
         font = font_for(text, share * height)
-        while font.getlength(text) > width - 2 * margin and len(text) > 2:
+        while font.getlength(text) > room - 2 * margin and len(text) > 2:
             text = "…" + text[2:]
         if text.endswith(CURSOR):
             draw.text((margin + font.getlength(text[:-1]), y * height), CURSOR, _YELLOW, font, "lm")
@@ -104,11 +112,29 @@ def paint_lines(prompt: str, typed: str, size: Size) -> Image.Image:
     return image
 
 
+def prompt_width(prompt: str, size: Size) -> float:
+    """Return how many pixels `paint_lines` needs for a whole prompt."""
+    length = font_for(prompt, _PROMPT_SHARE * size[1]).getlength(prompt[-200:])
+    return length + 2 * _MARGIN_SHARE * size[1]
+
+
+def paint_caution(text: str, most: Size) -> Image.Image:
+    """Draw a line on a dim tile of at most this size, darker than any flash."""
+    text, height = f"⚠ {text}", most[1]
+    size = 0.52 * height
+    width = min(most[0], round(font_for(text, size).getlength(text)) + height)
+    image = Image.new("RGB", (width, height))
+    ImageDraw.Draw(image).rounded_rectangle([0, 0, width - 1, height - 1], 8, "#33230c")
+    _write(image, text, size, "#e0a04a")
+    return image
+
+
 def paint_message(message: str, screen: Size) -> Image.Image:
     size = min(screen[1] / 20, screen[0] / 28)
     columns = int(0.9 * screen[0] / (0.56 * size))
     lines = [part for line in message.split("\n") for part in textwrap.wrap(line, columns) or [""]]
-    size = min(size, screen[1] / (1.4 * (len(lines) + 1)))
+    # The top is left free for a caution.
+    size = min(size, 0.9 * screen[1] / (1.4 * (len(lines) + 1)))
     image = Image.new("RGB", (screen[0], round(1.4 * size * (len(lines) + 1))))
     for row, line in enumerate(lines, 1):
         place = (screen[0] / 2, 1.4 * size * row)

@@ -9,23 +9,33 @@ from pylsl import local_clock
 from bci.base.errors import BciError
 from bci.base.link import Link
 from bci.display.canvas import Canvas
-from bci.display.frames import Frames, open_window
-from bci.display.messages import Bar, Cancel, Hold, Key, Open, Order, Queue, Ready, Shown
+from bci.display.desktop import KeepAwake
+from bci.display.frames import Frames, find_screens, open_window
+from bci.display.messages import (
+    PAD_DIGITS,
+    Bar,
+    Cancel,
+    Caution,
+    Hold,
+    Key,
+    Open,
+    Order,
+    Queue,
+    Ready,
+    Shown,
+)
 from bci.display.speaker import Speaker
 from bci.paradigms.steps import Step
 
 #: After a message, the eyes get this long to find their place again.
 _RESUME_SECONDS = 1.0
-# The numeric pad sends these while Num Lock is off.
-_PAD = "insert end down page_down left begin right home up page_up"
-_ALIASES = {name: str(digit) for digit, name in enumerate(_PAD.split())}
 
 
 def key_name(symbol: int) -> str:
     """Name a key in lower case, the same on the numeric pad as elsewhere."""
     name = keys.symbol_string(symbol).lower().lstrip("_")
     if name.startswith("num_"):
-        name = _ALIASES.get(name[4:], name[4:])
+        name = PAD_DIGITS.get(name[4:].replace("_", ""), name[4:])
     return "enter" if name == "return" else name
 
 
@@ -38,6 +48,9 @@ class Player:
         self._window = open_window(opening.screen, opening.windowed)
         self._canvas = Canvas(self._window, opening.scene)
         self._frames = Frames(self._window)
+        self._awake = KeepAwake(self._window.winHandle.display)
+        self._hides_console = not opening.windowed and len(find_screens()) == 1
+        self._caution: Caution | None = None
         self._waiting: deque[Queue] = deque()
         self._hold: str | None = None
         self._sounding: int | None = None
@@ -49,7 +62,7 @@ class Player:
         # A full collection of all that PsychoPy has imported would take several frames.
         gc.collect()
         gc.freeze()
-        self._link.send(Ready(self._frames.rate, self._frames.vsync))
+        self._link.send(Ready(self._frames.rate, self._frames.vsync, self._hides_console))
         self._window.winHandle.push_handlers(on_key_press=self._pressed, on_close=self._closed)
         message, resume = None, 0.0
         while self._link.alive:
@@ -104,6 +117,11 @@ class Player:
             raise BciError("The audio device has stopped. The recording so far is saved.")
         for order in self._link.receive():
             self._obey(order)
+        self._awake.nudge()
+        # Laying it out may cost a frame, which must not be one of a stimulus.
+        if self._caution and not (step and step.event):
+            self._canvas.set_caution(self._caution.text)
+            self._caution, self._drawn = None, object()
         return missed
 
     def _obey(self, order: Order) -> None:
@@ -114,6 +132,8 @@ class Player:
         elif isinstance(order, Cancel):
             self._waiting.clear()
             self._link.send(order)
+        elif isinstance(order, Caution):
+            self._caution = order
         elif isinstance(order, Bar):
             self._canvas.set_bar(order.value)
             self._drawn = object()

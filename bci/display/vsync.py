@@ -1,0 +1,52 @@
+"""Telling a screen's refresh from a computer that merely flips evenly."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from bci.base.arrays import Array
+
+_SLOWEST_RATE, _FASTEST_RATE = 20, 520
+#: Work before a flip, in frames. The order is uneven, so that no other rhythm can follow it.
+_WORK = 0.2 + 0.4 * (np.arange(40) * 0.618 % 1)
+#: So many of the frames must be on time. The rest may be lost to other programs.
+_PUNCTUAL_SHARE = 0.7
+_TRIES = 2
+_SOFTWARE = ("llvmpipe", "softpipe", "swrast", "gdi generic", "software r")
+
+
+def draws_in_software(renderer: str) -> bool:
+    """Tell whether OpenGL's `renderer` runs on the processor, where no flip waits for a screen."""
+    return any(name in renderer.lower() for name in _SOFTWARE)
+
+
+def refresh_rate(flip: Callable[[], float], work: Callable[[float], None]) -> float | None:
+    """Return the screen's rate if flips wait for it, and otherwise None.
+
+    Only a flip that waits can take in half a frame of work and still return on time. On a
+    computer that is just busy, the work makes each frame longer.
+
+    Parameters
+    ----------
+    flip
+        Flips, and returns the time.
+    work
+        Keeps the processor busy for so many seconds.
+    """
+
+    def intervals(loads: Sequence[float]) -> Array:
+        times = [flip()]
+        for seconds in loads:
+            work(seconds)
+            times.append(flip())
+        return np.diff(times)
+
+    for _ in range(_TRIES):
+        # The first flips return early, until the driver's queue is full.
+        period = float(np.median(intervals([0.0] * 25)[5:]))
+        if 1 / _FASTEST_RATE < period < 1 / _SLOWEST_RATE:
+            loaded = intervals(list(_WORK * period))
+            punctual = np.abs(loaded - period) < 0.15 * period
+            if punctual.mean() >= _PUNCTUAL_SHARE:
+                return float(1 / np.median(loaded[punctual]))
+    return None
