@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from PyQt6 import QtCore, QtWidgets
+from PyQt6 import QtCore, QtGui, QtWidgets
 
 from bci.console import theme
 from bci.console.dashboard import Dashboard
+from bci.console.keys import KeyRelay
 from bci.session.updates import Advanced, Command, Health, Notice, Started, State, Tuned, Typed
 
 #: The views are redrawn this often, in milliseconds.
@@ -15,7 +16,7 @@ _CONFIDENCES = (0.8, 0.9, 0.95, 0.98, 0.99)
 _SPEEDS = (0.5, 1, 2, 4, 8, 16)
 _STATES = {
     "running": "",
-    "waiting": "Waiting: press Continue when the person is ready.",
+    "waiting": "Waiting: press Continue or Space when the person is ready.",
     "paused": "Paused.",
     "silent": "No signal from the amplifier. The run goes on when it is back.",
 }
@@ -27,6 +28,7 @@ class Live(QtWidgets.QWidget):
     def __init__(self, send: Callable[[Command], None]) -> None:
         super().__init__()
         self._send = send
+        self._keys = KeyRelay(self, lambda key: send(Command("press", key=key)))
         self.state = ""
         self.dashboard: Dashboard | None = None
         self.title, self.notice = theme.label(scale=1.2), theme.label(colour=theme.ACCENT)
@@ -103,6 +105,9 @@ class Live(QtWidgets.QWidget):
         if self.dashboard:
             self.dashboard.refresh()
 
+    def showEvent(self, event: QtGui.QShowEvent | None) -> None:
+        self._keys.attach()
+
     def _start(self, start: Started) -> None:
         self.reset(start.title[:1].upper() + start.title[1:])
         self.dashboard = Dashboard(start)
@@ -111,6 +116,7 @@ class Live(QtWidgets.QWidget):
 
     def _show_controls(self, kind: str, keys: bool = False) -> None:
         spelling, replay = kind == "spelling", kind == "replay"
+        self._keys.active = not replay
         for widget in (self._faster, self.confidence, self._surer):
             widget.setVisible(spelling)
         for typed in (self.text, self.rate):

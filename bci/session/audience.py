@@ -11,6 +11,7 @@ import numpy as np
 
 from bci.base.errors import warn
 from bci.base.link import Child, Link
+from bci.display.messages import Key
 from bci.session.updates import Command, Notice, Posterior, Samples, Seen, Update, Watcher
 
 _SEND_SECONDS = 0.015
@@ -23,6 +24,8 @@ class Audience:
         self.stopped = self.paused = self.proceed = False
         #: The values of the latest other commands, for the run to take when it suits it.
         self.wishes: dict[str, float | Path | None] = {}
+        #: The participant's keys that went to a watcher's window, for the run to empty.
+        self.keys: list[Key] = []
         self._watchers = watchers
         self._told: set[str] = set()
 
@@ -46,6 +49,8 @@ class Audience:
                 self.stopped = True
             elif command.name == "proceed":
                 self.proceed = True
+            elif command.key:
+                self.keys.append(command.key)
             else:
                 self.wishes[command.name] = command.value
 

@@ -24,6 +24,7 @@ from bci.recording.events import TARGET
 from bci.session import prompts
 from bci.session.classifying import Classification
 from bci.session.loop import Loop
+from bci.session.marker_watch import MarkerWatch
 from bci.session.opening import record, running
 from bci.session.result import Result
 from bci.session.setup import Options, ProfileLike, Setup, require_known
@@ -120,8 +121,14 @@ def present(
 
 
 def _follow(loop: Loop, paradigm: External) -> None:
-    end = (paradigm.seconds or np.inf) * loop.feed.info.sfreq
-    loop.wait(lambda: loop.count >= end or (loop.events >= paradigm.trials and loop.caught_up))
+    sfreq = loop.feed.info.sfreq
+    end = (paradigm.seconds or np.inf) * sfreq
+    markers = MarkerWatch(paradigm, loop.setup.profile, loop.audience.notify)
+    loop.on_marker, loop.on_samples = markers.take, lambda _: markers.check(loop.count / sfreq)
+    try:
+        loop.wait(lambda: loop.count >= end or (loop.events >= paradigm.trials and loop.caught_up))
+    finally:
+        markers.finish()
 
 
 def _ask(loop: Loop, schedule: list[list[Step]], result: Result) -> None:

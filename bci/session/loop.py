@@ -7,7 +7,7 @@ from typing import Any
 from bci.acquisition.feed import Feed
 from bci.acquisition.outlets import Publisher
 from bci.base.arrays import Array
-from bci.display.messages import Hold
+from bci.display.messages import Caution, Hold
 from bci.display.stage import Stage
 from bci.paradigms.base import Paradigm
 from bci.paradigms.external import External
@@ -15,6 +15,7 @@ from bci.processing.epocher import Epoch, Epocher
 from bci.recording.events import Event
 from bci.recording.writer import Recorder
 from bci.session.audience import Audience
+from bci.session.cautions import Cautions
 from bci.session.presenter import Presenter
 from bci.session.setup import Setup
 from bci.session.updates import Health, Marked, Samples, State
@@ -47,6 +48,8 @@ class Loop:
         self.on_samples: Callable[[Array], None] | None = None
         #: Called with the time of each of our own stimuli.
         self.on_stimulus: Callable[[float], None] | None = None
+        #: Called with each marker that an `External` paradigm gets, as it was sent.
+        self.on_marker: Callable[[Event], None] | None = None
         #: What the person reads while the run waits for them.
         self.message: str | None = None
         #: The keys pressed that meant nothing to the loop, for a task to empty.
@@ -56,6 +59,7 @@ class Loop:
         self._take: Callable[[Sequence[Epoch]], None] = lambda epochs: None
         self._rejected: Counter[str] = Counter()
         self._watch = Watch(feed.info.sfreq, feed.info.channels, setup.profile.mains)
+        self._cautions = Cautions(feed.montage)
         self._state: State | None = None
         self._latency: float | None = None
         self._next_health = 0.0
@@ -97,11 +101,12 @@ class Loop:
         self._samples(self.feed.read(_READ_SECONDS))
         for event in self.feed.foreign_events():
             self._foreign(event)
-        for key in self.presenter.poll():
+        self.audience.listen()
+        pressed, self.audience.keys = self.audience.keys, []
+        for key in self.presenter.poll(pressed):
             self.audience.stopped |= key == "escape"
             self.audience.paused ^= key == "p"
             self.keys = [*self.keys[-16:], key]
-        self.audience.listen()
         if self.audience.stopped:
             raise Stopped
         while self.feed.notices:
@@ -111,6 +116,7 @@ class Loop:
             self._next_health = self.feed.now() + 0.5
             qualities = self._watch.qualities
             self.audience.tell(Health(latency=self._latency, qualities=qualities, **self.health()))
+            self._update_caution()
 
     def _samples(self, data: Array) -> None:
         if not data.shape[1]:
@@ -140,6 +146,8 @@ class Loop:
         if isinstance(self.paradigm, External):
             if self.events >= self.paradigm.trials:
                 return
+            if self.on_marker:
+                self.on_marker(event)
             self._record(event := self.paradigm.label(event))
             self._began(event, None)
         else:
@@ -158,6 +166,22 @@ class Loop:
     def _record(self, event: Event) -> None:
         if self.recorder:
             self.recorder.add(event)
+
+    def _update_caution(self) -> None:
+        feed, cautions = self.feed, self._cautions
+        if feed.silent:
+            return cautions.forget_losses()
+        text, poor_link = cautions.text, cautions.poor_link
+        lost, count = feed.timeline.lost, feed.timeline.count
+        cautions.update(feed.now(), self._watch.qualities, lost, count, feed.timing_trusted)
+        if cautions.text != text and self.stage.ready and self.stage.ready.hides_console:
+            self.stage.send(Caution(cautions.text))
+        if cautions.poor_link and not poor_link:
+            self.audience.notify(
+                f"Many samples of {feed.name} are being lost. Move the receiver closer, "
+                "and away from USB 3 ports and Wi-Fi.",
+                once=True,
+            )
 
     def _update_state(self) -> None:
         state = State("waiting", self.message) if self.message else State("running")

@@ -21,6 +21,9 @@ from bci.session.result import Result
 from bci.session.setup import Setup
 from bci.session.updates import Started
 
+#: A screen with fewer frames a second than this can only roughly time a flash.
+_SLOW_SCREEN = 45
+
 
 @contextlib.contextmanager
 def running(
@@ -52,6 +55,13 @@ def running(
             audience.notify(
                 "The screen has no vsync, so onsets may be off by a frame or more. "
                 "Turn it on in the graphics driver, and fill the screen.",
+                once=True,
+            )
+        elif stage and stage.ready and stage.ready.rate < _SLOW_SCREEN:
+            audience.notify(
+                f"The screen runs at {stage.ready.rate:.0f} Hz, so stimuli are timed in steps of "
+                f"{1000 / stage.ready.rate:.0f} ms. Set it to 60 Hz or more in the display "
+                "settings, if need be at a lower resolution.",
                 once=True,
             )
         try:

@@ -13,7 +13,7 @@ from bci.paradigms.steps import Answer, Step
 from bci.recording.events import Event
 
 #: A key pressed at the very end of its window may take this long to be reported.
-_SLACK_SECONDS = 0.05
+_SLACK_SECONDS = 0.25
 
 
 class Presenter:
@@ -56,10 +56,16 @@ class Presenter:
     def cancel(self) -> None:
         self._stage.send(Cancel(next(self._numbers)))
 
-    def poll(self) -> list[str]:
-        """Handle what the display reports; return the keys that answered no stimulus."""
-        keys = []
-        for report in self._stage.poll():
+    def poll(self, pressed: Sequence[Key] = ()) -> list[str]:
+        """Handle what the display reports, and the keys `pressed` in other windows.
+
+        Return the keys that answered no stimulus.
+        """
+        keys, reports = [], self._stage.poll()
+        for key in pressed:
+            times = [getattr(report, "time", -math.inf) for report in reports]
+            reports.insert(next((i for i, t in enumerate(times) if t > key.time), len(times)), key)
+        for report in reports:
             if isinstance(report, Shown):
                 self._shown(report)
             elif isinstance(report, Cancel):

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal, Protocol
 
 from bci.base.arrays import Array
+from bci.display.messages import Key
 from bci.processing.epocher import Epoch
 from bci.processing.features import Features
 from bci.processing.quality import ChannelQuality
@@ -118,10 +119,14 @@ Update = (
 
 @dataclass(frozen=True)
 class Command:
-    """`value` is the confidence, the model file to swap in, or the speed of a replay."""
+    """`value` is the confidence, the model file to swap in, or the speed of a replay.
 
-    name: Literal["pause", "resume", "proceed", "stop", "confidence", "swap", "speed"]
+    `key` is one that the participant pressed, and counts as if the stimulus window had got it.
+    """
+
+    name: Literal["pause", "resume", "proceed", "stop", "confidence", "swap", "speed", "press"]
     value: float | Path | None = None
+    key: Key | None = None
 
 
 class Watcher(Protocol):

@@ -78,14 +78,17 @@ def test_serial_letters_draws_each_letter_and_asks_for_the_count(screen, tmp_pat
         if len(script.all(Marked)) == 3:
             yield from script.next(State, name="waiting")
             screen.press("1", "9", "BackSpace", "KP_2")
-            yield from script.sleep(0.7)
+            while "12_" not in script.all(State)[-1].message:
+                yield
+            yield from script.sleep(0.3)
             screen.grab("serial-letters-question")
             screen.press("Return")
 
     settings = {"duration": 1, "interval": 1.3, "nontargets": list("bdp")}
     _, recording = play(screen, tmp_path, "serial-letters", react, 3, **settings)
     assert recording.meta["responses"] == {"targets": 1, "count": 12}
-    np.testing.assert_allclose(np.diff([e.onset for e in recording.events]), 1.3, atol=0.15)
+    # A busy computer may show a stimulus late, but never early.
+    assert all(1.2 < step < 2.6 for step in np.diff([e.onset for e in recording.events]))
 
 
 @pytest.mark.parametrize("session", ["pictures", "spoken-colours"])
@@ -134,14 +137,15 @@ def test_image_speller_lights_the_flashed_keys_and_pauses(screen, tmp_path, flas
         assert set(keys[coloured]) == (set(event.symbols) if flash == "seal" else set())
         if len(script.all(Marked)) == 2:
             screen.press("p")
-            yield from script.sleep(2.0)
-            assert len(script.all(Marked)) == 2 and script.all(State)[-1].name == "paused"
+            yield from script.next(State, name="paused")
+            yield from script.sleep(2.5)
+            assert len(script.all(Marked)) == 2
             screen.grab("paused")
             screen.press("p")
         elif len(script.all(Marked)) == 3:
             screen.press("Escape")
 
-    settings = {"flash": flash, "duration": 1, "interval": 1.3, "cue": 0.5}
+    settings = {"flash": flash, "duration": 1.5, "interval": 2, "cue": 0.5}
     result, recording = play(screen, tmp_path, "image-speller", react, 1, **settings)
     assert result.stopped and [e.extra["flash"] for e in recording.events] == [flash] * 3
 

@@ -1,0 +1,65 @@
+"""The participant's keys, when they reach the console instead of the stimulus window."""
+
+import sys
+import time
+from collections.abc import Callable
+
+from pylsl import local_clock
+from PyQt6 import QtCore, QtGui, QtWidgets
+
+from bci.display.messages import PAD_DIGITS, Key
+
+_Modifier = QtCore.Qt.KeyboardModifier
+_CHORD = _Modifier.AltModifier | _Modifier.ControlModifier | _Modifier.MetaModifier
+_OPERATORS_KEYS = {"tab", "backtab", "alt", "altgr", "control", "meta", "shift"}
+#: These may be answers, and they also move a slider or a list that has the focus.
+_SHARED_KEYS = {"left", "right", "up", "down", "home", "end", "pageup", "pagedown"}
+_NAMES = {int(key): key.name.removeprefix("Key_").lower() for key in QtCore.Qt.Key}
+_NAMES |= {QtCore.Qt.Key.Key_Return: "enter", QtCore.Qt.Key.Key_Space: "space"}
+_OLDEST_MS = 5000
+
+
+def key_name(event: QtGui.QKeyEvent) -> str:
+    """Name a key as the stimulus window does."""
+    name = _NAMES.get(event.key(), event.text().lower())
+    # macOS counts the arrows among the pad's keys, and has no Num Lock.
+    if event.modifiers() & _Modifier.KeypadModifier and sys.platform != "darwin":
+        return PAD_DIGITS.get(name, name)
+    return name
+
+
+def press_time(event: QtGui.QKeyEvent) -> float:
+    """Return when a key went down, on our clock, however long the console took to notice."""
+    # The system stamps keys in milliseconds of its uptime, in 32 bits.
+    age = (round(1000 * time.monotonic()) - event.timestamp()) % 2**32
+    return local_clock() - (age / 1000 if event.timestamp() and age < _OLDEST_MS else 0.0)
+
+
+class KeyRelay(QtCore.QObject):
+    """While `active` and `page` is shown, plain keys go to `send` and press no button."""
+
+    def __init__(self, page: QtWidgets.QWidget, send: Callable[[Key], None]) -> None:
+        super().__init__()
+        self.active = True
+        self._page, self._send = page, send
+
+    def attach(self) -> None:
+        """Listen to the page's window, which gets each key once, before any of its widgets."""
+        top = self._page.window()
+        window: QtCore.QObject | None = top.windowHandle() if top else None
+        if window:
+            QtCore.QObject.installEventFilter(window, self)
+
+    def eventFilter(self, watched: QtCore.QObject | None, event: QtCore.QEvent | None) -> bool:
+        if not isinstance(event, QtGui.QKeyEvent) or event.type() != event.Type.KeyPress:
+            return False
+        if not self.active or not self._page.isVisible():
+            return False
+        name = key_name(event)
+        choosing = QtWidgets.QApplication.activePopupWidget()
+        if choosing or name in _OPERATORS_KEYS or event.modifiers() & _CHORD:
+            return False
+        if not event.isAutoRepeat():
+            self._send(Key(name, press_time(event)))
+        on_button = isinstance(QtWidgets.QApplication.focusWidget(), QtWidgets.QAbstractButton)
+        return on_button or name not in _SHARED_KEYS
