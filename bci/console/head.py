@@ -12,6 +12,14 @@ from bci.processing.quality import ChannelQuality
 _CENTRED = QtCore.Qt.AlignmentFlag.AlignCenter | QtCore.Qt.TextFlag.TextDontClip
 
 
+def draw_head(painter: QtGui.QPainter, radius: float) -> None:
+    """Draw the outline of a head around the origin, with its nose up."""
+    painter.setPen(QtGui.QPen(QtGui.QColor(theme.FAINT), 2))
+    painter.drawEllipse(QtCore.QPointF(), radius, radius)
+    nose = [(-0.12, -0.99), (0, -1.13), (0.12, -0.99)]
+    painter.drawPolyline(QtGui.QPolygonF(QtCore.QPointF(x, y) * radius for x, y in nose))
+
+
 class HeadMap(QtWidgets.QWidget):
     """A good electrode is a disc with a tick, a bad one a square with a cross and its fault."""
 
@@ -31,10 +39,7 @@ class HeadMap(QtWidgets.QWidget):
         painter.setRenderHint(painter.RenderHint.Antialiasing)
         painter.translate(self.width() / 2, self.height() / 2)
         radius = min(self.width(), self.height()) / 2.35
-        painter.setPen(QtGui.QPen(QtGui.QColor(theme.FAINT), 2))
-        painter.drawEllipse(QtCore.QPointF(), radius, radius)
-        nose = [(-0.12, -0.99), (0, -1.13), (0.12, -0.99)]
-        painter.drawPolyline(QtGui.QPolygonF(QtCore.QPointF(x, y) * radius for x, y in nose))
+        draw_head(painter, radius)
         places = [position(quality.name) for quality in self.qualities]
         if not all(places):
             # Without known places they stand in a grid, in the order of their inputs.

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from PyQt6 import QtGui, QtWidgets
+from PyQt6 import QtWidgets
 
 from bci.base.errors import listing
 from bci.console import theme
@@ -20,7 +20,7 @@ def fill(box: QtWidgets.QComboBox, items: Iterable[str], chosen: str = "") -> No
     box.setCurrentText(chosen)
 
 
-def _page(widget: QtWidgets.QWidget, heading: str) -> QtWidgets.QVBoxLayout:
+def page_layout(widget: QtWidgets.QWidget, heading: str) -> QtWidgets.QVBoxLayout:
     layout = QtWidgets.QVBoxLayout(widget)
     layout.setSpacing(12)
     layout.addWidget(theme.label(heading, 1.6))
@@ -41,7 +41,7 @@ class StartPage(QtWidgets.QWidget):
             if editor := box.lineEdit():
                 editor.setPlaceholderText(hint)
         self.screens.addItem("A window beside this one")
-        for number, screen in enumerate(QtGui.QGuiApplication.screens(), 1):
+        for number, screen in enumerate(theme.screens(), 1):
             size = screen.size()
             self.screens.addItem(f"All of screen {number} ({size.width()} × {size.height()})")
         self.publish = QtWidgets.QCheckBox("Send markers and typed text to other programs (&LSL)")
@@ -64,7 +64,7 @@ class StartPage(QtWidgets.QWidget):
         form.addRow("P&ort", self.port)
         form.addRow("Sho&w the keys on", self.screens)
         form.addRow("", self.publish)
-        layout = _page(self, "Who is typing, and with which device?")
+        layout = page_layout(self, "Who is typing, and with which device?")
         layout.addLayout(form)
         layout.addLayout(theme.row(self.check, self.spell, None, self.replay))
         layout.addStretch()
@@ -73,11 +73,13 @@ class StartPage(QtWidgets.QWidget):
 
     def offer(self, devices: Iterable[Device], chosen: Device) -> None:
         """List the devices; the chosen one stays, even if it is switched off."""
-        by_label = {device.label: device for device in [*devices, chosen]}
+        # A remembered device may have been given another label since.
+        by_key = {device.key: device for device in devices}
+        by_key.setdefault(chosen.key, chosen)
         self.device.clear()
-        for text, device in by_label.items():
-            self.device.addItem(text, device)
-        self.device.setCurrentText(chosen.label)
+        for device in by_key.values():
+            self.device.addItem(device.label, device)
+        self.device.setCurrentIndex(list(by_key).index(chosen.key))
 
     def recall(self, person: Person, new: bool) -> None:
         """Someone new keeps the device that is chosen, but never another's consent to send."""
@@ -118,7 +120,7 @@ class ElectrodePage(QtWidgets.QWidget):
         self._views.addWidget(self.head, 1)
         flashes = QtWidgets.QLabel("&Flash with")
         flashes.setBuddy(self.flash)
-        layout = _page(self, "Are the electrodes on well?")
+        layout = page_layout(self, "Are the electrodes on well?")
         layout.addLayout(self._views, 1)
         layout.addWidget(self.advice)
         layout.addLayout(theme.row(self.back, None, flashes, self.flash, self.calibrate, self.skip))
@@ -184,7 +186,7 @@ class ChoicePage(QtWidgets.QWidget):
         self.adopt = _button("Use the &new one anyway")
         spelling = {"&Keyboard": self.keyboard, "&Text to copy": self.copy, " ": self.spell}
         running = {"&Paradigm": self.paradigm, "Tr&ials": self.trials, "": self.classify}
-        layout = _page(self, "What next?")
+        layout = page_layout(self, "What next?")
         layout.addWidget(self.verdict)
         layout.addWidget(self.details)
         layout.addLayout(theme.row(self.adopt, None))

@@ -14,7 +14,9 @@ from bci.console.jobs import Done
 from bci.console.live import Live
 from bci.console.pages import ChoicePage, ElectrodePage, StartPage, fill
 from bci.console.shell import Shell
+from bci.console.wiring_page import WiringPage
 from bci.session.people import SPELLER, Calibration, Person, known_people, load_person, set_aside
+from bci.session.placement import find_placement
 from bci.session.updates import Command, Notice
 
 _RECORDINGS = "Recordings (*.vhdr *.dat *.xdf *.edf *.bdf *.gdf *.fif *.set *.cnt *.csv);;All (*)"
@@ -28,8 +30,8 @@ class Sitting(Shell):
         #: A calibration that is clearly worse than the one in use, and can be had on request.
         self._spare: tuple[str, Calibration] | None = None
         self.start, self.electrodes, self.choice = StartPage(), ElectrodePage(), ChoicePage()
-        self.live = Live(self._command)
-        for page in (self.start, self.electrodes, self.live, self.choice):
+        self.wiring, self.live = WiringPage(), Live(self._command)
+        for page in (self.start, self.wiring, self.electrodes, self.live, self.choice):
             self.pages.addWidget(page)
         self._connect()
         fill(self.start.person, people := known_people(), people[0] if people else "")
@@ -40,9 +42,11 @@ class Sitting(Shell):
         start, electrodes, choice = self.start, self.electrodes, self.choice
         actions: dict[QtWidgets.QPushButton, Callable[[], object]] = {
             start.search: self._search,
-            start.check: lambda: self._begin(self._check),
+            start.check: lambda: self._begin(self._open_wiring),
             start.spell: lambda: self._begin(self._spell),
             start.replay: lambda: self._replay(lambda result: self._open_start()),
+            self.wiring.back: self._open_start,
+            self.wiring.proceed: self._check_as_wired,
             electrodes.back: lambda: self._after_check(self._open_start),
             electrodes.calibrate: lambda: self._after_check(self._calibrate),
             electrodes.skip: lambda: self._after_check(lambda: self._open_choice("Ready.")),
@@ -79,7 +83,7 @@ class Sitting(Shell):
         self.live.reset("Training…" if name == "judge" else "Starting…")
         for button in (self.live.pause, self.live.stop):
             button.setEnabled(name != "judge")
-        if name in ("calibrate", "spell", "run") and not self.isMaximized():
+        if name in ("calibrate", "spell", "run"):
             theme.place_beside_stimuli(self, self.person.screen)
         self._spawn(name, arguments, then, self.live)
 
@@ -135,6 +139,18 @@ class Sitting(Shell):
         self._begun = True
         self.setWindowTitle(f"bci: {name}, {self.person.device.label}")
         step()
+
+    def _open_wiring(self) -> None:
+        device = self.person.device
+        if not (placement := find_placement(device.profile, device.settings)):
+            return self._check()
+        self.wiring.present(placement, self.person.wired)
+        self.pages.setCurrentWidget(self.wiring)
+        self.wiring.proceed.setFocus()
+
+    def _check_as_wired(self) -> None:
+        self.person = self.person.rewire(self.wiring.chosen())
+        self._check()
 
     def _check(self) -> None:
         self.electrodes.reset()

@@ -6,9 +6,11 @@ from typing import Any
 import tomli_w
 from pydantic import Field
 
-from bci.base.locations import home, person_folder, replace_file
+from bci.base.files import keep_file, kept_file
+from bci.base.locations import home, person_folder
 from bci.base.settings import FORMAT_VERSION, Settings, read_toml, validate
 from bci.paradigms.keyboard import DEFAULT
+from bci.session.placement import Wired
 
 SPELLER = "speller"
 _FILE = "person.toml"
@@ -23,6 +25,11 @@ class Device(Settings):
     profile: str = "simulated"
     settings: dict[str, Any] = Field(default_factory=dict)
 
+    @property
+    def key(self) -> str:
+        """What tells this device from others, whatever its label."""
+        return " ".join([self.profile, *(f"{k}={v}" for k, v in sorted(self.settings.items()))])
+
 
 class Calibration(Settings):
     """A model file in the person's folder, the recording that it was trained on, and its AUC."""
@@ -33,7 +40,7 @@ class Calibration(Settings):
 
 
 class Person(Settings):
-    """`calibrations` holds the one in use for each paradigm."""
+    """`calibrations` holds the one in use for each paradigm, and `wiring` that of each device."""
 
     name: str
     device: Device = Device()
@@ -45,10 +52,19 @@ class Person(Settings):
     flash: str = "letter"
     confidence: float | None = None
     calibrations: dict[str, Calibration] = Field(default_factory=dict)
+    wiring: dict[str, Wired] = Field(default_factory=dict)
 
     @property
     def folder(self) -> Path:
         return person_folder(self.name)
+
+    @property
+    def wired(self) -> Wired:
+        return self.wiring.get(self.device.key, Wired())
+
+    def rewire(self, wired: Wired) -> "Person":
+        wiring = self.wiring | {self.device.key: wired}
+        return self.changed(wiring={key: own for key, own in wiring.items() if own != Wired()})
 
     def calibration(self, paradigm: str = SPELLER) -> Calibration | None:
         found = self.calibrations.get(self._key(paradigm))
@@ -71,9 +87,8 @@ class Person(Settings):
 
     def options(self) -> dict[str, Any]:
         """Return the arguments that all of this person's runs take."""
-        settings = (
-            self.device.settings | {"publish": True} if self.publish else self.device.settings
-        )
+        settings = self.device.settings | self.wired.settings()
+        settings |= {"publish": True} if self.publish else {}
         return {
             "profile": self.device.profile,
             "settings": settings | ({"connection.serial_port": self.port} if self.port else {}),
@@ -87,19 +102,22 @@ class Person(Settings):
         """Return a copy with other values, and remember it."""
         person = self.model_copy(update=values)
         table = {"format_version": FORMAT_VERSION, **person.model_dump(exclude_none=True)}
-        replace_file(person.folder / _FILE, tomli_w.dumps(table).encode())
+        if not person.wiring:
+            # Releases that know no wiring refuse a file that has the key.
+            del table["wiring"]
+        keep_file(person.folder / _FILE, tomli_w.dumps(table).encode())
         return person
 
 
 def load_person(name: str) -> Person:
     """Return what is remembered about someone, who may be new."""
-    path = person_folder(name) / _FILE
+    path = kept_file(person_folder(name) / _FILE)
     return validate(Person, read_toml(path), path) if path.is_file() else Person(name=name)
 
 
 def set_aside(name: str) -> None:
     """Let someone whose file can't be read start afresh. The file is kept under another name."""
-    path = person_folder(name) / _FILE
+    path = kept_file(person_folder(name) / _FILE)
     path.replace(path.with_name(f"person-{path.stat().st_mtime_ns}.toml"))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from bci.acquisition.boards import board_ids, serial_ports
 from bci.acquisition.inlets import find_streams
-from bci.acquisition.profiles import load_profile, profile_names
+from bci.acquisition.profiles import FOLDER, load_profile, profile_names
 from bci.base.errors import InputError
 from bci.base.locations import named_files, shipped
 from bci.models.registry import classifier_names
@@ -59,15 +59,18 @@ def find_choices() -> Choices:
             devices.append(
                 Device(label=label, profile="lsl", settings={f"connection.{key}": value})
             )
-    devices.append(Device())
-    for name in sorted(set(profile_names()) - {"simulated", "brainflow"}):
+    for name in (name for name in profile_names() if name not in ("simulated", "brainflow")):
         try:
             profile = load_profile(name)
         except InputError:
             devices.append(Device(label=f"{name}: its file has an error", profile=name))
             continue
-        devices.append(Device(label=f"{name}: {profile.description}", profile=name))
+        # A user's copy of a profile often keeps its description.
+        own = not named_files(FOLDER)[name].is_relative_to(shipped(FOLDER))
+        label = f"{name}: {profile.description}" if own else profile.description
+        devices.append(Device(label=label.removesuffix(": "), profile=name))
         boards += [name] * (profile.source == "brainflow")
+    devices.append(Device())
     for name in sorted(board_ids()):
         settings = {"connection.board": name}
         devices.append(Device(label=f"BrainFlow: {name}", profile="brainflow", settings=settings))

@@ -12,6 +12,12 @@ QUICK = {"trials = 20": "trials = 6", "repetitions = 10": "repetitions = 4", "= 
 QUICK |= {"duration = 0.1": "duration = 0.067", "interval = 0.175": "interval = 0.117"}
 
 
+def click_through(module, screen, home):
+    clicks = [sys.executable, "-m", f"tests.console.{module}", screen.name, home]
+    ended = subprocess.run(clicks, cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert ended.returncode == 0 and "Traceback" not in ended.stderr, ended.stderr
+
+
 @pytest.mark.timeout(480)
 def test_a_whole_sitting_with_the_stream_pulled_away_and_brought_back(screen, home, monkeypatch):
     text = shipped("stimuli/speller.toml").read_text()
@@ -22,9 +28,11 @@ def test_a_whole_sitting_with_the_stream_pulled_away_and_brought_back(screen, ho
     (browser := home / "browser").write_text(f'#!/bin/sh\necho "$1" > "{home}/opened"\n')
     browser.chmod(0o700)
     monkeypatch.setenv("BROWSER", str(browser))
-    clicks = [sys.executable, "-m", "tests.console.sitting", screen.name, home]
-    ended = subprocess.run(clicks, cwd=Path(__file__).parents[2], capture_output=True, text=True)
-    assert ended.returncode == 0 and "Traceback" not in ended.stderr, ended.stderr
+    click_through("sitting", screen, home)
+
+
+def test_the_wiring_is_shown_before_connecting_and_kept_for_the_next_day(screen, home):
+    click_through("wiring", screen, home)
 
 
 def test_errors_in_the_console_name_no_flags():
