@@ -8,11 +8,12 @@ import pylsl
 import pytest
 
 from bci import load_profile
+from bci.acquisition.inlets import find_streams
 from bci.acquisition.lsl import LslSource
 from bci.acquisition.markers import MarkerInlet
 from bci.acquisition.succession import Succession
 from tests.amplifier import amplifier
-from tests.headsets.live import emulate
+from tests.headsets.live import FLASHES, emulate
 from tests.headsets.outlets import CAP, MUSE, Outlet
 from tests.headsets.radio import Schedule
 from tests.headsets.reading import levels, read_until
@@ -117,3 +118,13 @@ def test_a_doubtful_successor_is_refused_with_the_reason():
     ]:
         successor, doubt = Succession(ours, present).choose(found, reconnect=True)
         assert successor is None and words in doubt
+
+
+def test_markers_that_are_unread_when_their_program_ends_are_kept():
+    sender = Outlet(flashes=((0, "one"), (0.1, "two")))
+    with emulate(sender) as running, contextlib.closing(MarkerInlet(FLASHES)) as markers:
+        with opened("openbci-gui") as source:
+            read_until(source, seconds=1.5)
+        running.process.kill()
+        wait_for(lambda: not find_streams())
+        assert [event.trial_type for _, event in markers.pull()] == ["one", "two"]

@@ -29,7 +29,8 @@ def test_a_silent_stream_pauses_the_flashes_and_the_run_resumes(tmp_path, source
         first.kill()
         pulled = time.monotonic()
         yield from script.next(State, name="silent")
-        assert time.monotonic() - pulled < 1
+        # It takes 0.7 s; the rest is room for a busy machine.
+        assert time.monotonic() - pulled < 2
         shown = len(script.all(Marked))
         yield from script.sleep(1)
         assert len(script.all(Marked)) == shown
