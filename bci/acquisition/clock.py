@@ -1,82 +1,166 @@
-"""Fitting time to sample number, for devices that stamp in bursts and run off their rate."""
+"""The line from sample number to time."""
 
-from collections import deque
+import bisect
+import math
 
 import numpy as np
 
-BIN_SECONDS, HISTORY_SECONDS = 0.5, 90.0
+from bci.base.arrays import Array
+
+BLOCK_SECONDS, HISTORY_SECONDS = 0.2, 60.0
+#: Every stream has a prompt sample within this many seconds, unless it is stalled.
+WINDOW_SECONDS = 0.6
+#: No crystal is further off its nominal rate than this. Longer evidence may say otherwise.
+USUAL_DRIFT = 0.006
+#: Evidence of this many seconds counts as much as the nominal rate does: with every loss
+#: counted, and without.
+_PRIOR_SECONDS = {True: 1.0, False: 4.0}
+#: After this many seconds of evidence the rate may fall below the usual range, or rise above it.
+#: The second is longer than a backlog lasts.
+_SLOW_SECONDS, _FAST_SECONDS = 4.0, 15.0
+#: How many windows the height may look back, and the choices of how fast it forgets them.
+_WINDOWS, _MEMORIES = 10, (0.0, 0.5, 0.9)
 
 
 class ClockFit:
-    """A line from sample number to time, through the promptest stamp of each half second.
+    """A line that runs below the times by which samples had been taken, and touches them.
 
-    Transport can only delay a stamp, so the earliest ones are the truest.
+    Transport can only delay a sample, so the promptest ones are the evidence, and a backlog bends
+    nothing. The slope comes from the last minute, and the height from the seconds around a sample.
+    Unless every loss is `counted`, the height forgets as fast as predicts the stream best, and so
+    follows the losses that are too small to be marked.
     """
 
     def __init__(self, sfreq: float) -> None:
-        self.period = self._nominal = 1 / sfreq
         self.origin = 0.0
-        self._bin = max(1, round(BIN_SECONDS * sfreq))
-        self._points: deque[tuple[int, float]] = deque(maxlen=round(HISTORY_SECONDS / BIN_SECONDS))
-        self._best: tuple[int, float] | None = None
-        self._scatter = 0.0
+        self.counted = False
+        #: The typical error with which the next window's height is predicted, in seconds.
+        self.scatter = 0.012
+        self._block = max(1, round(BLOCK_SECONDS * sfreq))
+        self._window = WINDOW_SECONDS * sfreq
+        self._memory = 0.5
+        self.start_again(1 / sfreq)
 
     @property
-    def settled(self) -> bool:
-        return len(self._points) >= 6
+    def started(self) -> bool:
+        return bool(self._indices)
 
-    def lateness(self, index: int, stamp: float) -> float:
-        """Return how much later than the line a stamp is."""
-        return stamp - self.origin - index * self.period
+    def start_again(self, period: float) -> None:
+        """Forget all evidence, and take `period` for the nominal one."""
+        self.period = self._nominal = period
+        self._indices: list[int] = []
+        self._times: list[float] = []
+        self._next_fit, self._last_guess = 0, -math.inf
+
+    def apparent_rate(self) -> float:
+        """Return the rate that the evidence alone shows, however short it is."""
+        if len(self._indices) < 10:
+            return 1 / self.period
+        return 1 / max(_supporting_slope(np.array(self._indices), np.array(self._times)), 1e-9)
+
+    def lateness(self, index: float, time: float) -> float:
+        """Return how much later than the line a time is."""
+        return time - self.origin - index * self.period
 
     def position(self, time: float) -> float:
         """Return the sample number, with its fraction, that belongs to a time."""
-        return (time - self.origin) / self.period
+        rough = (time - self.origin) / self.period
+        edges = rough + self._window * np.arange(1, -_WINDOWS, -1)
+        heights = np.array(list(map(self._lowest, edges[1:], edges[:-1])))
+        if self._indices and self._indices[-1] < rough + self._window / 2:
+            # The newest samples may not yet include a prompt one.
+            heights[0] = np.fmin(heights[0], heights[1])
+        heights = heights[np.isfinite(heights)]
+        if not len(heights):
+            return rough
+        if self.counted:
+            return rough - heights[: _WINDOWS // 2 + 1].min() / self.period
+        # A loss can only make samples later, so a later height limits the earlier ones.
+        heights = np.minimum(heights, np.minimum.accumulate(heights) + 3 * self.scatter)
+        weights = self._memory ** np.arange(-1, len(heights) - 1).clip(0)
+        return rough - float(heights @ weights / weights.sum()) / self.period
 
-    def add(self, index: int, stamp: float) -> None:
-        if self._best and index // self._bin != self._best[0] // self._bin:
-            self._points.append(self._best)
-            self._best = None
+    def unexplained(self, index: float) -> float:
+        """Return by how many seconds the evidence before a sample and after it disagree."""
+        reach = self._window * (3 if self.counted else 1)
+        step = self._lowest(index, index + reach) - self._lowest(index - reach, index)
+        return 0.0 if math.isnan(step) or (self.counted and step > 0) else abs(step)
+
+    def add(self, index: int, time: float) -> None:
+        """Take the time by which a sample had been taken; samples come in order."""
+        indices, times, late = self._indices, self._times, self.lateness(index, time)
+        if indices and index // self._block == indices[-1] // self._block:
+            if late < self.lateness(indices[-1], times[-1]):
+                indices[-1], times[-1] = index, time
+                self.origin += min(0.0, late)
+            return
+        if index >= self._next_fit:
             self._refit()
-        late = self.lateness(index, stamp)
-        first = not self._points and not self._best
-        if not self._best or late < self.lateness(*self._best):
-            self._best = (index, stamp)
-        if first or (len(self._points) < 4 and late < 0):
-            self.origin += late
+            self._next_fit = index + self._block * (len(indices) // 25)
+        indices.append(index)
+        times.append(time)
+        self.origin += self._lowest(index - self._window * (10 if self.counted else 2), index)
 
     def step(self, seconds: float) -> None:
-        """Move the line, and all it has learned, to later times."""
+        """Move the line, and all that it has learned, to later times."""
         self.origin += seconds
-        self._points = deque(((i, t + seconds) for i, t in self._points), self._points.maxlen)
-        self._best = None
+        self._times = [time + seconds for time in self._times]
+
+    def note_guess(self, index: int) -> None:
+        """Say that a hole's length was guessed. One too long would pass for a fast rate."""
+        self._last_guess = index
+
+    def _lowest(self, start: float, stop: float) -> float:
+        span = slice(bisect.bisect_left(self._indices, start), bisect.bisect(self._indices, stop))
+        return min(map(self.lateness, self._indices[span], self._times[span]), default=math.nan)
 
     def _refit(self) -> None:
-        if len(self._points) < 4:
+        kept = round(HISTORY_SECONDS / BLOCK_SECONDS)
+        del self._indices[:-kept], self._times[:-kept]
+        if len(self._indices) >= 4:
+            indices, times = np.array(self._indices), np.array(self._times)
+            self._fit_period(indices * self._nominal, times)
+            if not self.counted:
+                self._fit_memory(indices // self._window, times - indices * self.period)
+
+    def _fit_period(self, nominal: Array, times: Array) -> None:
+        slope, seconds = _supporting_slope(nominal, times), times[-1] - times[0]
+        was = self.period / self._nominal
+        fastest, slowest = min(was, 1 - USUAL_DRIFT), max(was, 1 + USUAL_DRIFT)
+        if (
+            seconds > (_SLOW_SECONDS if slope > 1 else _FAST_SECONDS)
+            and not fastest <= slope <= slowest
+        ):
+            # A backlog comes at another rate too, but not for long, and not throughout.
+            halves = np.array_split(np.arange(len(times)), 2)
+            slopes = [_supporting_slope(nominal[half], times[half]) for half in halves]
+            if np.ptp(slopes) < abs(slope - 1) / 2:
+                fastest, slowest = 0.25 if self._last_guess < self._indices[0] else fastest, 4.0
+        weight = 1 / (1 + (_PRIOR_SECONDS[self.counted] / max(seconds, 0.01)) ** 4)
+        self.period = self._nominal * (1 + (min(max(slope, fastest), slowest) - 1) * weight)
+
+    def _fit_memory(self, windows: Array, heights: Array) -> None:
+        lowest = np.minimum.reduceat(heights, np.flatnonzero(np.diff(windows, prepend=-1)))[-50:]
+        if len(lowest) < 8:
             return
-        if len(self._points) > 12:
-            self._follow_step()
-        indices, stamps = np.array(self._points).T
-        # Medians, as in Theil and Sen's fit, so that a stall of the computer bends nothing.
-        half = len(indices) // 2
-        slopes = (stamps[half:] - stamps[:-half]) / (indices[half:] - indices[:-half])
-        self.period = min(max(_median(slopes), self._nominal / 4), self._nominal * 4)
-        origins = stamps - indices * self.period
-        self.origin = _median(origins)
-        self._scatter = _median(np.abs(origins - self.origin))
-
-    def _follow_step(self) -> None:
-        """A few uncounted lost samples shift all later stamps: that is no change of rate."""
-        latest = [self._points[-i] for i in (3, 2, 1)]
-        errors = sorted(self.lateness(*point) for point in latest)
-        threshold = max(0.003, 6 * self._scatter)
-        if errors[0] > threshold or errors[2] < -threshold:
-            for _ in latest:
-                self._points.pop()
-            self.step(errors[1])
-            self._points.extend(latest)
+        lags = np.arange(1, len(lowest))[:, None] - np.arange(1, _WINDOWS)
+        errors = {}
+        for memory in _MEMORIES:
+            weights = memory ** np.arange(_WINDOWS - 1) * (lags >= 0)
+            predicted = (lowest[lags.clip(0)] * weights).sum(axis=1) / weights.sum(axis=1)
+            errors[memory] = np.sort(np.abs(lowest[1:] - predicted))
+        self._memory = min(errors, key=lambda memory: errors[memory].mean())
+        self.scatter = float(errors[self._memory][2 * len(lags) // 3])
 
 
-def _median(values: np.ndarray) -> float:
-    # np.median takes ten times as long, and this runs between a sample and its score.
-    return float(np.sort(values)[len(values) // 2])
+def _supporting_slope(x: Array, y: Array) -> float:
+    """Return the slope of the line below all points that is highest at their middle."""
+    half = len(x) // 2
+    x, y, left = x - x[0], y - y[0], 0
+    # The line touches one point of each half; each guess at one gives a better other.
+    for _ in range(8):
+        right = half + ((y[half:] - y[left]) / (x[half:] - x[left])).argmin()
+        slopes = (y[right] - y[:half]) / (x[right] - x[:half])
+        if left == (left := slopes.argmax()):
+            break
+    return float(slopes[left])

@@ -1,16 +1,19 @@
 """A profile's source and markers, with samples and onsets on one clock."""
 
-from dataclasses import replace
+import time
+from collections import deque
 
 import numpy as np
 from pylsl import local_clock
 
+from bci.acquisition.marker_clock import Clock, MarkerClock
 from bci.acquisition.markers import MarkerInlet, TriggerEdges
+from bci.acquisition.onsets import OnsetPlacer, PendingOnset
 from bci.acquisition.participant import Participant
 from bci.acquisition.profiles import SOURCES, Profile
 from bci.acquisition.simulated import SimulatedSource
 from bci.acquisition.source import Source
-from bci.acquisition.timeline import FOREIGN_SECONDS, HOLD_SECONDS, Timeline
+from bci.acquisition.timeline import Timeline
 from bci.base import plugins
 from bci.base.arrays import Array
 from bci.base.errors import InputError
@@ -19,6 +22,8 @@ from bci.recording.events import Event
 
 #: A stream that sends nothing for this many seconds is reported as silent.
 SILENT_SECONDS = 0.7
+#: After so long a silence, no backlog is expected, and held samples go to the recording.
+_FLUSH_SECONDS = 1.5
 
 
 class Feed:
@@ -43,42 +48,52 @@ class Feed:
         except BaseException:
             self.close()
             raise
+        self.live &= self.info.timed_by != "stamps"
         self.timeline = Timeline(self.info)
+        self.onsets = OnsetPlacer(self.timeline, self.info.sfreq, profile.delay)
         self.aux: dict[str, Array] = {}
         self._edges = TriggerEdges()
         self._triggers: list[Event] = []
+        self._marker_clock = MarkerClock()
+        self._waiting: deque[tuple[Event, PendingOnset]] = deque()
         self._arrival = self.now()
+        self._resuming = False
         self._told: set[str] = set()
 
     @property
     def montage(self) -> tuple[str, ...]:
         """The channels that are decoded unless a model says otherwise."""
-        return self.profile.channels or self.info.channels
+        displaced = getattr(self._source, "displaced", ())
+        return tuple(c for c in self.profile.channels if c not in displaced) or self.info.channels
 
     @property
     def silent(self) -> bool:
-        return self.now() - self._arrival > SILENT_SECONDS
+        """Whether samples have stopped, or are back but have no place on the timeline yet."""
+        return self._resuming or self.now() - self._arrival > SILENT_SECONDS
 
     @property
     def timing_trusted(self) -> bool:
-        return not self.silent
+        """Whether a stimulus of the last seconds could be given its sample."""
+        moments = self.timeline.count - self.info.sfreq * np.arange(1, 4)
+        return not any(map(self.timeline.is_doubtful, moments))
 
     def read(self, timeout: float) -> Array:
         """Return the new EEG; `aux` then holds the other rows of the same samples."""
         chunk, first = self._source.read(timeout), self.timeline.count
+        data, now = chunk.data, self.now()
         if len(chunk.times):
-            self._arrival = self.now()
-            data = self.timeline.place(chunk, self._arrival if self.live else None)
-            if self.timeline.shift:
-                self._tell_of_shift()
-        elif self.now() - self._arrival > HOLD_SECONDS:
-            data = self.timeline.flush()
+            data = self.timeline.place(chunk, now if self.live else None)
+            self._resuming = not data.shape[1] and (self._resuming or now > self._arrival + 10)
+            self._arrival = now
         else:
-            data = chunk.data
+            self._gather_notices()
+            if now - self._arrival > _FLUSH_SECONDS:
+                data = self.timeline.flush()
         count = len(self.info.channels)
         self.aux = dict(zip(self.info.aux, data[count:], strict=True))
         if "trigger" in self.aux:
-            self._triggers += [self._at(e, first + i) for i, e in self._edges(self.aux["trigger"])]
+            edges = self._edges(self.aux["trigger"])
+            self._triggers += [self.onsets.at(event, first + at) for at, event in edges]
         return data[:count].astype(np.float32)
 
     def flush(self) -> Array:
@@ -90,15 +105,38 @@ class Feed:
         return self.timeline.clock.position(time + self.profile.delay)
 
     def place(self, event: Event, time: float) -> Event:
-        """Give an event the sample and onset of `time`."""
-        return self._at(event, round(self.position(time)))
+        return self.onsets.guess(event, self.onsets.expect(time))
 
-    def foreign_events(self) -> list[Event]:
-        """Return the new markers of the profile's marker stream and trigger channel."""
+    def foreign_events(self, last: bool = False) -> list[Event]:
+        """Return the markers of the profile's marker stream and trigger channel, once placed."""
         events, self._triggers = self._triggers, []
-        for time, event in self._markers.pull() if self._markers and self.timeline.count else ():
-            events.append(self.place(event, self._on_our_clock(time)))
+        for stamp, event in self._markers.pull() if self._markers and self.timeline.count else ():
+            self._waiting.append((event, self._expect(stamp)))
+        while self._waiting and (last or self.onsets.is_due(self._waiting[0][1])):
+            events.append(self.onsets.place(*self._waiting.popleft()))
         return events
+
+    def judge_timing(self) -> None:
+        """Add to `notices` what the operator should know of the stream's timing."""
+        timeline, clock = self.timeline, self.timeline.clock
+        self._gather_notices()
+        if self.onsets.doubted:
+            self._tell(
+                f"The timing of {self.name} could not be trusted for a moment. The stimuli of such "
+                "moments are marked in the recording, and are no evidence."
+            )
+        if not self.live:
+            return
+        if abs(clock.period * self.info.sfreq - 1) > 0.05:
+            self._tell(
+                f"The samples of {self.name} do not come at the {self.info.sfreq:g} Hz that it "
+                "claims. Check the rate that is set in its program."
+            )
+        elif timeline.is_rough:
+            self._tell(
+                f"The samples of {self.name} come unevenly and have no counter, so onsets may be "
+                "off by more than 20 ms. Move the receiver closer, or connect the headset directly."
+            )
 
     def close(self) -> None:
         self._source.close()
@@ -127,32 +165,29 @@ class Feed:
         remedy = "Choose with --set channels=A,B,… or name its inputs with --set inputs=A,B,…"
         Montage(self.info.channels, self.montage, self.name, remedy)
 
-    def _at(self, event: Event, sample: int) -> Event:
-        return replace(event, sample=sample, onset=sample / self.info.sfreq)
-
-    def _on_our_clock(self, time: float) -> float:
-        """A marker is on the EEG's clock or on ours; if on neither, its arrival must do."""
-        now, shift = self.now(), self.timeline.shift
-        latest = self.timeline.clock.origin + self.timeline.count * self.timeline.clock.period
-        nearest = min(time + shift, time, key=lambda candidate: abs(candidate - now))
-        near = min(abs(nearest - now), abs(nearest - latest)) < 2.5 * FOREIGN_SECONDS
-        if not near or (nearest == time and abs(shift) > FOREIGN_SECONDS):
+    def _expect(self, stamp: float) -> PendingOnset:
+        """Place a marker by the clock that it was stamped with, or failing that by its arrival."""
+        now, timeline = self.now(), self.timeline
+        if not self.live:
+            return self.onsets.expect_stamp(stamp)
+        ages: dict[Clock, float] = {"local": now - stamp, "unix": time.time() - stamp}
+        if not timeline.stamps.believed:
+            ages["stream"] = timeline.clock.lateness(timeline.position_of_stamp(stamp), now)
+        clock = self._marker_clock.choose(ages)
+        if clock == "stream":
+            return self.onsets.expect_stamp(stamp)
+        if not clock:
             self._tell(
                 f"The markers '{self.profile.markers}' and {self.name} are on different clocks, "
                 "so they are matched by arrival, which is less exact. Have both programs stamp "
                 "with LSL's local_clock."
             )
-        return nearest if near else now
+        return self.onsets.expect(now - ages[clock] if clock else now)
 
-    def _tell_of_shift(self) -> None:
-        if self.timeline.jumps:
-            self._tell(f"The clock of {self.name} jumped. The jump has been taken out.")
-        else:
-            self._tell(
-                f"The stamps of {self.name} are on a different clock from this computer's, so "
-                "they are matched by arrival, which adds a delay. Have its program stamp with "
-                "LSL's local_clock, or measure the delay with bci check --timing."
-            )
+    def _gather_notices(self) -> None:
+        for sender in (self._source, self._markers):
+            while waiting := getattr(sender, "notices", None):
+                self.notices.append(waiting.pop(0))
 
     def _tell(self, notice: str) -> None:
         if notice not in self._told:

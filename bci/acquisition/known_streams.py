@@ -1,7 +1,10 @@
 """What well-known programs leave unsaid about their LSL streams."""
 
+from typing import Literal
+
 import pylsl
 
+from bci.acquisition.outlets import REPLAYED
 from bci.acquisition.profiles import Profile
 
 _UNICORN_ROWS = (
@@ -31,3 +34,11 @@ def recognise(
     elif stream.name().startswith("Muse") and labels[:4] == _MUSE_ROWS:
         profile = profile.model_copy(update={"packet_samples": profile.packet_samples or 12})
     return profile, labels
+
+
+def timed_by(stream: pylsl.StreamInfo, profile: Profile) -> Literal["both", "arrival", "stamps"]:
+    """Return `StreamInfo.timed_by`. muselsl and OpenViBE derive their stamps from a count."""
+    if stream.desc().child_value(REPLAYED):
+        return "stamps"
+    counts = stream.name() == "Muse" or stream.type() == "signal"
+    return "both" if profile.believe_stamps and not counts else "arrival"

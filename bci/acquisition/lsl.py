@@ -7,7 +7,7 @@ import pylsl
 from pydantic import Field
 
 from bci.acquisition.inlets import Inlet, Streams, declared_channels, describe, find_stream
-from bci.acquisition.known_streams import is_unicorn, recognise
+from bci.acquisition.known_streams import is_unicorn, recognise, timed_by
 from bci.acquisition.profiles import Profile
 from bci.acquisition.source import Chunk, StreamInfo
 from bci.acquisition.wiring import wire
@@ -106,6 +106,7 @@ class LslSource:
             self._wiring.aux,
             profile.counter_period,
             packet_samples=profile.packet_samples or 1,
+            timed_by=timed_by(stream, profile),
         )
 
 

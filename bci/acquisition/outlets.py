@@ -12,6 +12,8 @@ from bci.recording.events import Event
 
 #: Names and ids of what `--publish` sends. Other programs rely on them.
 MARKERS, DECISIONS = "bci-markers", "bci-decisions"
+#: The entry of a stream's description which says that it plays a recording.
+REPLAYED = "replayed"
 
 
 def text_outlet(name: str, kind: str = "Markers") -> pylsl.StreamOutlet:
@@ -24,6 +26,8 @@ def eeg_outlet(info: StreamInfo) -> pylsl.StreamOutlet:
     stream.set_channel_labels(list(info.channels))
     stream.set_channel_types("EEG")
     stream.set_channel_units("microvolts")
+    if info.timed_by == "stamps":
+        stream.desc().append_child_value(REPLAYED, "true")
     return pylsl.StreamOutlet(stream)
 
 

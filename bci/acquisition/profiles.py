@@ -66,6 +66,7 @@ class Profile(Settings):
     counter: Row | None = None
     counter_period: int = Field(256, gt=1)
     packet_samples: int | None = Field(None, ge=1, le=1024)
+    believe_stamps: bool = True
     publish: bool = False
     tried_on_hardware: bool = False
     participant: ParticipantSettings = ParticipantSettings()

@@ -58,7 +58,7 @@ class Server:
 
     def _play(self, recording: Recording) -> None:
         sfreq = recording.sfreq
-        outlet = eeg_outlet(StreamInfo(self.name, sfreq, recording.channels))
+        outlet = eeg_outlet(StreamInfo(self.name, sfreq, recording.channels, timed_by="stamps"))
         markers = text_outlet(f"{self.name}-markers")
         self._ready.set()
         if self._wait:

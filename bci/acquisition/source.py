@@ -1,7 +1,7 @@
 """What a source of EEG is."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 
@@ -14,6 +14,8 @@ class StreamInfo:
 
     A packet counter, if there is one, rises by `counter_step` with each packet and wraps to 0
     at `counter_period`. A packet is `packet_samples` samples that arrive or are lost together.
+    `timed_by` is `arrival` where the stamps are known to stray, and `stamps` for a replay,
+    which may come at any speed.
     """
 
     name: str
@@ -23,6 +25,7 @@ class StreamInfo:
     counter_period: int = 2**32
     counter_step: int = 1
     packet_samples: int = 1
+    timed_by: Literal["both", "arrival", "stamps"] = "both"
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,11 @@ from bci.base import limits
 from bci.base.arrays import Array
 from bci.processing.features import Features
 from bci.processing.filters import CausalFilter
+from bci.processing.holes import HoleBridge
 from bci.processing.montage import Montage
 from bci.processing.rejection import rejection
 from bci.processing.ring import Ring
-from bci.recording.events import Event
+from bci.recording.events import DOUBTFUL, REPEATED, TIMING, Event
 from bci.recording.recording import Recording
 
 #: How many seconds after its epoch's end a marker may arrive and still be epoched.
@@ -50,6 +51,7 @@ class Epocher:
         self.rejected: Counter[str] = Counter()
         self._sfreq = sfreq
         self._montage = Montage(available, channels, signal)
+        self._bridge = HoleBridge(sfreq, len(channels), relevel=features.l_freq > 0)
         self._filter = CausalFilter(features, sfreq, len(channels))
         positions = np.round(features.times * sfreq, 6)
         self._below, self._above = np.floor(positions).astype(int), np.ceil(positions).astype(int)
@@ -88,7 +90,7 @@ class Epocher:
         for start in range(0, data.shape[1], self._step):
             picked = self._montage(data[:, start : start + self._step])
             self._raw.append(picked)
-            self._filtered.append(self._filter(picked))
+            self._filtered.append(self._filter(self._bridge(picked)))
             epochs += self._complete()
         return epochs
 
@@ -110,8 +112,10 @@ class Epocher:
 
     def _cut(self, event: Event) -> Epoch:
         onset = event.sample
-        if "repeated" in event.extra:
+        if REPEATED in event.extra:
             return self._reject(event, "repeated")
+        if event.extra.get(TIMING) == DOUBTFUL:
+            return self._reject(event, "doubtful timing")
         if onset + self._start < self._first:
             return self._reject(event, "outside the data")
         if onset + self._before[-1] < self._raw.count - self._raw.size:

@@ -4,6 +4,7 @@ import numpy as np
 
 from bci.base import limits
 from bci.base.arrays import Array
+from bci.processing.holes import is_too_broken
 
 #: No amplifier's range ends below this many µV; a Muse's ends at 1,000.
 LOWEST_RAIL = 700.0
@@ -36,11 +37,13 @@ def rejection(raw: Array, before: Array, sfreq: float) -> str | None:
     high, low = raw.max(axis=1), raw.min(axis=1)
     size = max(high.max(), -low.min())
     if not size < limits.MICROVOLTS:
-        return "gap" if np.isnan(raw).all(axis=0).any() else "not finite"
+        if not (lost := np.isnan(raw).all(axis=0)).any():
+            return "not finite"
+        return "gap" if is_too_broken(lost, sfreq) else rejection(raw[:, ~lost], before, sfreq)
     stuck = high == low
     if stuck.all():
         return "railed" if size >= LOWEST_RAIL else "flat"
     if size < LOWEST_RAIL or not (railed := at_rail(raw, sfreq)).any():
         return None
-    settled = stuck & (before == raw[:, :1]).all(axis=1)
+    settled = stuck & ((before == raw[:, :1]) | np.isnan(before)).all(axis=1)
     return "railed" if (railed & ~settled).any() or 2 * railed.sum() > len(raw) else None

@@ -14,6 +14,8 @@ TARGET, NONTARGET, MISSING = "target", "nontarget", "n/a"
 COLUMNS = ("onset", "duration", "sample", "trial_type", "selection", "symbols", "attended")
 #: The key of `Event.extra` that flags a row which repeats an earlier one.
 REPEATED = "repeated"
+#: The column, and its value, for a stimulus whose onset may be too far off to be evidence.
+TIMING, DOUBTFUL = "timing", "doubtful"
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,8 @@ def class_name(label: str) -> str:
 
 
 def _marker_key(marker: str) -> str:
-    """Return what is equal for `S  1` and `s1`, and for `2.0` and `2`."""
-    key = re.sub(r"^(stimulus|comment)/|\s+|(?<=^non)[-_]", "", marker.casefold())
+    """Return what is equal for `S  1`, `s1` and RDA's `mk7=S  1`, and for `2.0` and `2`."""
+    key = re.sub(r"^(stimulus/|comment/|mk\d+=)|\s+|(?<=^non)[-_]", "", marker.casefold())
     return re.sub(r"^(\d+)[.,]0*$", r"\1", key)
 
 

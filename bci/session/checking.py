@@ -18,6 +18,8 @@ from bci.session.watch import Watch
 #: The verdict is on this much of the latest signal.
 _JUDGED_SECONDS = 10.0
 _PATIENCE_SECONDS = 3.0
+#: Wireless boards lose up to 2% in ordinary use, which is bridged.
+_MOST_LOSS = 0.03
 
 
 @dataclass(frozen=True)
@@ -76,17 +78,18 @@ def check(profile: ProfileLike, seconds: float | None = None, **options: Unpack[
 def _verdict(feed: Feed, data: np.ndarray) -> Check:
     info, timeline = feed.info, feed.timeline
     qualities = assess(data, info.sfreq, info.channels, feed.profile.mains)
-    rate, loss = 1 / timeline.clock.period, timeline.lost / timeline.count
+    rate, loss = timeline.clock.apparent_rate(), timeline.lost / timeline.count
     known = data[np.isfinite(data)]
     problems = [*feed.notices, unit_doubt(qualities, bool((known == np.round(known)).all()))]
-    if abs(rate / info.sfreq - 1) > 0.02:
+    # With no counter, the usual loss looks like a slow rate.
+    if abs(rate / info.sfreq - 1) > 0.02 + 0.02 * (not timeline.counted):
         problems.append(
             f"The stream claims {info.sfreq:g} Hz but delivers {rate:.1f} Hz. "
             "Check the amplifier's setting and its link."
         )
-    if loss > 0.001:
+    if loss > _MOST_LOSS:
         problems.append(
-            f"{loss:.1%} of the samples were lost, and each loss costs the epochs around it. "
+            f"{loss:.1%} of the samples were lost, which is more than can be bridged well. "
             "Move the receiver closer, and away from USB 3 ports and Wi-Fi."
         )
     if feed.silent:

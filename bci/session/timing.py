@@ -15,6 +15,7 @@ from bci.session.setup import Options, ProfileLike, Setup
 
 #: The light is looked for from this long before to this long after each stamp.
 _BEFORE, _AFTER = 0.1, 0.25
+_LONGEST_STEP = 0.01
 
 
 @dataclass(frozen=True)
@@ -73,13 +74,18 @@ def delays(light: Array, positions: list[float], sfreq: float) -> list[float]:
     for position in positions:
         start = int(position - _BEFORE * sfreq)
         piece = light[max(0, start) : int(position + _AFTER * sfreq)]
-        dark = piece[: max(3, round(0.5 * _BEFORE * sfreq))]
-        if start < 0 or len(piece) < 2 * len(dark) or not np.isfinite(piece).all():
+        # Lost samples are passed over, so `places` says where each of the others belongs.
+        places = np.flatnonzero(np.isfinite(piece))
+        piece = piece[places]
+        dark = piece[places < max(3, round(0.5 * _BEFORE * sfreq))]
+        if start < 0 or len(dark) < 2 or len(piece) < 2 * len(dark):
             continue
         # A photodiode may be wired either way round.
         rise = np.abs(piece - np.median(dark))
         half = np.quantile(rise, 0.95) / 2
         if half > 4 * dark.std() and (at := int(np.argmax(rise > half))):
-            crossing = at - (rise[at] - half) / (rise[at] - rise[at - 1])
-            found.append(float(start + crossing - position) / sfreq)
+            crossing = np.interp(half, rise[at - 1 : at + 1], places[at - 1 : at + 1])
+            # Where the light came on within a hole, its time is not known well enough.
+            if places[at] - places[at - 1] <= max(2, _LONGEST_STEP * sfreq):
+                found.append(float(start + crossing - position) / sfreq)
     return found

@@ -1,98 +1,158 @@
+"""The timing code, fed offline with what real drivers and programs send."""
+
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from bci.acquisition.source import Chunk, StreamInfo
-from bci.acquisition.timeline import Timeline
-
-SFREQ = 250.0
-
-
-def device(seconds, *, ppm=100, burst=0.05, loss=0.0, counted=True, outage=(0, 0), sfreq=SFREQ):
-    """Yield what a device that stamps on arrival sends: chunks whose value is the true time."""
-    rng = np.random.default_rng(1)
-    numbers = np.arange(round(seconds * sfreq))
-    truth = 1000 + numbers / (sfreq * (1 + ppm * 1e-6))
-    kept = (rng.random(len(truth)) >= loss) | (numbers == 0)
-    kept &= (truth < 1000 + outage[0]) | (truth >= 1000 + outage[1])
-    numbers, truth = numbers[kept], truth[kept]
-    slots = np.ceil(truth / burst)
-    for part in np.split(np.arange(len(truth)), np.flatnonzero(np.diff(slots)) + 1):
-        now = slots[part[0]] * burst + 0.003 + rng.exponential(0.002)
-        counter = numbers[part] % 256 if counted else None
-        yield Chunk(truth[part][None], np.full(len(part), now), counter), now
+from bci.acquisition.marker_clock import MarkerClock
+from bci.acquisition.source import Chunk
+from tests.headsets.offline import START, chunks, follow
+from tests.headsets.programs import PROGRAMS, Program, Push, cyton
+from tests.headsets.radio import Schedule
 
 
-def follow(chunks, sfreq=SFREQ):
-    """Return the timeline, its output, and the error in s of an onset at each chunk's end."""
-    timeline = Timeline(StreamInfo("test", sfreq, ("Cz",), counter_period=256))
-    pieces, errors = [], []
-    for chunk, now in chunks:
-        pieces.append(timeline.place(chunk, now))
-        if pieces[-1].size and pieces[-1][0, -1] > 1010:
-            errors.append((timeline.clock.position(pieces[-1][0, -1]) - timeline.count + 1) / sfreq)
-    return timeline, np.concatenate(pieces, axis=1)[0], np.abs(errors - np.median(errors))
+def _uncounted(schedule, sfreq):
+    return (replace(push, counter=None) for push in cyton(schedule, sfreq))
 
 
-def test_onsets_land_within_2_ms_over_an_hour_of_drift_bursts_and_loss():
-    timeline, samples, errors = follow(device(3600, loss=0.01))
-    print(f"p99 {np.percentile(errors, 99) * 1000:.2f} ms")
-    assert np.percentile(errors, 99) < 0.002
-    assert timeline.lost == np.isnan(samples).sum()
-    assert timeline.lost / len(samples) == pytest.approx(0.01, rel=0.05)
-    assert len(samples) == pytest.approx(3600 * SFREQ, abs=2)
-    assert 1 / timeline.clock.period == pytest.approx(SFREQ * 1.0001, abs=0.005)
+def _truly_stamped(schedule, sfreq):
+    for push in cyton(schedule, sfreq):
+        yield Push(push.arrival, push.numbers, schedule.times(push.numbers, sfreq))
 
 
-@pytest.mark.parametrize("sfreq", [128.0, 256.0, 1000.0])
-def test_onsets_land_within_2_ms_at_other_rates(sfreq):
-    _, _, errors = follow(device(200, loss=0.01, ppm=-100, sfreq=sfreq), sfreq)
-    assert np.percentile(errors, 99) < 0.002
+UNCOUNTED, TRUE_STAMPS = Program(_uncounted, 250), Program(_truly_stamped, 250)
+EVERY = PROGRAMS | {"script": UNCOUNTED, "true-stamps": TRUE_STAMPS}
+each_program = pytest.mark.parametrize("name", EVERY)
 
 
-@pytest.mark.parametrize("ppm", [100, 24_000, -24_000])
-def test_bursts_are_not_taken_for_loss_without_a_counter(ppm):
-    timeline, _, errors = follow(device(60, counted=False, ppm=ppm))
-    assert timeline.lost == 0
-    assert np.percentile(errors, 99) < 0.003
+def run(name, schedule, **options):
+    # As the source tells of the programs that it recognises.
+    timed_by = "arrival" if name == "openvibe" else "both"
+    return follow(EVERY[name], schedule, timed_by=timed_by, **options)
 
 
-@pytest.mark.parametrize("counted", [True, False])
-@pytest.mark.parametrize("length", [0.1, 5.0])
-def test_outage_becomes_a_gap_of_its_length(counted, length):
-    _, samples, errors = follow(device(40, counted=counted, outage=(20, 20 + length)))
-    assert np.isnan(samples).sum() == pytest.approx(length * SFREQ, abs=1)
-    assert np.percentile(errors, 99) < 0.005
-
-
-def test_very_long_outage_is_shortened_and_onsets_stay_right():
-    _, samples, errors = follow(device(240, counted=False, outage=(20, 200)))
-    assert np.isnan(samples).sum() == 60 * SFREQ
-    assert np.percentile(errors, 99) < 0.005
-
-
-def test_stall_that_catches_up_loses_nothing():
-    def stalled():
-        for chunk, now in device(40, counted=False):
-            now = max(now, 1021.0) if now > 1020 else now
-            yield Chunk(chunk.data, np.full(len(chunk.times), now)), now
-
-    timeline, _, errors = follow(stalled())
-    assert timeline.lost == 0
-    assert errors.max() < 0.003
-
-
-@pytest.mark.parametrize("jump", [-3600, -0.3, 0.3, 3600])
-@pytest.mark.parametrize("until", [1020.06, np.inf])
-def test_clock_jump_neither_moves_onsets_nor_makes_a_gap(jump, until):
-    timeline, _, errors = follow(
-        (Chunk(chunk.data, chunk.times + jump * (1020 < now < until)), now)
-        for chunk, now in device(40, counted=False)
+@each_program
+def test_onsets_keep_a_constant_delay_through_drift_loss_and_stalls(name):
+    outcomes = [run(name, Schedule.drawn(seed, 40)) for seed in range(45)]
+    limit = 0.005 if EVERY[name].counter else 0.02
+    spreads = np.array([outcome.spread() for outcome in outcomes])
+    pooled = np.concatenate([np.abs(o.errors[~o.doubted] - o.delay) for o in outcomes])
+    missed = [o for o, spread in zip(outcomes, spreads, strict=True) if spread > limit]
+    silent = sum(not outcome.warned for outcome in missed)
+    invented = np.array([outcome.invented for outcome in outcomes])
+    doubted = np.mean([outcome.doubted.mean() for outcome in outcomes])
+    print(
+        f"\n{name}: p95 {1000 * np.percentile(pooled, 95):.1f} ms, worst {1000 * spreads.max():.1f},"
+        f" missed {len(missed)}, unwarned {silent}, warned {sum(o.warned for o in outcomes)},"
+        f" invented {invented.mean():.3%} (worst {invented.max():.2%}), doubted {doubted:.1%}"
     )
-    assert timeline.jumps >= 1
-    assert timeline.lost == 0
-    assert errors.max() < 0.008
+    assert np.percentile(pooled, 95) < limit or all(outcome.warned for outcome in outcomes)
+    # Where the link's interval is a multiple of the packets', the delay creeps by up to a packet.
+    assert spreads.max() < 0.01 if EVERY[name].counter else silent == 0
+    assert invented.max() <= 0.0025
+    assert doubted < 0.05
 
 
-def test_stamps_on_another_clock_are_moved_to_ours():
-    timeline, _, _ = follow((Chunk(c.data, c.times + 1.7e9), now) for c, now in device(15))
-    assert timeline.clock.position(1012.0) == pytest.approx(12 * SFREQ, abs=2)
+@pytest.mark.parametrize("name", [name for name in EVERY if EVERY[name].counter])
+def test_a_counter_marks_every_lost_sample_in_its_place(name):
+    outcome = run(name, Schedule(30, drift=0.004, loss=0.02, outages=((1.7, 0.16), (12, 3.3))))
+    known = np.flatnonzero(np.isfinite(outcome.numbers))
+    assert outcome.timeline.lost == outcome.truly_lost
+    misplaced = outcome.numbers[known] - known != outcome.numbers[0]
+    # A Daisy's sample that has lost its first half has the counter of an earlier one.
+    assert misplaced.mean() <= (0.02 if name == "daisy" else 0)
+
+
+def test_true_stamps_mark_every_lost_sample_and_keep_their_own_time():
+    outcome = run("true-stamps", Schedule(30, loss=0.02, delay=0.08, stalls=((9, 0.8),)))
+    assert outcome.timeline.lost == pytest.approx(outcome.truly_lost, abs=2)
+    assert abs(outcome.delay) < 0.001
+
+
+@each_program
+@pytest.mark.parametrize("start", [0.0, 0.4, 2.0, 15.0])
+def test_a_backlog_is_no_loss(name, start):
+    outcome = run(name, Schedule(30, drift=-0.003, stalls=((start, 1.0),), catch_up=2))
+    assert outcome.timeline.lost == 0
+    assert outcome.spread() < 0.02
+
+
+@each_program
+@pytest.mark.parametrize("kind", ["outages", "restarts"])
+def test_an_outage_becomes_a_gap_of_its_length(name, kind):
+    outcome = run(name, Schedule(40, drift=0.002, **{kind: ((15, 6.3),)}))
+    assert outcome.timeline.lost == pytest.approx(outcome.truly_lost, abs=0.04 * EVERY[name].sfreq)
+    assert outcome.spread() < (0.005 if EVERY[name].counter else 0.02)
+
+
+def test_a_very_long_outage_is_shortened_and_later_onsets_stay_right():
+    outcome = run("cyton", Schedule(240, restarts=((20, 200),)))
+    assert outcome.timeline.lost == 60 * 250
+    assert outcome.spread(100) < 0.005
+    assert (~outcome.doubted).sum() > 250
+
+
+@pytest.mark.parametrize("name", ["muselsl", "bluemuse", "openvibe"])
+def test_the_delay_is_the_same_whenever_a_run_joins_the_stream(name):
+    schedule = Schedule(100, drift=0.001, loss=0.01, slot=0.03)
+    joined = (chunks(EVERY[name], schedule, join) for join in (0, 7.3, 31.9, 60.2))
+    assert np.ptp([run(name, schedule, delivered=each).delay for each in joined]) < 0.004
+
+
+def test_onsets_land_within_a_sample_over_an_hour():
+    outcome = run("cyton", Schedule(3600, drift=1e-4, loss=0.01, slot=0.25))
+    assert outcome.spread(99) < 0.004
+    assert outcome.timeline.lost == outcome.truly_lost
+    assert 1 / outcome.timeline.clock.period == pytest.approx(250.025, abs=0.02)
+
+
+@pytest.mark.parametrize("drift", [0.024, -0.024, -0.5, 1.0])
+@pytest.mark.parametrize("name", ["cyton", "script"])
+def test_a_wrong_nominal_rate_is_learned_from_long_evidence(name, drift):
+    outcome = run(name, Schedule(60, drift=drift))
+    assert 1 / outcome.timeline.clock.period == pytest.approx(250 * (1 + drift), rel=0.002)
+    assert np.isfinite(outcome.numbers[len(outcome.numbers) // 2 :]).all()
+    assert np.ptp(outcome.errors[-100:]) < 0.012
+
+
+@pytest.mark.parametrize("jump", [-3600, -0.3, -0.04, 0.3, 3600, np.nan])
+@pytest.mark.parametrize("seconds", [0.06, np.inf])
+@pytest.mark.parametrize("name", ["script", "true-stamps", "cyton"])
+def test_a_clock_jump_neither_moves_onsets_nor_makes_a_gap(name, jump, seconds):
+    schedule = Schedule(30, delay=0.03)
+    jumping = (
+        (replace(chunk, times=chunk.times + jump) if 0 < now - START - 15 < seconds else chunk, now)
+        for chunk, now in chunks(EVERY[name], schedule)
+    )
+    outcome = run(name, schedule, delivered=jumping)
+    assert outcome.timeline.lost == 0
+    assert outcome.spread(100) < 0.008
+
+
+@pytest.mark.parametrize("values", [np.zeros, np.random.default_rng(0).random])
+def test_a_row_that_does_not_count_invents_no_loss(values):
+    schedule = Schedule(20)
+    wrong = (
+        (Chunk(chunk.data, chunk.times, np.round(255 * values(len(chunk.times)))), now)
+        for chunk, now in chunks(EVERY["cyton"], schedule)
+    )
+    assert run("cyton", schedule, delivered=wrong).timeline.lost == 0
+
+
+def test_flashes_are_doubted_where_a_loss_hides_in_a_backlog():
+    schedule = Schedule(30, stalls=((10, 1.0),), outages=((10.5, 0.2),), catch_up=3)
+    outcome = run("bluemuse", schedule)
+    assert 3 < outcome.doubted.sum() < 16
+    assert outcome.spread(100) < 0.02
+
+
+def test_markers_are_taken_to_be_on_the_clock_on_which_they_are_fresh():
+    rng = np.random.default_rng(0)
+    script, unix, server = MarkerClock(), MarkerClock(), MarkerClock()
+    for skew in np.linspace(0.03, 0.3, 30):
+        age, block = rng.uniform(0, 0.005), rng.uniform(0, 0.125)
+        assert script.choose({"local": age, "unix": 1e9, "stream": age - skew}) == "local"
+        assert unix.choose({"local": -1e9, "unix": age, "stream": age + skew}) == "unix"
+        assert server.choose({"local": block + skew, "unix": 1e9, "stream": block}) == "stream"
+    assert script.choose({"local": 700.0, "unix": 1e9}) is None

@@ -111,10 +111,13 @@ def muselsl(schedule, sfreq=256):
         if count != before + 1:
             index += 12 * (count - before + 1)
         indices, index, before = index + np.arange(12), index + 12, count
-        last = int(indices[-1])
-        gain -= (gain * last) ** 2 / (1 - gain * last**2)
-        period += gain * last * (arrival - start - last * period)
-        yield Push(arrival, first + np.arange(12), start + period * indices, None, boot)
+        # After some early losses the fit diverges, as the real one does.
+        with np.errstate(all="ignore"):
+            last = indices[-1]
+            gain -= (gain * last) ** 2 / (1 - gain * last**2)
+            period += gain * last * (arrival - start - last * period)
+            stamps = start + period * indices
+        yield Push(arrival, first + np.arange(12), stamps, None, boot)
 
 
 def bluemuse(schedule, sfreq=256):

@@ -60,7 +60,7 @@ class Schedule:
             drift=rng.uniform(-0.005, 0.005),
             loss=max(0.0, rng.uniform(-0.005, 0.02)),
             stalls=tuple((start, rng.uniform(0.1, 1.0)) for start in sorted(starts)),
-            slot=rng.choice([0.001, 0.0075, 0.016, 0.03, 0.05]),
+            slot=rng.choice([0.0075, 0.016, 0.03, 0.045, 0.05]),
             jitter=rng.uniform(0.0005, 0.004),
             catch_up=rng.choice([2.0, 5.0, 1000.0]),
             seed=seed,

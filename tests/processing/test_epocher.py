@@ -34,7 +34,7 @@ def cut(data, sample=500):
 @pytest.fixture(scope="module")
 def trained():
     model, recording = train(speller_recording()), speller_recording("HI", rounds=2, seed=1)
-    recording.data[:, 700:705] = np.nan
+    recording.data[:, 700:725] = recording.data[:, 1300:1303] = np.nan
     whole = [e for batch in cut_epochs(recording, model.features, model.channels) for e in batch]
     return model, recording, model.score_epochs(whole)
 
