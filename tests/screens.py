@@ -17,6 +17,13 @@ def frame_buffer(path):
     return np.memmap(path, np.uint8, "r", offset, (height, width, 4))[..., 2::-1]
 
 
+def keep_picture(name, pixels):
+    if "BCI_SCREENSHOTS" in os.environ:
+        from PIL import Image
+
+        Image.fromarray(pixels).save(Path(os.environ["BCI_SCREENSHOTS"]) / f"{name}.png")
+
+
 class Screen:
     def __init__(self, name, folder):
         self.name, self.file = name, folder / "Xvfb_screen0"
@@ -24,10 +31,8 @@ class Screen:
     def grab(self, name=None):
         """Return the pixels. If BCI_SCREENSHOTS names a folder, keep a named picture there."""
         pixels = np.array(frame_buffer(self.file))
-        if name and "BCI_SCREENSHOTS" in os.environ:
-            from PIL import Image
-
-            Image.fromarray(pixels).save(Path(os.environ["BCI_SCREENSHOTS"]) / f"{name}.png")
+        if name:
+            keep_picture(name, pixels)
         return pixels
 
     def xdotool(self, *arguments):

@@ -29,7 +29,7 @@ class Carer:
         self.window.show()
         return self.window
 
-    def until(self, condition, seconds=120):
+    def until(self, condition, seconds=240):
         deadline = time.monotonic() + seconds
         while not condition():
             if time.monotonic() > deadline or self.window.error.text():

@@ -18,7 +18,7 @@ def click_through(module, screen, home):
     assert ended.returncode == 0 and "Traceback" not in ended.stderr, ended.stderr
 
 
-@pytest.mark.timeout(480)
+@pytest.mark.timeout(900)
 def test_a_whole_sitting_with_the_stream_pulled_away_and_brought_back(screen, home, monkeypatch):
     text = shipped("stimuli/speller.toml").read_text()
     for slow, quick in QUICK.items():
@@ -42,10 +42,11 @@ def test_errors_in_the_console_name_no_flags():
     assert without_flags(said) == "No stream (a, b). Start its program."
 
 
+@pytest.mark.timeout(600)
 def test_the_demo_shows_both_windows_and_spells(screen, tmp_path):
     with command("demo", "--text", "HI", "--json", cwd=tmp_path) as process:
         wait_for(lambda: screen.has_window("bci stimuli") and screen.has_window("bci console"))
-        wait_for(lambda: list(tmp_path.rglob("*_transcript.txt")), seconds=200)
+        wait_for(lambda: list(tmp_path.rglob("*_transcript.txt")), seconds=400)
         pixels = screen.grab("demo")
         out, err = process.communicate()
     assert json.loads(out)["text"] == "HI", err

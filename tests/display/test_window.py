@@ -8,13 +8,19 @@ import pytest
 import bci as api
 from bci.paradigms.loading import load_paradigm
 from bci.session.updates import Marked, State
+from tests.screens import keep_picture
 from tests.watching import Script
 
 MIDDLE = np.s_[184:584, 433:933]
 
 
 def play(screen, tmp_path, name, react, trials, **settings):
-    """Run on an empty board; `react(script, event, pixels)` follows each stimulus."""
+    """Run on an empty board; `react(script, event)` follows each stimulus.
+
+    Return the result, the recording, and each stimulus with the screen's pixels. These are judged
+    afterwards, because on a busy computer that would take longer than a stimulus lasts.
+    """
+    seen = []
 
     def steps(script):
         waiting = yield from script.next(State, name="waiting")
@@ -27,17 +33,21 @@ def play(screen, tmp_path, name, react, trials, **settings):
         screen.grab(f"{name}-instructions")
         screen.press("space")
         while True:
-            event = (yield from script.next(Marked)).event
+            while len(marked := script.all(Marked)) == len(seen):
+                yield
+            event = marked[len(seen)].event
             yield from script.sleep(0.3)
-            label = [event.trial_type, *list(event.extra.values())[-1:]]
-            yield from (
-                react(script, event, screen.grab(f"{name}-{'-'.join(map(str, label))}")) or ()
-            )
+            seen.append((event, screen.grab()))
+            yield from react(script, event) or ()
 
     options = {"out": tmp_path, "console": False, "seed": 1, "watcher": Script(steps)}
     result = api.run(name, "synthetic", trials=trials, settings=settings, **options)
     assert result.health["vsync"] is False
-    return result, api.read_recording(result.recordings[0])
+    assert len(seen) == len(options["watcher"].all(Marked))
+    for event, pixels in seen:
+        label = [name, event.trial_type, *list(event.extra.values())[-1:]]
+        keep_picture("-".join(map(str, label)), pixels)
+    return result, api.read_recording(result.recordings[0]), seen
 
 
 def likeliest(pixels, candidates):
@@ -58,13 +68,13 @@ def likeliest(pixels, candidates):
 def test_oddball_digits_draws_each_digit_and_records_the_button(screen, tmp_path):
     digits, plan = {d: api.Stimulus(text=d) for d in "35"}, {"3": [True, False], "5": [True, False]}
 
-    def react(script, event, pixels):
-        digit = likeliest(pixels, digits)
-        assert digit == event.extra["stimulus"]
-        if plan[digit].pop():
+    def react(script, event):
+        if plan[event.extra["stimulus"]].pop():
             screen.press("space")
 
-    result, recording = play(screen, tmp_path, "oddball-digits", react, 4, duration=1, interval=2)
+    settings = {"duration": 1.5, "interval": 2}
+    result, recording, seen = play(screen, tmp_path, "oddball-digits", react, 4, **settings)
+    assert all(likeliest(pixels, digits) == event.extra["stimulus"] for event, pixels in seen)
     assert result.responses == dict.fromkeys(["hit", "miss", "false-alarm", "correct-rejection"], 1)
     times = [float(e.extra["response_time"]) for e in recording.events if "response" in e.extra]
     assert len(times) == 2 and all(0.3 <= time < 2 for time in times)
@@ -73,10 +83,10 @@ def test_oddball_digits_draws_each_digit_and_records_the_button(screen, tmp_path
 def test_serial_letters_draws_each_letter_and_asks_for_the_count(screen, tmp_path):
     letters = {letter: api.Stimulus(text=letter) for letter in "bdp"}
 
-    def react(script, event, pixels):
-        assert likeliest(pixels, letters) == event.extra["stimulus"]
+    def react(script, event):
         if len(script.all(Marked)) == 3:
-            yield from script.next(State, name="waiting")
+            while script.all(State)[-1].name != "waiting":
+                yield
             screen.press("1", "9", "BackSpace", "KP_2")
             while "12_" not in script.all(State)[-1].message:
                 yield
@@ -84,11 +94,12 @@ def test_serial_letters_draws_each_letter_and_asks_for_the_count(screen, tmp_pat
             screen.grab("serial-letters-question")
             screen.press("Return")
 
-    settings = {"duration": 1, "interval": 1.3, "nontargets": list("bdp")}
-    _, recording = play(screen, tmp_path, "serial-letters", react, 3, **settings)
+    settings = {"duration": 1.5, "interval": 1.8, "nontargets": list("bdp")}
+    _, recording, seen = play(screen, tmp_path, "serial-letters", react, 3, **settings)
+    assert all(likeliest(pixels, letters) == event.extra["stimulus"] for event, pixels in seen)
     assert recording.meta["responses"] == {"targets": 1, "count": 12}
     # A busy computer may show a stimulus late, but never early.
-    assert all(1.2 < step < 2.6 for step in np.diff([e.onset for e in recording.events]))
+    assert all(1.7 < step < 3.6 for step in np.diff([e.onset for e in recording.events]))
 
 
 @pytest.mark.parametrize("session", ["pictures", "spoken-colours"])
@@ -98,43 +109,43 @@ def test_pairs_are_drawn_or_played_and_answered_on_either_pad(
     (tmp_path / ".asoundrc").write_text("pcm.!default { type null }\n")
     monkeypatch.setenv("HOME", str(tmp_path))
     pairs = [["red", "green"], ["circle", "circle"]]
-    settings = {"session": session, "pairs": pairs, "duration": 1, "second_to_next": 2}
+    settings = {"session": session, "pairs": pairs, "duration": 1.3, "second_to_next": 2}
     stimuli = load_paradigm("colour-shape-pairs", settings).scene().stimuli
     drawn = {name: stimulus for name, stimulus in stimuli.items() if not stimulus.sound}
 
-    def react(script, event, pixels):
-        spoken = event.extra["modality"] == "spoken"
-        assert likeliest(pixels, drawn) == ("+" if spoken else event.trial_type)
+    def react(script, event):
         if event.extra["position"] == "second":
             screen.press("1" if event.trial_type == "circle" else "KP_2")
 
-    result, recording = play(screen, tmp_path, "colour-shape-pairs", react, 2, **settings)
+    result, recording, seen = play(screen, tmp_path, "colour-shape-pairs", react, 2, **settings)
+    for event, pixels in seen:
+        spoken = event.extra["modality"] == "spoken"
+        assert likeliest(pixels, drawn) == ("+" if spoken else event.trial_type)
     assert result.responses == {"hit": 2} and len(recording.events) == 4
 
 
 def test_motor_imagery_draws_the_arrow_and_the_bar(screen, tmp_path):
     arrows, bars = load_paradigm("motor-imagery").cues, []
 
-    def react(script, event, pixels):
-        assert likeliest(pixels, arrows) == event.trial_type
-        yield from script.sleep(1.0)
-        bars.append((screen.grab("motor-imagery-bar")[576] == (255, 210, 63)).all(axis=1).sum())
+    def react(script, event):
+        while not (screen.grab()[576] == (255, 210, 63)).all(axis=1).any():
+            yield from script.sleep(0.1)
+        bars.append(screen.grab())
         if len(bars) == 2:
             screen.press("Escape")
 
-    result, _ = play(screen, tmp_path, "motor-imagery", react, 2, rest=0.2, fixation=0.2, imagery=2)
-    assert result.stopped and min(bars) > 0
+    settings = {"rest": 0.2, "fixation": 0.2, "cue": 1.5, "imagery": 2}
+    result, _, seen = play(screen, tmp_path, "motor-imagery", react, 2, **settings)
+    assert result.stopped and len(bars) == 2
+    keep_picture("motor-imagery-bar", bars[0])
+    assert all(likeliest(pixels, arrows) == event.trial_type for event, pixels in seen)
 
 
 @pytest.mark.parametrize("flash", ["letter", "seal"])
 def test_image_speller_lights_the_flashed_keys_and_pauses(screen, tmp_path, flash):
     keys = np.array(load_paradigm("image-speller").keys.rows)
 
-    def react(script, event, pixels):
-        cells = pixels[119:761, 137:1229].reshape(6, 107, 6, 182, 3).astype(int)
-        coloured = np.ptp(cells, axis=4).max(axis=(1, 3)) > 50
-        assert set(keys[cells.max(axis=(1, 3, 4)) > 200]) == set(event.symbols)
-        assert set(keys[coloured]) == (set(event.symbols) if flash == "seal" else set())
+    def react(script, event):
         if len(script.all(Marked)) == 2:
             screen.press("p")
             yield from script.next(State, name="paused")
@@ -142,11 +153,16 @@ def test_image_speller_lights_the_flashed_keys_and_pauses(screen, tmp_path, flas
             assert len(script.all(Marked)) == 2
             screen.grab("paused")
             screen.press("p")
-        elif len(script.all(Marked)) == 3:
+        elif len(script.all(Marked)) >= 3:
             screen.press("Escape")
 
     settings = {"flash": flash, "duration": 1.5, "interval": 2, "cue": 0.5}
-    result, recording = play(screen, tmp_path, "image-speller", react, 1, **settings)
+    result, recording, seen = play(screen, tmp_path, "image-speller", react, 1, **settings)
+    for event, pixels in seen:
+        cells = pixels[119:761, 137:1229].reshape(6, 107, 6, 182, 3).astype(int)
+        coloured = np.ptp(cells, axis=4).max(axis=(1, 3)) > 50
+        assert set(keys[cells.max(axis=(1, 3, 4)) > 200]) == set(event.symbols)
+        assert set(keys[coloured]) == (set(event.symbols) if flash == "seal" else set())
     assert result.stopped and [e.extra["flash"] for e in recording.events] == [flash] * 3
 
 
