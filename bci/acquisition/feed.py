@@ -104,9 +104,6 @@ class Feed:
         """Return the sample, with its fraction, that shows what happened at `time`."""
         return self.timeline.clock.position(time + self.profile.delay)
 
-    def place(self, event: Event, time: float) -> Event:
-        return self.onsets.guess(event, self.onsets.expect(time))
-
     def foreign_events(self, last: bool = False) -> list[Event]:
         """Return the markers of the profile's marker stream and trigger channel, once placed."""
         events, self._triggers = self._triggers, []

@@ -68,7 +68,7 @@ class Timeline:
 
     @property
     def is_rough(self) -> bool:
-        """Whether the stream is so uneven, with nothing to count by, that onsets can be 20 ms off."""
+        """Whether the stream is uneven enough, with no counter, for onsets to be 20 ms off."""
         long_enough = self.count > 10 * self._info.sfreq
         return long_enough and not self.counted and self.clock.scatter > _ROUGH_SECONDS
 

@@ -13,6 +13,11 @@ MOST_LOST = 0.25
 _HUM_SECONDS = 0.2
 
 
+def lost_samples(data: Array) -> Array:
+    """Tell for each sample whether it was lost, which makes it NaN on every channel."""
+    return np.asarray(np.isnan(data).all(axis=0))
+
+
 def is_too_broken(lost: Array, sfreq: float) -> bool:
     """Tell from a mask of an epoch's lost samples whether too much of it is missing."""
     edges = np.flatnonzero(np.diff(lost, prepend=0, append=0))
@@ -24,9 +29,10 @@ class HoleBridge:
     """Fills samples that are NaN on every channel, from earlier ones alone.
 
     A hole gets the last level, with the mains hum going on around it: hum that broke off would
-    pass through the notch as a spike. The output does not depend on how the signal is cut up. With `relevel`, the signal goes on
-    after a long hole from the level at which it stopped. A restarted amplifier comes back with
-    other offsets, on which a high-pass filter would ring for seconds.
+    pass through the notch as a spike. The output does not depend on the chunks.
+
+    With `relevel`, the signal goes on after a long hole from the level at which it stopped. A
+    restarted amplifier has other offsets, on which a high-pass filter would ring for seconds.
     """
 
     def __init__(self, sfreq: float, n_channels: int, relevel: bool) -> None:
@@ -40,7 +46,7 @@ class HoleBridge:
     def __call__(self, data: Array) -> Array:
         if not self._missing and not np.isnan(data[0]).any():
             return self._keep(data)
-        lost = np.isnan(data).all(axis=0)
+        lost = lost_samples(data)
         runs = np.split(np.arange(len(lost)), np.flatnonzero(lost[1:] != lost[:-1]) + 1)
         parts = [self._bridge(len(r)) if lost[r[0]] else self._resume(data[:, r]) for r in runs]
         return np.concatenate(parts, axis=1)

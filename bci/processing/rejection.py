@@ -4,7 +4,7 @@ import numpy as np
 
 from bci.base import limits
 from bci.base.arrays import Array
-from bci.processing.holes import is_too_broken
+from bci.processing.holes import is_too_broken, lost_samples
 
 #: No amplifier's range ends below this many µV; a Muse's ends at 1,000.
 LOWEST_RAIL = 700.0
@@ -37,7 +37,7 @@ def rejection(raw: Array, before: Array, sfreq: float) -> str | None:
     high, low = raw.max(axis=1), raw.min(axis=1)
     size = max(high.max(), -low.min())
     if not size < limits.MICROVOLTS:
-        if not (lost := np.isnan(raw).all(axis=0)).any():
+        if not (lost := lost_samples(raw)).any():
             return "not finite"
         return "gap" if is_too_broken(lost, sfreq) else rejection(raw[:, ~lost], before, sfreq)
     stuck = high == low

@@ -41,7 +41,7 @@ class Loop:
     ) -> None:
         self.setup, self.paradigm, self.audience = setup, paradigm, audience
         self.stage, self.feed = stage, feed
-        self.presenter = Presenter(stage, feed, self._began, self._record)
+        self.presenter = Presenter(stage, feed, self._began, self._placed, self._record)
         self.recorder: Recorder | None = None
         self.publisher = Publisher() if setup.profile.publish else None
         #: Called with each stretch of raw samples.
@@ -67,12 +67,13 @@ class Loop:
     def decode(self, epocher: Epocher, take: Callable[[Sequence[Epoch]], None]) -> None:
         """From now on, cut epochs with `epocher` and hand them to `take`."""
         epocher.start_at(self.count)
+        self.feed.onsets.hindsight = min(self.feed.onsets.hindsight, epocher.reach - 2)
         self._epocher, self._take = epocher, take
 
     @property
     def caught_up(self) -> bool:
         """Whether every stimulus that was shown has been epoched."""
-        return not (self._epocher and self._epocher.waiting)
+        return not (self.presenter.placing or (self._epocher and self._epocher.waiting))
 
     def wait(self, until: Callable[[], object]) -> None:
         while not until():
@@ -93,6 +94,8 @@ class Loop:
 
     def finish(self) -> None:
         self._samples(self.feed.flush())
+        for event in self.feed.foreign_events(last=True):
+            self._foreign(event)
         self.presenter.finish()
         if self._epocher:
             self._epochs(self._epocher.finish())
@@ -116,6 +119,7 @@ class Loop:
             self._next_health = self.feed.now() + 0.5
             qualities = self._watch.qualities
             self.audience.tell(Health(latency=self._latency, qualities=qualities, **self.health()))
+            self.feed.judge_timing()
             self._update_caution()
 
     def _samples(self, data: Array) -> None:
@@ -150,6 +154,7 @@ class Loop:
                 self.on_marker(event)
             self._record(event := self.paradigm.label(event))
             self._began(event, None)
+            self._placed(event, None)
         else:
             self._record(Event(event.onset, event.sample, extra={"marker": event.trial_type or ""}))
 
@@ -157,11 +162,13 @@ class Loop:
         self.events += 1
         if self.publisher and time is not None:
             self.publisher.stimulus(event, time)
+        self.audience.tell(Marked(event))
+
+    def _placed(self, event: Event, time: float | None) -> None:
         if self.on_stimulus and time is not None:
             self.on_stimulus(time)
         if self._epocher:
             self._epochs(self._epocher.mark(event))
-        self.audience.tell(Marked(event))
 
     def _record(self, event: Event) -> None:
         if self.recorder:

@@ -14,6 +14,7 @@ from bci.display.messages import Hold
 from bci.display.stage import HeadlessStage, Stage, WindowStage
 from bci.paradigms.base import Paradigm
 from bci.paradigms.external import External
+from bci.recording.events import TIMING
 from bci.recording.writer import Recorder
 from bci.session.audience import Audience
 from bci.session.loop import Loop, Stopped
@@ -23,6 +24,7 @@ from bci.session.updates import Started
 
 #: A screen with fewer frames a second than this can only roughly time a flash.
 _SLOW_SCREEN = 45
+_TIMING_COLUMN = "doubtful if the onset may be too far off for the stimulus to be evidence."
 
 
 @contextlib.contextmanager
@@ -93,7 +95,7 @@ def record(loop: Loop, columns: Mapping[str, str], **meta: Any) -> None:
         paradigm.name,
         info.sfreq,
         info.channels,
-        columns={**paradigm.columns, **columns},
+        columns={**paradigm.columns, **columns, TIMING: _TIMING_COLUMN},
         meta=meta,
     )
 

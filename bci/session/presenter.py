@@ -2,11 +2,12 @@
 
 import itertools
 import math
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from bci.acquisition.feed import Feed
+from bci.acquisition.onsets import PendingOnset
 from bci.display.messages import Cancel, Key, Queue, Shown
 from bci.display.stage import Stage
 from bci.paradigms.steps import Answer, Step
@@ -16,31 +17,52 @@ from bci.recording.events import Event
 _SLACK_SECONDS = 0.25
 
 
+@dataclass
+class _ShownStimulus:
+    """`onset` is None once the event has its final sample."""
+
+    event: Event
+    time: float
+    onset: PendingOnset | None
+
+
 class Presenter:
-    """Calls `began` as a stimulus appears, and `ended` once its row of the table is complete."""
+    """Follows each stimulus from the screen to the events table.
+
+    It calls `began` as the stimulus appears, `placed` once its sample is final, and `ended` once
+    its row of the table is complete.
+    """
 
     def __init__(
         self,
         stage: Stage,
         feed: Feed,
         began: Callable[[Event, float], None],
+        placed: Callable[[Event, float], None],
         ended: Callable[[Event], None],
     ) -> None:
         self.dropped = 0
         self.outcomes: Counter[str] = Counter()
         #: What the simulated participant attends when the events don't say.
         self.attended: str | None = None
-        self._stage, self._feed, self._began, self._ended = stage, feed, began, ended
+        self._stage, self._feed = stage, feed
+        self._began, self._placed, self._ended = began, placed, ended
+        self._unrecorded: deque[_ShownStimulus] = deque()
         self._numbers = itertools.count()
         self._queued: dict[int, Step] = {}
         self._busy_until = -math.inf
-        self._asking: tuple[Event, Answer, float] | None = None
+        self._asking: tuple[_ShownStimulus, Answer] | None = None
         self._simulated: Key | None = None
 
     @property
     def ahead(self) -> int:
         """How many steps have not begun."""
         return len(self._queued)
+
+    @property
+    def placing(self) -> bool:
+        """Whether a stimulus that was shown still waits for its final sample."""
+        return bool(self._unrecorded and self._unrecorded[-1].onset)
 
     @property
     def idle(self) -> bool:
@@ -73,18 +95,30 @@ class Presenter:
             elif not self._answers(report):
                 keys.append(report.name)
         if self._asking:
-            _, answer, onset = self._asking
+            asked, answer = self._asking
             if self._simulated and self._feed.now() >= self._simulated.time:
                 self._answers(self._simulated)
-            elif self._feed.now() > onset + answer.seconds + _SLACK_SECONDS:
+            elif self._feed.now() > asked.time + answer.seconds + _SLACK_SECONDS:
                 self._settle(None)
+        self._place_and_record(last=False)
         return keys
 
     def finish(self) -> None:
-        """Record a stimulus whose answer the run did not wait for."""
-        if self._asking:
-            (event, *_), self._asking = self._asking, None
-            self._ended(event)
+        """Record the stimuli whose samples or answer the run did not wait for."""
+        self._asking = None
+        self._place_and_record(last=True)
+
+    def _place_and_record(self, last: bool) -> None:
+        onsets, unrecorded = self._feed.onsets, self._unrecorded
+        for stimulus in unrecorded:
+            if stimulus.onset:
+                if not (last or onsets.is_due(stimulus.onset)):
+                    break
+                stimulus.event, stimulus.onset = onsets.place(stimulus.event, stimulus.onset), None
+                self._placed(stimulus.event, stimulus.time)
+        asked = self._asking and self._asking[0]
+        while unrecorded and not unrecorded[0].onset and unrecorded[0] is not asked:
+            self._ended(unrecorded.popleft().event)
 
     def _shown(self, shown: Shown) -> None:
         step, participant = self._queued.pop(shown.number), self._feed.participant
@@ -93,23 +127,23 @@ class Presenter:
         if not step.event:
             return
         self._settle(None)
-        event = self._feed.place(step.event, shown.time)
+        onset = self._feed.onsets.expect(shown.time)
+        event = self._feed.onsets.guess(step.event, onset)
+        self._unrecorded.append(_ShownStimulus(event, shown.time, onset))
         if participant:
             seen = replace(event, attended=event.attended or self.attended)
             participant.see(seen, self._feed.position(shown.time))
         if step.answer:
-            self._asking = (event, step.answer, shown.time)
+            self._asking = (self._unrecorded[-1], step.answer)
             reaction = participant and participant.react(step.answer.correct, step.answer.keys)
             self._simulated = Key(reaction[0], shown.time + reaction[1]) if reaction else None
-        else:
-            self._ended(event)
         self._began(event, shown.time)
 
     def _answers(self, key: Key) -> bool:
         if not self._asking:
             return False
-        _, answer, onset = self._asking
-        if key.name not in answer.keys or not 0 <= key.time - onset <= answer.seconds:
+        asked, answer = self._asking
+        if key.name not in answer.keys or not 0 <= key.time - asked.time <= answer.seconds:
             self._simulated = None if key is self._simulated else self._simulated
             return False
         self._settle(key)
@@ -118,7 +152,7 @@ class Presenter:
     def _settle(self, key: Key | None) -> None:
         if not self._asking:
             return
-        (event, answer, onset), self._asking = self._asking, None
+        (asked, answer), self._asking = self._asking, None
         if key is None:
             extra = {"outcome": "miss" if answer.correct else "correct-rejection"}
         else:
@@ -126,7 +160,7 @@ class Presenter:
             extra = {
                 "outcome": "hit" if key.name == answer.correct else wrong,
                 "response": key.name,
-                "response_time": f"{key.time - onset:.3f}",
+                "response_time": f"{key.time - asked.time:.3f}",
             }
         self.outcomes[extra["outcome"]] += 1
-        self._ended(replace(event, extra={**event.extra, **extra}))
+        asked.event = replace(asked.event, extra={**asked.event.extra, **extra})

@@ -43,8 +43,8 @@ def test_onsets_keep_a_constant_delay_through_drift_loss_and_stalls(name):
     invented = np.array([outcome.invented for outcome in outcomes])
     doubted = np.mean([outcome.doubted.mean() for outcome in outcomes])
     print(
-        f"\n{name}: p95 {1000 * np.percentile(pooled, 95):.1f} ms, worst {1000 * spreads.max():.1f},"
-        f" missed {len(missed)}, unwarned {silent}, warned {sum(o.warned for o in outcomes)},"
+        f"\n{name}: p95 {1000 * np.percentile(pooled, 95):.1f} ms,"
+        f" worst {1000 * spreads.max():.1f}, missed {len(missed)}, unwarned {silent},"
         f" invented {invented.mean():.3%} (worst {invented.max():.2%}), doubted {doubted:.1%}"
     )
     assert np.percentile(pooled, 95) < limit or all(outcome.warned for outcome in outcomes)
