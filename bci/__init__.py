@@ -8,11 +8,9 @@ from bci.base.version import __version__
 
 if TYPE_CHECKING:
     from bci.acquisition.profiles import load_profile
-    from bci.acquisition.server import serve
     from bci.acquisition.source import Chunk, Source, StreamInfo
-    from bci.analysis.epochs import load_epochs
-    from bci.analysis.evaluation import evaluate
-    from bci.analysis.report import write_report
+    from bci.evaluation.comparison import evaluate
+    from bci.evaluation.epochs import load_epochs
     from bci.models.file import load_model
     from bci.models.model import Model
     from bci.models.registry import make_classifier
@@ -24,11 +22,13 @@ if TYPE_CHECKING:
     from bci.recording.events import Event
     from bci.recording.reading import read_recording
     from bci.recording.recording import Recording
-    from bci.session.calibration import calibrate
-    from bci.session.experiment import run
-    from bci.session.replaying import replay
+    from bci.report.page import write_report
     from bci.session.result import Result
-    from bci.session.spelling import spell
+    from bci.session.runs.calibration import calibrate
+    from bci.session.runs.experiment import run
+    from bci.session.runs.replaying import replay
+    from bci.session.runs.spelling import spell
+    from bci.simulation.server import serve
 
 # Each is imported at its first use, so that `bci --help` is quick.
 _MODULES = {

@@ -14,8 +14,8 @@ from scipy import ndimage
 from threadpoolctl import threadpool_limits
 
 from bci.analysis.som import SelfOrganisingMap, principal_plane
+from bci.classifiers.dbn import DeepBeliefNet
 from bci.cli.common import table
-from bci.models.dbn import DeepBeliefNet
 from bci.models.registry import BUILT_IN, make_classifier
 from bci.models.training import fit_estimator
 

@@ -12,8 +12,8 @@ from functools import cache
 import common
 import numpy as np
 
-from bci.analysis.evaluation import evaluate
 from bci.base.errors import BciWarning
+from bci.evaluation.comparison import evaluate
 from bci.models.registry import BUILT_IN, make_classifier
 from bci.recording.reading import read_recordings
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from bci.console import theme
 from bci.console.wiring_map import WiringMap
-from bci.session.placement import find_placement
+from bci.session.sitting.placement import find_placement
 
 PROFILES = ("cyton", "cyton-daisy", "ganglion", "unicorn", "muse")
 FOLDER = Path(__file__).parents[1] / "docs" / "images"

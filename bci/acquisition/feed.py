@@ -6,19 +6,19 @@ from collections import deque
 import numpy as np
 from pylsl import local_clock
 
-from bci.acquisition.marker_clock import Clock, MarkerClock
-from bci.acquisition.markers import MarkerInlet, TriggerEdges
-from bci.acquisition.onsets import OnsetPlacer, PendingOnset
-from bci.acquisition.participant import Participant
 from bci.acquisition.profiles import SOURCES, Profile
-from bci.acquisition.simulated import SimulatedSource
 from bci.acquisition.source import Source
-from bci.acquisition.timeline import Timeline
+from bci.acquisition.streams.markers import MarkerInlet, TriggerEdges
+from bci.acquisition.timing.marker_clock import Clock, MarkerClock
+from bci.acquisition.timing.onsets import OnsetPlacer, PendingOnset
+from bci.acquisition.timing.timeline import Timeline
 from bci.base import plugins
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.processing.montage import Montage
 from bci.recording.events import Event
+from bci.simulation.participant import Participant
+from bci.simulation.source import SimulatedSource
 
 #: A stream that sends nothing for this many seconds is reported as silent.
 SILENT_SECONDS = 0.7

@@ -15,9 +15,9 @@ from bci.recording.channels import canonical
 FOLDER = "hardware_profiles"
 
 SOURCES = {
-    "brainflow": "bci.acquisition.board_source:BrainFlowSource",
-    "lsl": "bci.acquisition.lsl:LslSource",
-    "simulated": "bci.acquisition.simulated:SimulatedSource",
+    "brainflow": "bci.acquisition.boards.source:BrainFlowSource",
+    "lsl": "bci.acquisition.streams.source:LslSource",
+    "simulated": "bci.simulation.source:SimulatedSource",
 }
 
 #: The headsets that most people have, and then the programs that serve them.

@@ -50,12 +50,12 @@ def _via_lsl(recording: Recording, seconds: float) -> Iterator[Delivery]:
     """Push each piece into real outlets, and take it from the inlets that live runs use."""
     from pylsl import local_clock
 
-    from bci.acquisition.lsl import LslSource
-    from bci.acquisition.markers import MarkerInlet
-    from bci.acquisition.outlets import eeg_outlet, text_outlet
     from bci.acquisition.profiles import Profile
     from bci.acquisition.source import StreamInfo
-    from bci.acquisition.timeline import Timeline
+    from bci.acquisition.streams.markers import MarkerInlet
+    from bci.acquisition.streams.outlets import eeg_outlet, text_outlet
+    from bci.acquisition.streams.source import LslSource
+    from bci.acquisition.timing.timeline import Timeline
 
     name, sfreq = f"bci-replay-{uuid.uuid4().hex}", recording.sfreq
     numbered = tuple(f"Ch{number + 1}" for number in range(len(recording.channels)))
@@ -88,7 +88,7 @@ def _via_lsl(recording: Recording, seconds: float) -> Iterator[Delivery]:
 
 def _via_brainflow(recording: Recording, seconds: float) -> Iterator[Delivery]:
     """Write a file for BrainFlow's playback board, and read the board."""
-    from bci.acquisition.boards import Board, Connection, describe
+    from bci.acquisition.boards.driver import Board, BoardConnection, describe
 
     # The playback board overwrites the marker row, so onsets ride in a spare one.
     width = len(recording.channels) + 1
@@ -111,7 +111,9 @@ def _via_brainflow(recording: Recording, seconds: float) -> Iterator[Delivery]:
             lines[:, taken[0]] = 1 + np.arange(len(lines)) * 1e-6
             path = Path(folder) / "playback.tsv"
             np.savetxt(path, lines, "%.9g", "\t")
-            board = Board(Connection(board="playback-file", master_board=master, file=str(path)))
+            board = Board(
+                BoardConnection(board="playback-file", master_board=master, file=str(path))
+            )
             try:
                 played = _play(board.poll, len(lines))
             finally:

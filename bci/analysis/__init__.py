@@ -1,1 +1,1 @@
-"""Evaluation, the papers' analyses and the report."""
+"""The papers' analyses and their plots."""

@@ -7,7 +7,7 @@ from scipy import special
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError
-from bci.models.bands import band_power, slice_windows
+from bci.classifiers.parts.bands import band_power, slice_windows
 from bci.models.trials import Trials
 
 MU_BAND, POWER_SECONDS, POWER_STEPS = (8.0, 13.0), 0.5, 60

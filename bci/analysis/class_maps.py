@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from bci.analysis.epochs import encode
-from bci.analysis.folds import run_fold
-from bci.analysis.results import Result, summarise
 from bci.analysis.som import SelfOrganisingMap
-from bci.analysis.splits import make_folds
 from bci.base.arrays import Array
 from bci.base.errors import InputError
-from bci.models.swlda import StepwiseLDA
+from bci.classifiers.swlda import StepwiseLDA
+from bci.evaluation.epochs import encode
+from bci.evaluation.folds import run_fold
+from bci.evaluation.results import ClassifierResult, summarise
+from bci.evaluation.splits import make_folds
 from bci.models.trials import Trials
 
 #: The subsets double with each class: eight have 247.
@@ -84,7 +84,7 @@ def class_maps(trials: Trials, som: SelfOrganisingMap | None = None) -> dict[str
     return maps
 
 
-def class_subsets(trials: Trials, split: str = "onishi") -> list[Result]:
+def class_subsets(trials: Trials, split: str = "onishi") -> list[ClassifierResult]:
     """Test stepwise LDA on every subset of two or more classes."""
     classes = encode(trials)[0]
     if len(classes) > MOST_CLASSES:

@@ -40,7 +40,7 @@ class SignalHealth:
 
 
 @dataclass(frozen=True)
-class Timing:
+class StimulusTiming:
     """The seconds from each stimulus to the next, without the pauses between selections."""
 
     intervals: Array
@@ -80,7 +80,7 @@ def signal_health(recordings: Sequence[Recording]) -> SignalHealth:
     return SignalHealth([_channel(name, seen) for name, seen in judged.items()], typical, lost)
 
 
-def stimulus_timing(recordings: Sequence[Recording]) -> Timing | None:
+def stimulus_timing(recordings: Sequence[Recording]) -> StimulusTiming | None:
     """Return the intervals between stimuli, or None if there are none."""
     intervals = []
     for recording in recordings:
@@ -88,7 +88,7 @@ def stimulus_timing(recordings: Sequence[Recording]) -> Timing | None:
         pairs = list(pairwise(events))
         inside = [(a, b) for a, b in pairs if a.selection == b.selection]
         intervals += [b.onset - a.onset for a, b in inside or pairs]
-    return Timing(np.array(intervals)) if intervals else None
+    return StimulusTiming(np.array(intervals)) if intervals else None
 
 
 def _channel(name: str, seen: list[ChannelQuality]) -> ChannelHealth:

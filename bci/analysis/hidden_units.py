@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.analysis.epochs import encode
 from bci.base.arrays import Array
 from bci.base.errors import InputError
-from bci.models.dbn import DeepBeliefNet, activities, backpropagate
-from bci.models.rbm import RBM, sigmoid
+from bci.classifiers.dbn import DeepBeliefNet, activities, backpropagate
+from bci.classifiers.parts.rbm import RBM, sigmoid
+from bci.evaluation.epochs import encode
 from bci.models.training import fit_estimator
 from bci.models.trials import Trials
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.analysis.epochs import channel_index, reaction_times
 from bci.base.arrays import Array
 from bci.base.errors import InputError, suggest
-from bci.models.competitive import Competitive
+from bci.classifiers.competitive import Competitive
+from bci.evaluation.epochs import channel_index, reaction_times
 from bci.models.trials import Trials
 from bci.processing.montage import locate
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from bci.analysis.epochs import encode
-from bci.analysis.splits import make_folds
 from bci.base.arrays import Array
 from bci.base.errors import InputError
+from bci.classifiers.parts.slices import SliceClassifier
+from bci.evaluation.epochs import encode
+from bci.evaluation.splits import make_folds
 from bci.models.registry import make_classifier
-from bci.models.slices import SliceClassifier
 from bci.models.training import fit_estimator
 from bci.models.trials import Trials
 

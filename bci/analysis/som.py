@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from sklearn.base import BaseEstimator
 
 from bci.base.arrays import Array
-from bci.models.checks import require_between, require_count
+from bci.classifiers.parts.checks import require_between, require_count
 
 
 def hexagons(rows: int, columns: int) -> Array:

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from bci.analysis.correlation import correlation_map
-from bci.analysis.epochs import channel_index, encode
-from bci.analysis.folds import run_fold
-from bci.analysis.metrics import decide
-from bci.analysis.results import Result, summarise
-from bci.analysis.splits import SPLITS, make_folds
 from bci.base.arrays import Array
-from bci.models.average import Average
+from bci.classifiers.average import Average
+from bci.classifiers.tikhonov import Tikhonov
+from bci.evaluation.epochs import channel_index, encode
+from bci.evaluation.folds import run_fold
+from bci.evaluation.metrics import decide
+from bci.evaluation.results import ClassifierResult, summarise
+from bci.evaluation.splits import SPLITS, make_folds
 from bci.models.registry import make_classifier
-from bci.models.tikhonov import Tikhonov
 from bci.models.training import fit_estimator, mean_auc
 from bci.models.trials import Trials
 
@@ -40,7 +40,7 @@ class Weights:
     classes: tuple[str, ...]
     times: Array
     prototypes: dict[str, Array]
-    results: dict[str, Result]
+    results: dict[str, ClassifierResult]
 
     def against_average(self, method: str) -> Array:
         return correlation_map(self.prototypes[method], self.prototypes["average"])

@@ -19,7 +19,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Record copy spelling, to train a model on."""
-    from bci.session.calibration import calibrate
+    from bci.session.runs.calibration import calibrate
 
     with running.terminal() as watcher:
         result = calibrate(

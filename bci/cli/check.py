@@ -9,8 +9,8 @@ from bci.base.errors import InputError, listing
 from bci.cli import common, running
 
 if TYPE_CHECKING:
-    from bci.session.checking import Check
-    from bci.session.timing import Timing
+    from bci.session.runs.checking import Check
+    from bci.session.runs.photodiode import MeasuredDelay
 
 
 def command(
@@ -32,18 +32,18 @@ def command(
     """Check the electrodes, rate and loss, or the timing."""
     from bci.acquisition.profiles import load_profile, save_profile
     from bci.base.settings import parse_overrides
-    from bci.session.checking import check
-    from bci.session.setup import Options
-    from bci.session.timing import Timing, check_timing
+    from bci.session.runs.checking import check
+    from bci.session.runs.photodiode import MeasuredDelay, check_timing
+    from bci.session.setup import RunOptions
 
     if save and not timing:
         raise InputError("--save keeps the delay that --timing measures. Add --timing.")
     rig = load_profile(profile, parse_overrides(overrides or []))
     with running.terminal() as watcher:
-        options: Options = {"watcher": watcher, "headless": headless, "speed": speed}
+        options: RunOptions = {"watcher": watcher, "headless": headless, "speed": speed}
         options |= {"screen": screen, "console": False}
         found = check_timing(rig, flashes, **options) if timing else check(rig, seconds, **options)
-    if not isinstance(found, Timing):
+    if not isinstance(found, MeasuredDelay):
         common.emit({**asdict(found), "ok": found.ok}, _describe_signal(found), as_json)
         return
     saved = save_profile(load_profile(rig, {"delay": round(found.delay, 4)})) if save else None
@@ -66,7 +66,7 @@ def _describe_signal(check: "Check") -> str:
     return "\n".join([*lines, "All is well." if check.ok else "Not ready."])
 
 
-def _describe_timing(timing: "Timing") -> str:
+def _describe_timing(timing: "MeasuredDelay") -> str:
     lines = [
         f"Delay {1000 * timing.delay:.1f} ms, jitter {1000 * timing.jitter:.1f} ms "
         f"({timing.seen} of {timing.flashes} flashes seen)."

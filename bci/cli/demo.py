@@ -14,7 +14,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Calibrate, train and spell with a simulated participant."""
-    from bci.session.demo import demo
+    from bci.session.runs.demo import demo
 
     with running.terminal() as watcher:
         result, model = demo(text, watcher=watcher, **options)

@@ -47,8 +47,8 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Compare classifiers on each person's held-out epochs."""
-    from bci.analysis import tables
-    from bci.analysis.evaluation import evaluate
+    from bci.evaluation import tables
+    from bci.evaluation.comparison import evaluate
     from bci.recording.reading import read_recordings
 
     if as_csv and as_json:
@@ -92,7 +92,7 @@ def _classifiers(given: Sequence[str]) -> dict[str, Any]:
 
 
 def _text(results: Sequence[Any]) -> str:
-    from bci.analysis import tables
+    from bci.evaluation import tables
 
     parts = {"Held out, with 95% intervals": tables.result_rows(results)}
     if len({result.person for result in results}) > 1:

@@ -49,13 +49,13 @@ def _classifiers() -> Rows:
 
 
 def _boards() -> Rows:
-    from bci.acquisition.boards import board_ids
+    from bci.acquisition.boards.driver import board_ids
 
     return [{"name": name, "id": number} for name, number in sorted(board_ids().items())]
 
 
 def _streams() -> Rows:
-    from bci.acquisition.inlets import find_streams
+    from bci.acquisition.streams.inlets import find_streams
 
     return [
         {"name": s.name(), "type": s.type(), "id": s.source_id(), "host": s.hostname()}
@@ -65,7 +65,7 @@ def _streams() -> Rows:
 
 
 def _ports() -> Rows:
-    from bci.acquisition.boards import serial_ports
+    from bci.acquisition.boards.driver import serial_ports
 
     return [{"name": name, "description": text} for name, text in serial_ports().items()]
 

@@ -42,7 +42,7 @@ def command(
     from bci.base.settings import parse_overrides
     from bci.models.file import load_model
     from bci.recording.reading import read_recording
-    from bci.session.replaying import replay
+    from bci.session.runs.replaying import replay
 
     if scores:
         _require_replaceable(scores)

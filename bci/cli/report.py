@@ -42,9 +42,9 @@ def command(
     """Write one HTML page about recordings or a model."""
     import zipfile
 
-    from bci.analysis.report import write_report
     from bci.models.file import load_model
     from bci.recording.reading import read_recordings
+    from bci.report.page import write_report
 
     stored = [path for path in files or [] if path.suffix == ".bci" or zipfile.is_zipfile(path)]
     recordings = [path for path in files or [] if path not in stored]

@@ -23,7 +23,7 @@ def command(
 ) -> None:
     """Record any paradigm; with a model, classify it live."""
     from bci.models.file import load_model
-    from bci.session.experiment import run
+    from bci.session.runs.experiment import run
 
     opened = load_model(model, trust=trust) if model else None
     options["settings"] |= running.given(labels=common.parse_labels(labels))

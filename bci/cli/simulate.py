@@ -38,14 +38,14 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Predict typing speed from recorded EEG, beside that of the standard speller."""
-    from bci.analysis import simulation_summary as summary
-    from bci.analysis.simulation import Timing
-    from bci.analysis.simulation_steps import OURS, Simulation, cross_validated
-    from bci.analysis.simulation_texts import SENTENCES
     from bci.base.settings import parse_overrides, validate
     from bci.models.file import load_model
     from bci.paradigms.keyboard import load_keyboard
     from bci.recording.reading import read_recordings
+    from bci.simulation import summary
+    from bci.simulation.comparison import OURS, Simulation, cross_validated
+    from bci.simulation.dealt import TypingPace
+    from bci.simulation.texts import SENTENCES
     from bci.spelling.settings import SpellerSettings
 
     if bool(recordings) == bool(model):
@@ -55,7 +55,7 @@ def command(
         SENTENCES if text is None else text,
         load_keyboard(keyboard),
         validate(SpellerSettings, changes, "--set"),
-        Timing(period=period, pause=pause),
+        TypingPace(period=period, pause=pause),
         seed,
     )
     if model:

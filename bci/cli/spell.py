@@ -26,7 +26,7 @@ def command(
 ) -> None:
     """Spell online, until Esc or Ctrl-C."""
     from bci.models.file import load_model
-    from bci.session.spelling import spell
+    from bci.session.runs.spelling import spell
 
     opened = load_model(model, trust=trust)
     chosen = running.given(confidence=confidence, repetitions=repetitions, language=language)

@@ -25,9 +25,9 @@ def command(
 ) -> None:
     """Serve a recording, or the simulated participant, over LSL."""
     from bci.acquisition.profiles import load_profile
-    from bci.acquisition.server import serve
     from bci.base.settings import parse_overrides
     from bci.recording.reading import read_recording
+    from bci.simulation.server import serve
 
     source: Any
     if recording == "simulated":

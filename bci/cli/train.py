@@ -35,7 +35,7 @@ def command(
     from bci.models.registry import make_classifier
     from bci.models.training import plan, train
     from bci.recording.reading import read_recordings
-    from bci.spelling.calibration import expected_letters_per_minute
+    from bci.simulation.expected_speed import expected_letters_per_minute
 
     require_replaceable(output)
     opened = read_recordings(recordings, **reading)

@@ -27,7 +27,7 @@ def command(
     """See, seed or delete the words that the speller has learned from one person."""
     from bci.base.locations import person_folder
     from bci.base.text import read_text
-    from bci.spelling.vocabulary import FILE, Vocabulary
+    from bci.language.vocabulary import FILE, Vocabulary
 
     person = person_folder(subject)
     vocabulary = Vocabulary() if clear else Vocabulary.load(person)

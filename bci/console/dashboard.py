@@ -4,7 +4,7 @@ import itertools
 
 from PyQt6 import QtWidgets
 
-from bci.console.epochs import Averages, Scores
+from bci.console.epochs import AveragesView, Scores
 from bci.console.grids import Confusion, Keys
 from bci.console.traces import Spectrum, Traces
 from bci.session.updates import Marked, Posterior, Samples, Seen, Started, Update
@@ -15,7 +15,7 @@ class Dashboard(QtWidgets.QWidget):
         super().__init__()
         known: list[str] = []
         self.traces, self.spectrum = Traces(start), Spectrum(start)
-        self.averages, self.scores = Averages(known), Scores(known)
+        self.averages, self.scores = AveragesView(known), Scores(known)
         self.keys, self.confusion = Keys(start.keys), Confusion()
         self.tabs, self.decisions = QtWidgets.QTabWidget(), QtWidgets.QStackedWidget()
         self.tabs.addTab(self.spectrum, "Spectr&um")

@@ -51,7 +51,7 @@ class _ByClass(QtWidgets.QWidget):
         raise NotImplementedError
 
 
-class Averages(_ByClass):
+class AveragesView(_ByClass):
     def __init__(self, known: list[str]) -> None:
         super().__init__("µV", "seconds (mean and 95% band)", known)
         self._legend.setText("Class averages")

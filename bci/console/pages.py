@@ -10,7 +10,7 @@ from bci.console import theme
 from bci.console.head import HeadMap
 from bci.console.traces import Traces
 from bci.processing.quality import REMEDIES
-from bci.session.people import Device, Person
+from bci.session.sitting.people import Device, Person
 from bci.session.updates import Health, Notice, Samples, Started, State
 
 

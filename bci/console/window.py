@@ -15,8 +15,15 @@ from bci.console.live import Live
 from bci.console.pages import ChoicePage, ElectrodePage, StartPage, fill
 from bci.console.shell import Shell
 from bci.console.wiring_page import WiringPage
-from bci.session.people import SPELLER, Calibration, Person, known_people, load_person, set_aside
-from bci.session.placement import find_placement
+from bci.session.sitting.people import (
+    SPELLER,
+    Calibration,
+    Person,
+    known_people,
+    load_person,
+    set_aside,
+)
+from bci.session.sitting.placement import find_placement
 from bci.session.updates import Command, Notice
 
 _RECORDINGS = "Recordings (*.vhdr *.dat *.xdf *.edf *.bdf *.gdf *.fif *.set *.cnt *.csv);;All (*)"

@@ -7,7 +7,7 @@ from PyQt6 import QtCore, QtGui, QtWidgets
 from bci.console import theme
 from bci.console.head import draw_head
 from bci.processing.positions import position
-from bci.session.placement import Placement
+from bci.session.sitting.placement import Placement
 
 Place = tuple[float, float]
 

@@ -9,7 +9,7 @@ from PyQt6 import QtWidgets
 from bci.console import theme
 from bci.console.pages import page_layout
 from bci.console.wiring_map import WiringMap
-from bci.session.placement import Placement, Wired
+from bci.session.sitting.placement import Placement, Wired
 
 UNUSED = "unused"
 _SITES = (

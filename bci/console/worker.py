@@ -7,17 +7,17 @@ from bci.base.errors import BciError
 from bci.base.link import Link
 from bci.base.plugins import import_object
 from bci.console.jobs import Done
-from bci.session.audience import Remote
+from bci.session.operator import Remote
 from bci.session.updates import Advanced, Notice
 
 _RUNS = {
-    "check": "bci.session.checking:check",
+    "check": "bci.session.runs.checking:check",
     "calibrate": "bci:calibrate",
     "spell": "bci:spell",
     "run": "bci:run",
     "replay": "bci:replay",
 }
-_WORK = {"judge": "bci.session.sitting:judge", "report": "bci.analysis.report:write_report"}
+_WORK = {"judge": "bci.session.sitting.steps:judge", "report": "bci.report.page:write_report"}
 
 
 def main(link: Link) -> None:
@@ -34,7 +34,7 @@ def main(link: Link) -> None:
     elif name in _WORK:
         arguments["progress"] = lambda done, total: link.send(Advanced(done, total))
     try:
-        path = {**_RUNS, **_WORK, "choices": "bci.session.sitting:find_choices"}[name]
+        path = {**_RUNS, **_WORK, "choices": "bci.session.sitting.steps:find_choices"}[name]
         link.send(Done(import_object(path)(**arguments)))
     except (BciError, OSError) as error:
         link.send(Done(error=str(error)))

@@ -52,7 +52,7 @@ def open_window(screen: int, windowed: bool, size: tuple[int, int] | None = None
     return window
 
 
-class Frames:
+class FrameClock:
     """Waits for each frame, and tells how many were missed before it."""
 
     def __init__(self, window: visual.Window) -> None:

@@ -10,7 +10,7 @@ from bci.base.errors import BciError
 from bci.base.link import Link
 from bci.display.canvas import Canvas
 from bci.display.desktop import KeepAwake
-from bci.display.frames import Frames, find_screens, open_window
+from bci.display.frames import FrameClock, find_screens, open_window
 from bci.display.messages import (
     PAD_DIGITS,
     Bar,
@@ -47,7 +47,7 @@ class Player:
         self._speaker = Speaker(sounds) if sounds else None
         self._window = open_window(opening.screen, opening.windowed)
         self._canvas = Canvas(self._window, opening.scene)
-        self._frames = Frames(self._window)
+        self._frames = FrameClock(self._window)
         self._awake = KeepAwake(self._window.winHandle.display)
         self._hides_console = not opening.windowed and len(find_screens()) == 1
         self._caution: Caution | None = None

@@ -1,1 +1,1 @@
-"""Classifiers, their training and the model file."""
+"""Training, score calibration, `Model` and its file."""

@@ -9,21 +9,21 @@ from bci.base.errors import InputError, suggest
 DEFAULT = "blend"
 
 BUILT_IN = {
-    "blend": "bci.models.blend:Blend",
-    "toeplitz-lda": "bci.models.toeplitz_lda:ToeplitzLDA",
-    "shrinkage-lda": "bci.models.shrinkage_lda:ShrinkageLDA",
-    "swlda": "bci.models.swlda:StepwiseLDA",
-    "xdawn-tangent": "bci.models.xdawn_tangent:XdawnTangent",
-    "average": "bci.models.average:Average",
-    "filtered-average": "bci.models.filtered_average:FilteredAverage",
-    "tikhonov": "bci.models.tikhonov:Tikhonov",
-    "bayesian-net": "bci.models.bayesian_net:BayesianNet",
-    "competitive": "bci.models.competitive:Competitive",
-    "dbn": "bci.models.dbn:DeepBeliefNet",
-    "perceptron": "bci.models.perceptron:Perceptron",
-    "mlp": "bci.models.mlp:MultilayerPerceptron",
-    "svm": "bci.models.svm:SupportVectorMachine",
-    "csp-lda": "bci.models.csp_lda:CspLDA",
+    "blend": "bci.classifiers.blend:Blend",
+    "toeplitz-lda": "bci.classifiers.toeplitz_lda:ToeplitzLDA",
+    "shrinkage-lda": "bci.classifiers.shrinkage_lda:ShrinkageLDA",
+    "swlda": "bci.classifiers.swlda:StepwiseLDA",
+    "xdawn-tangent": "bci.classifiers.xdawn_tangent:XdawnTangent",
+    "average": "bci.classifiers.average:Average",
+    "filtered-average": "bci.classifiers.filtered_average:FilteredAverage",
+    "tikhonov": "bci.classifiers.tikhonov:Tikhonov",
+    "bayesian-net": "bci.classifiers.bayesian_net:BayesianNet",
+    "competitive": "bci.classifiers.competitive:Competitive",
+    "dbn": "bci.classifiers.dbn:DeepBeliefNet",
+    "perceptron": "bci.classifiers.perceptron:Perceptron",
+    "mlp": "bci.classifiers.mlp:MultilayerPerceptron",
+    "svm": "bci.classifiers.svm:SupportVectorMachine",
+    "csp-lda": "bci.classifiers.csp_lda:CspLDA",
 }
 
 

@@ -196,6 +196,6 @@ def taking_epochs(estimator: Any) -> Any:
         first = first[0] if isinstance(first, Pipeline) else first.estimator
     if not type(first).__module__.startswith("sklearn.") or hasattr(first, "func"):
         return estimator
-    from bci.models.flatten import Flatten
+    from bci.classifiers.parts.flatten import Flatten
 
     return make_pipeline(Flatten(), estimator)

@@ -11,9 +11,9 @@ from pathlib import Path
 from bci.base import limits
 from bci.base.errors import InputError, listing, warn
 from bci.recording.events import COLUMNS, MISSING, REPEATED, Event, class_name, column_name
-from bci.recording.options import Options
+from bci.recording.options import ReadingOptions
 from bci.recording.tables import DELIMITERS, Table, is_units_row, split
-from bci.recording.timeline import Timeline
+from bci.recording.timestamps import FileTimestamps
 
 _TIMED = re.compile(r"(onset|time_?stamp|time|start|duration)s?(?:_time)?(?:_in)?(?:_(\w+))?")
 _SECONDS = dict.fromkeys([None, "s", "sec", "secs", "seconds"], 1.0)
@@ -29,15 +29,15 @@ _CODES = ("marker", "value", "description", "trigger", "code", "event_id", "stim
 def read_events(
     path: Path,
     sfreq: float,
-    options: Options | None = None,
+    options: ReadingOptions | None = None,
     n_samples: float = math.inf,
-    timeline: Timeline | None = None,
+    timeline: FileTimestamps | None = None,
 ) -> list[Event]:
     """Read an events table, keeping its rows in their order.
 
     With a `timeline`, times may be on the clock of the signal's own timestamps.
     """
-    with Table(path, options or Options()) as table:
+    with Table(path, options or ReadingOptions()) as table:
         start, delimiter, header = _find_header(table)
         names, seconds = _name_columns(header, table)
         rows: list[tuple[int, dict[str, str]]] = []

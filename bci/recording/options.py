@@ -11,7 +11,7 @@ from bci.recording.channels import canonical
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadingOptions:
     """The keyword arguments of `read_recording`; `docs/files.md` describes each."""
 
     events: str | Path | None = None

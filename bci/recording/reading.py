@@ -14,7 +14,7 @@ from bci.recording.channels import distinct
 from bci.recording.event_table import read_events
 from bci.recording.events import column_name, mark_repeats
 from bci.recording.locating import format_module, recording_files
-from bci.recording.options import Options
+from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 from bci.recording.tables import Table, split
 from bci.recording.units import in_microvolts
@@ -45,11 +45,11 @@ def read_recordings(sources: Any, **options: Any) -> list[Recording]:
     return [_open(source, _options(options)) for source in found]
 
 
-def _options(given: dict[str, Any]) -> Options:
-    known = [field.name for field in fields(Options)]
+def _options(given: dict[str, Any]) -> ReadingOptions:
+    known = [field.name for field in fields(ReadingOptions)]
     for name in given.keys() - known:
         raise InputError(f"There is no reading option '{name}'. {suggest(name, known)}")
-    return Options(**given)
+    return ReadingOptions(**given)
 
 
 def _is_mne(source: Any) -> bool:
@@ -70,7 +70,7 @@ def _sources(source: Any) -> list[Any]:
         raise InputError(f"Can't open {source}: {error.strerror}. Check the path.") from error
 
 
-def _open(source: Any, options: Options) -> Recording:
+def _open(source: Any, options: ReadingOptions) -> Recording:
     if isinstance(source, Recording):
         return source
     if _is_mne(source):
@@ -92,7 +92,7 @@ def _open(source: Any, options: Options) -> Recording:
     return in_microvolts(recording, options.scale, mend="format_version" not in recording.meta)
 
 
-def _read_file(path: Path, options: Options) -> Recording:
+def _read_file(path: Path, options: ReadingOptions) -> Recording:
     module, meta = format_module(path), sidecars.read_meta(path)
     recording: Recording = import_module(f"bci.recording.formats.{module}").read(path, options)
     recording = replace(recording, meta={**recording.meta, **meta})
@@ -108,14 +108,16 @@ def _read_file(path: Path, options: Options) -> Recording:
     return _with_table(recording, options.events or table, options)
 
 
-def _with_table(recording: Recording, table: str | Path | None, options: Options) -> Recording:
+def _with_table(
+    recording: Recording, table: str | Path | None, options: ReadingOptions
+) -> Recording:
     if table is None:
         return recording
     events = read_events(Path(table), recording.sfreq, options, recording.n_samples)
     return replace(recording, events=events)
 
 
-def _not_eeg(path: Path, options: Options) -> set[str]:
+def _not_eeg(path: Path, options: ReadingOptions) -> set[str]:
     """Return the channels that a BIDS `channels.tsv` gives another type, or marks as bad."""
     with Table(path, options) as table:
         header = [column_name(cell) for _, line in table.head[:1] for cell in split(line, "\t")]
@@ -129,7 +131,9 @@ def _not_eeg(path: Path, options: Options) -> set[str]:
 
 def _without(recording: Recording, names: set[str]) -> Recording:
     channels = recording.channels
-    rows = Options().eeg_rows(channels, [name not in names for name in channels], recording.name)
+    rows = ReadingOptions().eeg_rows(
+        channels, [name not in names for name in channels], recording.name
+    )
     return replace(
         recording,
         channels=tuple(channels[row] for row in rows),

@@ -10,7 +10,7 @@ from pathlib import Path
 from bci.base import limits
 from bci.base.errors import InputError, warn
 from bci.base.text import read_lines
-from bci.recording.options import Options
+from bci.recording.options import ReadingOptions
 
 #: In order of preference. The OpenBCI GUI has written ", " between numbers with decimal commas.
 DELIMITERS = ("\t", ";", ", ", ",", "|", " ")
@@ -70,7 +70,7 @@ def is_units_row(cells: Sequence[str]) -> bool:
 class Table:
     """The lines of a file. `head` holds the first ones, for a reader to tell the layout from."""
 
-    def __init__(self, path: Path, options: Options) -> None:
+    def __init__(self, path: Path, options: ReadingOptions) -> None:
         self.path, self._decimal = path, options.decimal
         self._source = read_lines(path, options.encoding, limits.TABLE_BYTES, "--encoding")
         self._lines = (item for item in enumerate(self._source, 1) if item[1].strip(" \t\n,;|"))

@@ -5,21 +5,21 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from bci.acquisition.feed import Feed
-from bci.acquisition.outlets import Publisher
+from bci.acquisition.streams.outlets import Publisher
 from bci.base.arrays import Array
+from bci.display.client import Display
 from bci.display.messages import Caution, Hold
-from bci.display.stage import Stage
 from bci.paradigms.base import Paradigm
 from bci.paradigms.external import External
 from bci.processing.epocher import Epoch, Epocher
 from bci.recording.events import Event
 from bci.recording.writer import Recorder
-from bci.session.audience import Audience
 from bci.session.cautions import Cautions
+from bci.session.operator import Operator
 from bci.session.presenter import Presenter
 from bci.session.setup import Setup
+from bci.session.signal_monitor import SignalMonitor
 from bci.session.updates import Health, Marked, Samples, State
-from bci.session.watch import Watch
 
 _READ_SECONDS = 0.005
 _PAUSED = State("paused", "Paused.\n\nPress P to go on, or Esc to stop.")
@@ -37,11 +37,11 @@ class Loop:
     """
 
     def __init__(
-        self, setup: Setup, paradigm: Paradigm, audience: Audience, stage: Stage, feed: Feed
+        self, setup: Setup, paradigm: Paradigm, operator: Operator, display: Display, feed: Feed
     ) -> None:
-        self.setup, self.paradigm, self.audience = setup, paradigm, audience
-        self.stage, self.feed = stage, feed
-        self.presenter = Presenter(stage, feed, self._began, self._placed, self._record)
+        self.setup, self.paradigm, self.operator = setup, paradigm, operator
+        self.display, self.feed = display, feed
+        self.presenter = Presenter(display, feed, self._began, self._placed, self._record)
         self.recorder: Recorder | None = None
         self.publisher = Publisher() if setup.profile.publish else None
         #: Called with each stretch of raw samples.
@@ -58,7 +58,7 @@ class Loop:
         self._epocher: Epocher | None = None
         self._take: Callable[[Sequence[Epoch]], None] = lambda epochs: None
         self._rejected: Counter[str] = Counter()
-        self._watch = Watch(feed.info.sfreq, feed.info.channels, setup.profile.mains)
+        self._monitor = SignalMonitor(feed.info.sfreq, feed.info.channels, setup.profile.mains)
         self._cautions = Cautions(feed.montage)
         self._state: State | None = None
         self._latency: float | None = None
@@ -104,21 +104,21 @@ class Loop:
         self._samples(self.feed.read(_READ_SECONDS))
         for event in self.feed.foreign_events():
             self._foreign(event)
-        self.audience.listen()
-        pressed, self.audience.keys = self.audience.keys, []
+        self.operator.listen()
+        pressed, self.operator.keys = self.operator.keys, []
         for key in self.presenter.poll(pressed):
-            self.audience.stopped |= key == "escape"
-            self.audience.paused ^= key == "p"
+            self.operator.stopped |= key == "escape"
+            self.operator.paused ^= key == "p"
             self.keys = [*self.keys[-16:], key]
-        if self.audience.stopped:
+        if self.operator.stopped:
             raise Stopped
         while self.feed.notices:
-            self.audience.notify(self.feed.notices.pop(0))
+            self.operator.notify(self.feed.notices.pop(0))
         self._update_state()
         if self.feed.now() > self._next_health:
             self._next_health = self.feed.now() + 0.5
-            qualities = self._watch.qualities
-            self.audience.tell(Health(latency=self._latency, qualities=qualities, **self.health()))
+            qualities = self._monitor.qualities
+            self.operator.tell(Health(latency=self._latency, qualities=qualities, **self.health()))
             self.feed.judge_timing()
             self._update_caution()
 
@@ -130,13 +130,13 @@ class Loop:
         first, self.count = self.count, self.count + data.shape[1]
         if self._epocher:
             self._epochs(self._epocher.push(data))
-        self.audience.tell(Samples(data, first))
+        self.operator.tell(Samples(data, first))
         if self.on_samples:
             self.on_samples(data)
         # A burst often comes in two reads, and judging between them would delay its score.
         busy = bool(self._epocher and self._epocher.completes_within(0.05))
-        for notice in self._watch.push(data, busy=busy):
-            self.audience.notify(notice)
+        for notice in self._monitor.push(data, busy=busy):
+            self.operator.notify(notice)
 
     def _epochs(self, epochs: Sequence[Epoch]) -> None:
         if epochs and self._epocher:
@@ -162,7 +162,7 @@ class Loop:
         self.events += 1
         if self.publisher and time is not None:
             self.publisher.stimulus(event, time)
-        self.audience.tell(Marked(event))
+        self.operator.tell(Marked(event))
 
     def _placed(self, event: Event, time: float | None) -> None:
         if self.on_stimulus and time is not None:
@@ -180,11 +180,11 @@ class Loop:
             return cautions.forget_losses()
         text, poor_link = cautions.text, cautions.poor_link
         lost, count = feed.timeline.lost, feed.timeline.count
-        cautions.update(feed.now(), self._watch.qualities, lost, count, feed.timing_trusted)
-        if cautions.text != text and self.stage.ready and self.stage.ready.hides_console:
-            self.stage.send(Caution(cautions.text))
+        cautions.update(feed.now(), self._monitor.qualities, lost, count, feed.timing_trusted)
+        if cautions.text != text and self.display.ready and self.display.ready.hides_console:
+            self.display.send(Caution(cautions.text))
         if cautions.poor_link and not poor_link:
-            self.audience.notify(
+            self.operator.notify(
                 f"Many samples of {feed.name} are being lost. Move the receiver closer, "
                 "and away from USB 3 ports and Wi-Fi.",
                 once=True,
@@ -192,16 +192,16 @@ class Loop:
 
     def _update_state(self) -> None:
         state = State("waiting", self.message) if self.message else State("running")
-        state = _SILENT if self.feed.silent else _PAUSED if self.audience.paused else state
+        state = _SILENT if self.feed.silent else _PAUSED if self.operator.paused else state
         if state == self._state:
             return
-        self.stage.send(Hold(state.message))
-        self.audience.tell(state)
+        self.display.send(Hold(state.message))
+        self.operator.tell(state)
         if state == _SILENT:
-            self.audience.notify(
+            self.operator.notify(
                 f"No samples are coming from {self.feed.name}, so the run waits. "
                 "Check its battery, cable and program."
             )
         elif self._state == _SILENT:
-            self.audience.notify(f"Samples are coming from {self.feed.name} again.")
+            self.operator.notify(f"Samples are coming from {self.feed.name} again.")
         self._state = state

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from bci.acquisition.feed import Feed
-from bci.acquisition.onsets import PendingOnset
+from bci.acquisition.timing.onsets import PendingOnset
+from bci.display.client import Display
 from bci.display.messages import Cancel, Key, Queue, Shown
-from bci.display.stage import Stage
 from bci.paradigms.steps import Answer, Step
 from bci.recording.events import Event
 
@@ -35,7 +35,7 @@ class Presenter:
 
     def __init__(
         self,
-        stage: Stage,
+        display: Display,
         feed: Feed,
         began: Callable[[Event, float], None],
         placed: Callable[[Event, float], None],
@@ -45,7 +45,7 @@ class Presenter:
         self.outcomes: Counter[str] = Counter()
         #: What the simulated participant attends when the events don't say.
         self.attended: str | None = None
-        self._stage, self._feed = stage, feed
+        self._display, self._feed = display, feed
         self._began, self._placed, self._ended = began, placed, ended
         self._unrecorded: deque[_ShownStimulus] = deque()
         self._numbers = itertools.count()
@@ -73,17 +73,17 @@ class Presenter:
         for index, step in enumerate(steps):
             number = next(self._numbers)
             self._queued[number] = step
-            self._stage.send(Queue(number, step, joined=index > 0 and not step.lit))
+            self._display.send(Queue(number, step, joined=index > 0 and not step.lit))
 
     def cancel(self) -> None:
-        self._stage.send(Cancel(next(self._numbers)))
+        self._display.send(Cancel(next(self._numbers)))
 
     def poll(self, pressed: Sequence[Key] = ()) -> list[str]:
         """Handle what the display reports, and the keys `pressed` in other windows.
 
         Return the keys that answered no stimulus.
         """
-        keys, reports = [], self._stage.poll()
+        keys, reports = [], self._display.poll()
         for key in pressed:
             times = [getattr(report, "time", -math.inf) for report in reports]
             reports.insert(next((i for i, t in enumerate(times) if t > key.time), len(times)), key)

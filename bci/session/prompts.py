@@ -21,15 +21,15 @@ def introduce(loop: Loop) -> None:
 
 def announce(loop: Loop, *paragraphs: str) -> None:
     """Wait for the space key or the console. With no window there is no one to wait for."""
-    if not loop.stage.ready:
+    if not loop.display.ready:
         return
     loop.message = "\n\n".join(filter(None, paragraphs))
-    loop.keys, loop.audience.proceed = [], False
+    loop.keys, loop.operator.proceed = [], False
     read = loop.feed.now() + _READING_SECONDS
     loop.wait(
         lambda: (
             "space" in loop.keys
-            or loop.audience.proceed
+            or loop.operator.proceed
             or (loop.feed.participant and loop.feed.now() > read)
         )
     )
@@ -41,10 +41,10 @@ def ask_number(loop: Loop, question: str, truth: int) -> int | None:
     if loop.feed.participant:
         announce(loop, question, str(truth))
         return truth
-    digits, loop.keys, loop.audience.proceed = "", [], False
-    while loop.stage.ready and not loop.audience.proceed:
+    digits, loop.keys, loop.operator.proceed = "", [], False
+    while loop.display.ready and not loop.operator.proceed:
         loop.message = f"{question}\n\n{digits}_\n\nType the number, then press Enter."
-        loop.wait(lambda: loop.keys or loop.audience.proceed)
+        loop.wait(lambda: loop.keys or loop.operator.proceed)
         key = loop.keys.pop(0) if loop.keys else "enter"
         if key == "enter":
             break

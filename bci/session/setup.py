@@ -14,13 +14,13 @@ from bci.acquisition.profiles import Profile, load_profile
 from bci.base.errors import InputError, suggest
 from bci.base.locations import subject_label
 from bci.base.screens import has_screen
-from bci.session.audience import Audience, gather
+from bci.session.operator import Operator, attach_operator
 from bci.session.updates import Watcher
 
 ProfileLike = str | Path | Profile
 
 
-class Options(TypedDict, total=False):
+class RunOptions(TypedDict, total=False):
     """The keyword arguments of `calibrate`, `spell` and `run`; docs/api.md describes them."""
 
     subject: str
@@ -52,9 +52,11 @@ class Setup:
     watcher: Watcher | None = None
 
     @classmethod
-    def of(cls, profile: ProfileLike, options: Options) -> "Setup":
-        for key in options.keys() - Options.__annotations__.keys():
-            raise TypeError(f"There is no option '{key}'. {suggest(key, Options.__annotations__)}")
+    def of(cls, profile: ProfileLike, options: RunOptions) -> "Setup":
+        for key in options.keys() - RunOptions.__annotations__.keys():
+            raise TypeError(
+                f"There is no option '{key}'. {suggest(key, RunOptions.__annotations__)}"
+            )
         given: dict[str, Any] = dict(options)
         own, given["settings"] = split(given.get("settings", {}), Profile.model_fields)
         loaded = load_profile(profile, own)
@@ -67,10 +69,10 @@ class Setup:
             raise InputError(f"--seed {given['seed']} is not valid. Give 0 or more.")
         return cls(loaded, **given)
 
-    def audience(self) -> contextlib.AbstractContextManager[Audience]:
+    def operator(self) -> contextlib.AbstractContextManager[Operator]:
         if not self.headless:
             require_screen()
-        return gather(self.watcher, self.console and not self.headless, self.screen)
+        return attach_operator(self.watcher, self.console and not self.headless, self.screen)
 
     def pick_seed(self, fallback: int | None) -> int:
         return next(s for s in (self.seed, fallback, secrets.randbits(31)) if s is not None)

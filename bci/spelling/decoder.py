@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from bci.models.learning import SURE, Learner
 from bci.models.model import Model
 from bci.paradigms.keyboard import Keyboard
 from bci.processing.epocher import Epoch
-from bci.spelling.calibration import separation
-from bci.spelling.learning import SURE, Learner
+from bci.simulation.expected_speed import separation
 from bci.spelling.settings import SpellerSettings
 from bci.spelling.speller import Selection, Speller
 

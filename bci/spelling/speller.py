@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from bci.base.arrays import Array
+from bci.language.key_prior import flat_prior
+from bci.language.predictor import Predictor
 from bci.paradigms.flashes import Flash, repetitions, times_lit
 from bci.paradigms.keyboard import BACKSPACE, SLEEP, WAKE, Keyboard, face
 from bci.spelling.adaptive import AdaptiveFlashes
 from bci.spelling.context import Context
 from bci.spelling.evidence import Evidence
-from bci.spelling.predictor import Predictor
-from bci.spelling.prior import flat_prior
 from bci.spelling.settings import NO_LANGUAGE, SpellerSettings
 from bci.spelling.text import Draft, key_towards, keys_for, pressed, typeable
 

@@ -12,8 +12,8 @@ import pytest
 from pylsl import local_clock
 
 from bci import InputError, load_profile
-from bci.acquisition.board_source import BrainFlowSource
-from bci.acquisition.boards import describe
+from bci.acquisition.boards.driver import describe
+from bci.acquisition.boards.source import BrainFlowSource
 from bci.base.errors import BciError, BciWarning
 from tests.headsets.cyton import Cyton
 from tests.headsets.live import emulate

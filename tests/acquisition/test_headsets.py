@@ -8,7 +8,7 @@ import pytest
 from scipy.signal import resample_poly
 
 import bci as api
-from bci.acquisition.markers import encode
+from bci.acquisition.streams.markers import encode
 from bci.recording.recording import Recording
 from tests.headsets.cyton import Cyton
 from tests.headsets.live import FLASHES, emulate

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from bci import InputError, load_profile
-from bci.acquisition.advice import explain_failure
-from bci.acquisition.boards import describe
-from bci.acquisition.markers import TriggerEdges, decode, encode
+from bci.acquisition.boards.advice import explain_failure
+from bci.acquisition.boards.driver import describe
 from bci.acquisition.profiles import profile_names, save_profile
+from bci.acquisition.streams.markers import TriggerEdges, decode, encode
 from bci.acquisition.wiring import wire
 from bci.base.errors import BciWarning
 from bci.recording.events import Event

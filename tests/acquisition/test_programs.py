@@ -8,10 +8,10 @@ import pylsl
 import pytest
 
 from bci import load_profile
-from bci.acquisition.inlets import find_streams
-from bci.acquisition.lsl import LslSource
-from bci.acquisition.markers import MarkerInlet
-from bci.acquisition.succession import Succession
+from bci.acquisition.streams.inlets import find_streams
+from bci.acquisition.streams.markers import MarkerInlet
+from bci.acquisition.streams.source import LslSource
+from bci.acquisition.streams.succession import Succession
 from tests.amplifier import amplifier
 from tests.headsets.live import FLASHES, emulate
 from tests.headsets.outlets import CAP, MUSE, Outlet

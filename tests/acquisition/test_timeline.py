@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bci.acquisition.marker_clock import MarkerClock
 from bci.acquisition.source import Chunk
+from bci.acquisition.timing.marker_clock import MarkerClock
 from tests.headsets.offline import START, chunks, follow
 from tests.headsets.programs import PROGRAMS, Program, Push, cyton
 from tests.headsets.radio import Schedule

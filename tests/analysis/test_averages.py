@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from bci.analysis.averages import class_averages
-from bci.analysis.epochs import load_epochs
 from bci.analysis.health import signal_health, stimulus_timing
+from bci.evaluation.epochs import load_epochs
 from tests.analysis.planted import cued_recording, evoked
 from tests.synthetic import speller_recording
 

@@ -8,8 +8,8 @@ from scipy.spatial.distance import cdist
 
 from bci.analysis.class_maps import class_maps, class_subsets, discriminants
 from bci.analysis.som import SelfOrganisingMap, hexagons, principal_plane
-from bci.analysis.splits import ONISHI_FEATURES
 from bci.base.errors import InputError
+from bci.evaluation.splits import ONISHI_FEATURES
 from tests.analysis.planted import evoked
 
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from bci.analysis import hidden_units as inside
-from bci.analysis.epochs import load_epochs
 from bci.analysis.patterns import find_patterns
 from bci.analysis.slice_errors import slice_errors
 from bci.base.errors import InputError
+from bci.evaluation.epochs import load_epochs
 from tests.analysis.planted import as_trials, bump, cued_recording, evoked
-from tests.models.calculus import slopes
-from tests.models.quick import quick
+from tests.classifiers.calculus import slopes
+from tests.classifiers.quick import quick
 
 TRIALS = evoked("ab", size=4)
 

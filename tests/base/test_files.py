@@ -9,7 +9,7 @@ import bci as api
 from bci.base.errors import BciWarning
 from bci.base.files import keep_file, kept_file, replace_file
 from bci.recording.writer import Recorder
-from bci.session.people import load_person
+from bci.session.sitting.people import load_person
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import io
 import pytest
 
 from bci import evaluate
-from bci.analysis.tables import as_csv
+from bci.evaluation.tables import as_csv
 from tests.synthetic import save, speller_recording
 
 

@@ -14,7 +14,7 @@ from bci import read_recording
 from bci.base.locations import home
 from bci.console import theme
 from bci.console.window import Sitting
-from bci.session.people import load_person
+from bci.session.sitting.people import load_person
 from tests.screens import Screen
 from tests.watching import command
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PyQt6.QtTest import QTest
 
 from bci.console import theme
-from bci.session.people import load_person
+from bci.session.sitting.people import load_person
 from tests.console.sitting import Carer
 from tests.screens import Screen
 

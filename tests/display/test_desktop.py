@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 import bci as api
+from bci.display.client import WindowDisplay
 from bci.display.messages import Caution, Hold, Queue, Shown
-from bci.display.stage import WindowStage
 from bci.paradigms.loading import load_paradigm
 from bci.paradigms.steps import CURSOR, Step
 from bci.session.updates import Health, Marked, State
@@ -90,7 +90,7 @@ def test_the_screen_saver_waits_until_the_window_has_closed(screen):
 
         server.set_screen_saver(2, 0, 1, 1)
         wait_for(saving)
-        with contextlib.closing(WindowStage(load_paradigm("oddball-digits").scene(), 0, False)):
+        with contextlib.closing(WindowDisplay(load_paradigm("oddball-digits").scene(), 0, False)):
             wait_for(lambda: not saving(), seconds=10)
             for _ in range(40):
                 time.sleep(0.1)
@@ -106,27 +106,27 @@ def test_the_desktops_own_screen_saver_is_asked_to_wait(screen, tmp_path, monkey
         monkeypatch.setenv("DBUS_SESSION_BUS_ADDRESS", bus.readline().strip())
         with program(sys.executable, "-c", SAVER) as saver:
             assert saver.readline() == "True\n"
-            WindowStage(load_paradigm("oddball-digits").scene(), 0, False).close()
+            WindowDisplay(load_paradigm("oddball-digits").scene(), 0, False).close()
             os.set_blocking(saver.fileno(), False)
             assert saver.readline() == "bci\n"
 
 
 def test_a_caution_comes_and_goes_and_covers_neither_keys_nor_typed_text(screen):
-    with contextlib.closing(WindowStage(load_paradigm("speller").scene(), 0, False)) as stage:
-        assert stage.ready.hides_console and not stage.ready.vsync
+    with contextlib.closing(WindowDisplay(load_paradigm("speller").scene(), 0, False)) as display:
+        assert display.ready.hides_console and not display.ready.vsync
         prompt = "Copy: " + "THE QUICK BROWN FOX " * 3
-        stage.send(Queue(0, Step(0.1, lines=(prompt, "THE QU" + CURSOR))))
-        wait_for(lambda: any(isinstance(report, Shown) for report in stage.poll()))
+        display.send(Queue(0, Step(0.1, lines=(prompt, "THE QU" + CURSOR))))
+        wait_for(lambda: any(isinstance(report, Shown) for report in display.poll()))
         wait_for(lambda: screen.grab()[:100].any())
         time.sleep(0.3)
         before = screen.grab()
-        stage.send(Caution("Check electrodes PO7, Oz  ·  Poor link: move the receiver closer"))
+        display.send(Caution("Check electrodes PO7, Oz  ·  Poor link: move the receiver closer"))
         wait_for(lambda: shows_caution(screen, "caution"))
         assert (screen.grab()[52:] == before[52:]).all()
-        stage.send(Caution(None))
+        display.send(Caution(None))
         wait_for(lambda: (screen.grab() == before).all())
-        stage.send(Caution("Check the electrodes, reference and ground"))
-        stage.send(Hold("Paused."))
+        display.send(Caution("Check the electrodes, reference and ground"))
+        display.send(Hold("Paused."))
         wait_for(lambda: not screen.grab()[600:].any() and shows_caution(screen))
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.acquisition.onsets import OnsetPlacer
 from bci.acquisition.source import Chunk, StreamInfo
-from bci.acquisition.timeline import Timeline
+from bci.acquisition.timing.onsets import OnsetPlacer
+from bci.acquisition.timing.timeline import Timeline
 from bci.recording.events import Event
 
 START, UNIX = 5000.0, 1.8e9

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import bci
 from bci.processing.epocher import Epocher
-from bci.session.timing import delays
+from bci.session.runs.photodiode import delays
 from tests.headsets.holes import with_holes
 
 SFREQ = 250.0

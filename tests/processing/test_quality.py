@@ -5,7 +5,7 @@ from bci.processing.lateralisation import Lateralisation
 from bci.processing.positions import position
 from bci.processing.quality import assess, unit_doubt
 from bci.recording.reading import read_recording
-from bci.session.watch import Watch
+from bci.session.signal_monitor import SignalMonitor
 
 TIMES = np.arange(1000) / 250
 
@@ -43,14 +43,14 @@ def test_real_eeg_is_good(eeg):
 
 
 def test_watch_tells_once_of_an_electrode_that_comes_off():
-    data, watch = noise(40, 30), Watch(250, [f"E{n}" for n in range(40)], 50)
+    data, watch = noise(40, 30), SignalMonitor(250, [f"E{n}" for n in range(40)], 50)
     data[33, 2500:] = 0
     told = [text for piece in np.split(data, 1500, axis=1) for text in watch.push(piece)]
     assert [text.partition(".")[0] for text in told] == ["E33: flat"]
 
 
 def test_a_busy_run_puts_the_watch_off_but_not_for_ever():
-    watch = Watch(250, ["Cz"], 50)
+    watch = SignalMonitor(250, ["Cz"], 50)
     watch.push(noise(1, 2), busy=True)
     assert not watch.qualities
     watch.push(noise(1, 1), busy=True)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from bci import load_profile
-from bci.session.timing import delays
+from bci.session.runs.photodiode import delays
 from tests.amplifier import amplifier
 from tests.watching import command, wait_for
 

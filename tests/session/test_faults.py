@@ -62,7 +62,7 @@ def record_until_killed(out, count):
 @pytest.mark.filterwarnings("ignore:.* 1 of its .* events lie outside the data")
 def test_after_kill_9_at_random_moments_all_20_recordings_open(tmp_path):
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["bci.session.calibration", "tests.session.test_faults"])
+    context.set_forkserver_preload(["bci.session.runs.calibration", "tests.session.test_faults"])
     for number, seconds in enumerate(np.random.default_rng(0).uniform(0, 0.5, 20)):
         out, count = tmp_path / str(number), context.RawValue("q", 0)
         (process := context.Process(target=record_until_killed, args=(out, count))).start()

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from bci import InputError
-from bci.session.people import Calibration, Device, known_people, load_person, set_aside
+from bci.session.sitting.people import Calibration, Device, known_people, load_person, set_aside
 
 
 def test_a_person_is_remembered_with_their_device(home):

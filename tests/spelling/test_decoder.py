@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from bci.models.learning import Learner
 from bci.models.training import train
 from bci.paradigms.keyboard import BACKSPACE, Keyboard, load_keyboard
 from bci.processing.epocher import cut_epochs
 from bci.recording.reading import read_recording
 from bci.spelling.decoder import Decoder, Scored
-from bci.spelling.learning import Learner
 from bci.spelling.settings import SpellerSettings
 from bci.spelling.speller import Selection
 from tests.synthetic import speller_recording

@@ -8,14 +8,14 @@ from matplotlib.ticker import MaxNLocator
 from scipy.special import log_softmax
 from sklearn.metrics import roc_curve
 
-from bci.analysis.letters import Letters
 from bci.analysis.plots import style
-from bci.analysis.results import Result
 from bci.base.arrays import Array
+from bci.evaluation.letters import Letters
+from bci.evaluation.results import ClassifierResult
 
 
 @style.styled
-def plot_result(result: Result) -> Figure:
+def plot_result(result: ClassifierResult) -> Figure:
     """Draw the ROC curves beside the scores of two classes, or the confusion of more."""
     figure, [[left, curves]] = style.grid(1, 2, 3.2, width_ratios=(3, 2))
     names, scores = [style.short(name) for name in result.classes], result.scores

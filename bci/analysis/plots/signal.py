@@ -9,7 +9,7 @@ from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
 
 from bci.analysis.averages import Averages
-from bci.analysis.health import SignalHealth, Timing
+from bci.analysis.health import SignalHealth, StimulusTiming
 from bci.analysis.plots import style
 from bci.base.arrays import Array
 from bci.base.errors import InputError
@@ -38,7 +38,7 @@ def plot_spectra(health: SignalHealth) -> Figure:
 
 
 @style.styled
-def plot_timing(timing: Timing) -> Figure:
+def plot_timing(timing: StimulusTiming) -> Figure:
     figure, [[course, counts]] = style.grid(1, 2, 2.2, width_ratios=(3, 1), sharey=True)
     low, high = timing.spread
     margin = max(high - low, 0.01)

@@ -14,9 +14,9 @@ from bci.recording.channels import distinct, is_eeg
 from bci.recording.events import NONTARGET, TARGET, Event
 from bci.recording.formats.bci2000_header import Header, read_header
 from bci.recording.formats.bci2000_speller import name_symbols
-from bci.recording.formats.frames import Frames
+from bci.recording.formats.frames import FrameReader
 from bci.recording.markers import changes, marker_event
-from bci.recording.options import Options
+from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 from bci.recording.units import microvolts_per
 
@@ -24,7 +24,7 @@ _BLOCK = 2**14
 State = Callable[[str], Array]
 
 
-def read(path: Path, options: Options) -> Recording:
+def read(path: Path, options: ReadingOptions) -> Recording:
     try:
         return _read(path, read_header(path), options)
     except InputError:
@@ -33,7 +33,7 @@ def read(path: Path, options: Options) -> Recording:
         raise InputError(f"{path} is not a whole BCI2000 file: {error}. Copy it again.") from None
 
 
-def _read(path: Path, header: Header, options: Options) -> Recording:
+def _read(path: Path, header: Header, options: ReadingOptions) -> Recording:
     count = header.n_channels
     rate, unit = _quantity(next(iter(header.get("SamplingRate")), "no SamplingRate"))
     sfreq = rate * (1000 if unit.lower() == "khz" else 1)
@@ -50,7 +50,7 @@ def _read(path: Path, header: Header, options: Options) -> Recording:
     factors = np.array([[gains[row][0] * (units[row] or 1)] for row in rows])
     zeros = np.array([[offsets[row]] for row in rows])
     layout = [("signal", header.dtype, (count,)), ("states", "u1", (header.state_bytes,))]
-    frames = Frames(path, layout, header.length)
+    frames = FrameReader(path, layout, header.length)
 
     def samples(start: int, stop: int) -> Array:
         with np.errstate(all="ignore"):
@@ -89,7 +89,7 @@ def _per_channel(header: Header, name: str, default: str) -> list[str]:
 
 
 def _events(
-    header: Header, state: State, sfreq: float, options: Options, path: Path
+    header: Header, state: State, sfreq: float, options: ReadingOptions, path: Path
 ) -> list[Event]:
     names = list(header.states)
     likely = [name in ("stimuluscode", "targetcode") for name in names]

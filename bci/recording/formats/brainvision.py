@@ -13,9 +13,9 @@ from bci.base.text import read_lines
 from bci.recording import sidecars
 from bci.recording.channels import distinct, is_eeg
 from bci.recording.events import Event
-from bci.recording.formats.frames import Frames
+from bci.recording.formats.frames import FrameReader
 from bci.recording.markers import first_with_events, marker_event, trigger_events
-from bci.recording.options import Options
+from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 from bci.recording.units import microvolts_per
 from bci.recording.writer import GAP_MARKER
@@ -23,7 +23,7 @@ from bci.recording.writer import GAP_MARKER
 _TYPES = {"IEEE_FLOAT_32": "f4", "INT_16": "i2", "UINT_16": "u2", "INT_32": "i4"}
 
 
-def read(path: Path, options: Options) -> Recording:
+def read(path: Path, options: ReadingOptions) -> Recording:
     header = _entries(path, options, limits.HEADER_BYTES)
     try:
         n_channels = int(header["numberofchannels"])
@@ -55,7 +55,7 @@ def read(path: Path, options: Options) -> Recording:
             f"{path} needs {data_path.name}, which holds the samples and is not beside it. "
             "Copy the .vhdr, .eeg and .vmrk files together."
         )
-    frames = Frames(data_path, dtype)
+    frames = FrameReader(data_path, dtype)
     # What we recorded is all EEG, whatever its owner chose to call the channels.
     ours = "format_version" in sidecars.read_meta(path)
     likely = [ours or (bool(u) and is_eeg(name)) for name, u in zip(names, units, strict=True)]
@@ -86,7 +86,7 @@ def read(path: Path, options: Options) -> Recording:
     )
 
 
-def _entries(path: Path, options: Options, limit: int) -> dict[str, str]:
+def _entries(path: Path, options: ReadingOptions, limit: int) -> dict[str, str]:
     """Return the `key=value` lines. The free text under [Comment] may look like them too."""
     entries: dict[str, str] = {}
     section = ""
@@ -108,7 +108,9 @@ def _companion(path: Path, name: str, suffix: str) -> Path:
     return named if named.is_file() and not (has_own_header and same.is_file()) else same
 
 
-def _markers(path: Path, name: str, sfreq: float, options: Options) -> tuple[list[Event], Array]:
+def _markers(
+    path: Path, name: str, sfreq: float, options: ReadingOptions
+) -> tuple[list[Event], Array]:
     """Return the events, and the first and past-the-last sample of each lost stretch."""
     file = _companion(path, name, ".vmrk")
     events, gaps, damaged = [], [], []

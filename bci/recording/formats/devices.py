@@ -10,8 +10,8 @@ import numpy as np
 from bci.base.errors import InputError, listing, suggest
 from bci.recording.channels import canonical, distinct
 from bci.recording.formats.text_layout import CLOCK, Layout
-from bci.recording.options import Options
-from bci.recording.timeline import rough_period
+from bci.recording.options import ReadingOptions
+from bci.recording.timestamps import rough_period
 
 #: The Unicorn's electrodes are fixed in its cap.
 _UNICORN = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
@@ -22,7 +22,9 @@ _UNICORN_REST = (
 _MUSE = {"tp9", "af7", "af8", "tp10"}
 
 
-def recognise(layout: Layout, options: Options, path: Path) -> tuple[Layout, str, float | None]:
+def recognise(
+    layout: Layout, options: ReadingOptions, path: Path
+) -> tuple[Layout, str, float | None]:
     """Return the layout with the device's column names, the format's name, and its usual rate."""
     keys = [canonical(name) for name in layout.names]
     if re.search("openbci|obci", layout.preamble, re.IGNORECASE):
@@ -83,7 +85,9 @@ def _is_unicorn(layout: Layout) -> bool:
     return bool(steady and len(valid) and np.isin(valid, (0, 1)).all())
 
 
-def _brainflow_board(layout: Layout, options: Options, path: Path) -> tuple[Any, float] | None:
+def _brainflow_board(
+    layout: Layout, options: ReadingOptions, path: Path
+) -> tuple[Any, float] | None:
     """Tell the board from the number of columns, the place of the timestamps and their pace."""
     width = len(layout.names)
     clocks = [index for index in range(1, width) if _is_unix_time(_numbers(layout, index))]

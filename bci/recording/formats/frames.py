@@ -13,7 +13,7 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError, warn
 
 
-class Frames:
+class FrameReader:
     """Reads frames on demand. No file stays open or mapped, so memory use stays flat."""
 
     def __init__(self, path: Path, dtype: Any, offset: int = 0) -> None:

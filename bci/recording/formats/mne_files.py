@@ -13,7 +13,7 @@ from bci.base.errors import BciWarning, InputError, warn
 from bci.recording.formats.frames import mended_copy
 from bci.recording.formats.mne_objects import from_epochs, from_raw
 from bci.recording.formats.neuroscan import open_cnt
-from bci.recording.options import Options
+from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 
 _NAMES = {".set": "EEGLAB", ".cnt": "Neuroscan CNT", ".vhdr": "BrainVision", ".gz": "FIF"}
@@ -21,7 +21,7 @@ _NAMES = {".set": "EEGLAB", ".cnt": "Neuroscan CNT", ".vhdr": "BrainVision", ".g
 _GDF_WIDTHS = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}
 
 
-def read(path: Path, options: Options) -> Recording:
+def read(path: Path, options: ReadingOptions) -> Recording:
     suffix = path.suffix.lower()
     kind = _NAMES.get(suffix, suffix[1:].upper())
     try:

@@ -14,7 +14,7 @@ from bci.base.errors import InputError
 from bci.recording.channels import is_eeg
 from bci.recording.events import MISSING, NONTARGET, TARGET, Event
 from bci.recording.markers import first_with_events, is_marker_name, marker_event, trigger_events
-from bci.recording.options import Options
+from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 
 #: Annotations of stretches that hold no measurement.
@@ -24,7 +24,7 @@ _USUAL_WINDOW = (-0.2, 0.8)
 
 
 def from_raw(
-    raw: Any, options: Options, path: Path | None = None, *, by_name: bool = True
+    raw: Any, options: ReadingOptions, path: Path | None = None, *, by_name: bool = True
 ) -> Recording:
     """Wrap a `Raw`, whose samples are read when they are asked for.
 
@@ -88,7 +88,7 @@ def from_raw(
     return Recording(sfreq, channels, count, samples, events, path, {}, "MNE Raw", others)
 
 
-def from_epochs(epochs: Any, options: Options, path: Path | None = None) -> Recording:
+def from_epochs(epochs: Any, options: ReadingOptions, path: Path | None = None) -> Recording:
     """Lay `Epochs` end to end, with lost samples between so that no epoch reads into the next."""
     where, sfreq = path or "The Epochs", float(epochs.info["sfreq"])
     rows = _eeg_rows(epochs, options, where, by_name=True)
@@ -121,7 +121,7 @@ def from_epochs(epochs: Any, options: Options, path: Path | None = None) -> Reco
     return Recording(sfreq, channels, count, samples, events, path, meta, "MNE Epochs", others)
 
 
-def _eeg_rows(signal: Any, options: Options, where: object, by_name: bool) -> list[int]:
+def _eeg_rows(signal: Any, options: ReadingOptions, where: object, by_name: bool) -> list[int]:
     limits.require_signal(len(signal.ch_names), signal.info["sfreq"], where)
     likely = [
         kind == "eeg"

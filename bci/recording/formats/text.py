@@ -16,10 +16,10 @@ from bci.recording.formats.devices import recognise
 from bci.recording.formats.text_columns import read_columns
 from bci.recording.formats.text_layout import CLOCK, Layout, find_layout
 from bci.recording.markers import changes, first_with_events, is_marker_name, marker_event
-from bci.recording.options import Options
+from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 from bci.recording.tables import Table
-from bci.recording.timeline import Timeline, lost_by_counter, rough_period, spread
+from bci.recording.timestamps import FileTimestamps, lost_by_counter, rough_period, spread
 
 _TIME = re.compile(r"(\w+_)?(time_?stamps?|times?|date_?time)(_\w+)?|t(_m?s)?|ts|secs?|seconds|ms")
 _COUNTER = re.compile(r"(sample_?)?(index|counter|number)|samples?|package")
@@ -27,7 +27,7 @@ _UNITS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1
 _LOWEST_RATE = 20
 
 
-def read(path: Path, options: Options) -> Recording:
+def read(path: Path, options: ReadingOptions) -> Recording:
     with Table(path, options) as table:
         layout, kind, usual_rate = recognise(find_layout(table), options, path)
         names, keys = layout.names, [column_name(name) for name in layout.names]
@@ -134,7 +134,7 @@ def _measured_rows(data: Array, markers: list[Array]) -> Array:
 
 def _timeline(
     layout: Layout, index: int, values: Array, lost: Array | None, sfreq: float | None, path: Path
-) -> Timeline | None:
+) -> FileTimestamps | None:
     """Return what a time column says, if it says anything."""
     known = np.abs(values) < 1e20
     if known.sum() < max(2, 0.9 * len(values)):
@@ -157,11 +157,15 @@ def _timeline(
         )
     if unit is None or period * unit < 0.5 / limits.SFREQ:
         return None
-    return Timeline(values * unit, lost, unit)
+    return FileTimestamps(values * unit, lost, unit)
 
 
 def _rate(
-    stated: float | None, usual: float | None, timeline: Timeline | None, kind: str, path: Path
+    stated: float | None,
+    usual: float | None,
+    timeline: FileTimestamps | None,
+    kind: str,
+    path: Path,
 ) -> float:
     if stated:
         return stated

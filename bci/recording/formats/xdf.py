@@ -14,9 +14,9 @@ from bci.base.errors import InputError, listing, warn
 from bci.recording.channels import distinct, is_eeg, is_electrode
 from bci.recording.events import Event
 from bci.recording.markers import first_with_events, is_marker_name, marker_event, trigger_events
-from bci.recording.options import Options
+from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
-from bci.recording.timeline import Timeline, rough_period, spread
+from bci.recording.timestamps import FileTimestamps, rough_period, spread
 from bci.recording.units import microvolts_per
 
 Stream = dict[str, Any]
@@ -24,7 +24,7 @@ _MOST_UNPACKED = 2**30
 _BOUNDARY = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
 
 
-def read(path: Path, options: Options) -> Recording:
+def read(path: Path, options: ReadingOptions) -> Recording:
     streams = _load(path)
     stream = _choose(streams, options, path)
     names, types, units = _channels(stream)
@@ -32,7 +32,7 @@ def read(path: Path, options: Options) -> Recording:
     timed = np.abs(stamps).max() < 1e12 and rough_period(stamps) >= 0.5 / limits.SFREQ
     if not timed:
         raise InputError(f"{path} has no usable timestamps for its EEG. Copy it again.")
-    timeline = Timeline(stamps)
+    timeline = FileTimestamps(stamps)
     sfreq = options.sfreq or float(_text(stream["info"], "nominal_srate")) or timeline.sfreq
     limits.require_signal(len(names), sfreq, path)
     timeline.settle(sfreq, path)
@@ -140,7 +140,7 @@ def _channels(stream: Stream) -> tuple[tuple[str, ...], list[str], list[str]]:
     return distinct(names[:count]), types, [_text(node, "unit") for node in nodes[:count]]
 
 
-def _choose(streams: list[Stream], options: Options, path: Path) -> Stream:
+def _choose(streams: list[Stream], options: ReadingOptions, path: Path) -> Stream:
     signals = [s for s in streams if len(s["time_stamps"]) > 1 and not _is_text(s)]
     if wanted := options.xdf_stream:
         found = [s for s in signals if _text(s["info"], "name").casefold() == wanted.casefold()]
@@ -170,7 +170,7 @@ def _is_text(stream: Stream) -> bool:
     return _text(stream["info"], "channel_format") == "string"
 
 
-def _markers(streams: list[Stream], eeg: Stream, timeline: Timeline) -> list[Event]:
+def _markers(streams: list[Stream], eeg: Stream, timeline: FileTimestamps) -> list[Event]:
     events = []
     for stream in (stream for stream in streams if stream is not eeg):
         regular = float(_text(stream["info"], "nominal_srate")) > 0

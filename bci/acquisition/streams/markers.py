@@ -1,0 +1,118 @@
+"""Markers from other programs, and the text form of our own."""
+
+import contextlib
+import json
+import queue
+import re
+import threading
+import weakref
+from functools import partial
+
+import numpy as np
+import pylsl
+
+from bci.acquisition.streams.inlets import Inlet, Streams, find_stream
+from bci.acquisition.workers import Worker
+from bci.base.arrays import Array
+from bci.recording.events import Event
+
+_FIELDS = ("trial_type", "selection", "symbols", "attended", "duration")
+# BrainVision's RDA connector numbers its markers: `mk25=S  2`.
+_RDA_NUMBER = re.compile(r"^mk\d+=")
+_Arrivals = queue.SimpleQueue[tuple[Array, Array]]
+
+
+def encode(event: Event) -> str:
+    """Return a stimulus as one line of JSON, with the columns of the events table."""
+    fields = {name: getattr(event, name) for name in _FIELDS} | dict(event.extra)
+    return json.dumps({k: v for k, v in fields.items() if v not in (None, ())}, ensure_ascii=False)
+
+
+def decode(text: str) -> Event:
+    """Read what `encode` wrote. Any other marker becomes the `trial_type` as it is."""
+    text = _RDA_NUMBER.sub("", text)
+    try:
+        fields = json.loads(text)
+        if fields and not fields.keys() & set(_FIELDS):
+            raise ValueError(text)
+        kind, selection, symbols, attended, duration = (fields.pop(n, None) for n in _FIELDS)
+        return Event(
+            onset=0.0,
+            sample=0,
+            trial_type=None if kind is None else str(kind),
+            selection=None if selection is None else int(selection),
+            symbols=tuple(map(str, symbols or ())),
+            attended=None if attended is None else str(attended),
+            duration=None if duration is None else float(duration),
+            extra={key: str(value) for key, value in fields.items()},
+        )
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
+        return Event(0.0, 0, text.strip() or None)
+
+
+class MarkerInlet:
+    """An LSL stream of text or whole numbers, picked by its name, id or type.
+
+    A worker takes each marker as it comes, because liblsl drops those that are still unread
+    when their program ends. The caller empties `notices`.
+    """
+
+    def __init__(self, wanted: str | pylsl.StreamInfo, timeout: float = 5.0) -> None:
+        present: Streams = ()
+        if isinstance(wanted, str):
+            wanted, present = find_stream(
+                lambda found: [s for s in found if wanted in (s.name(), s.source_id(), s.type())],
+                f"the markers '{wanted}'",
+                "--set markers=NAME",
+                timeout,
+            )
+        self._regular = wanted.nominal_srate() > 0 and wanted.channel_format() != pylsl.cf_string
+        self._edges = TriggerEdges()
+        self._arrived: _Arrivals = queue.SimpleQueue()
+        inlet = Inlet(wanted, present)
+        self.notices = inlet.notices
+        self._worker = Worker("receiving markers", partial(_receive, inlet, self._arrived))
+        weakref.finalize(self, self._worker.stop)
+
+    def pull(self, timeout: float = 0.0) -> list[tuple[float, Event]]:
+        """Return the new markers with their times, which are never smoothed."""
+        markers = []
+        with contextlib.suppress(queue.Empty):
+            while timeout or not self._arrived.empty():
+                markers += self._events(*self._arrived.get(timeout=timeout))
+                timeout = 0.0
+        return markers
+
+    def close(self) -> None:
+        self._worker.stop()
+
+    def _events(self, values: Array, times: Array) -> list[tuple[float, Event]]:
+        if self._regular:
+            return [(times[at], event) for at, event in self._edges(values[:, 0])]
+        texts = [
+            value.decode(errors="replace") if isinstance(value, bytes) else f"{value:.10g}"
+            for value in values[:, 0]
+        ]
+        return [(time, decode(text)) for time, text in zip(times, texts, strict=True)]
+
+
+def _receive(inlet: Inlet, arrived: _Arrivals, stop: threading.Event) -> None:
+    with contextlib.closing(inlet):
+        while not stop.is_set():
+            values, times = inlet.pull(0.1)
+            if len(times):
+                arrived.put((values.copy(), times))
+
+
+class TriggerEdges:
+    """Finds where a trigger channel takes a new value other than 0."""
+
+    def __init__(self) -> None:
+        self._level = 0.0
+
+    def __call__(self, values: Array) -> list[tuple[int, Event]]:
+        known = np.flatnonzero(np.isfinite(values))
+        levels = np.concatenate([[self._level], np.round(values[known])])
+        self._level = levels[-1]
+        changes = np.flatnonzero((levels[1:] != levels[:-1]) & (levels[1:] != 0))
+        return [(int(known[i]), Event(0.0, 0, str(int(levels[i + 1])))) for i in changes]

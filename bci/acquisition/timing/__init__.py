@@ -1,0 +1,1 @@
+"""Putting samples and stimuli on one clock."""

@@ -1,0 +1,91 @@
+"""A single log-sigmoid layer whose regularisation maximises the evidence."""
+
+import numpy as np
+from scipy import linalg
+from scipy.special import expit
+
+from bci.base.arrays import Array
+from bci.classifiers.parts.checks import require_between, require_count
+from bci.classifiers.parts.prototypes import PrototypeClassifier, scale_trials, with_bias
+
+
+def objective(weights: Array, rows: Array, targets: Array, ratio: float) -> tuple[float, Array]:
+    """Return (α‖w‖² + β‖f(Xw) − y‖²) / 2β and its gradient, where `ratio` is α/β."""
+    outputs = expit(rows @ weights)
+    errors = outputs - targets
+    gradient = rows.T @ (errors * outputs * (1 - outputs)) + ratio * weights
+    return (errors @ errors + ratio * weights @ weights) / 2, gradient
+
+
+def maximise_evidence(
+    rows: Array, targets: Array, max_iter: int, tol: float
+) -> tuple[Array, float, float, float]:
+    """Fit one output; return its weights, α, β and the effective number of parameters γ.
+
+    Each Gauss–Newton step is followed by new estimates of α and β (Foresee and Hagan 1997).
+    """
+    weights = np.zeros(rows.shape[1])
+    # The first prior is as strong as the data, which keeps the first steps short.
+    ratio = float((rows**2).sum() / rows.shape[1] / 16)
+    for _ in range(max_iter):
+        outputs = expit(rows @ weights)
+        jacobian = rows * (outputs * (1 - outputs))[:, None]
+        lower = linalg.cholesky(jacobian.T @ jacobian + ratio * np.eye(len(weights)), lower=True)
+        loss, gradient = objective(weights, rows, targets, ratio)
+        step = linalg.cho_solve((lower, True), gradient)
+        for _ in range(30):
+            if objective(weights - step, rows, targets, ratio)[0] <= loss:
+                break
+            step /= 2
+        weights = weights - step
+        gamma = len(weights) - ratio * (linalg.lapack.dtrtri(lower, lower=True)[0] ** 2).sum()
+        errors = expit(rows @ weights) - targets
+        alpha = gamma / (2 * weights @ weights + 1e-12)
+        beta = (len(rows) - gamma) / (2 * errors @ errors + 1e-12)
+        previous, ratio = ratio, float(np.clip(alpha / beta, 1e-6, 1e9))
+        if abs(np.log(ratio / previous)) < tol and step @ step <= tol**2 * (weights @ weights):
+            break
+    return weights, alpha, beta, gamma
+
+
+class BayesianNet(PrototypeClassifier):
+    """One log-sigmoid output per class, on epochs scaled to ±1 (Wong et al. 2006, equation 2).
+
+    `alpha_`, `beta_` and `gamma_` hold each output's regularisation and effective number of
+    parameters. Scores are taken before the sigmoid, which keeps their order.
+    """
+
+    def __init__(
+        self,
+        max_iter: int = 30,
+        tol: float = 0.01,
+        n_channels: int | None = None,
+        random_state: int | None = 0,
+    ) -> None:
+        self.max_iter = max_iter
+        self.tol = tol
+        self.n_channels = n_channels
+        self.random_state = random_state
+
+    def _prepare(self, X: Array) -> Array:
+        return scale_trials(X)
+
+    def _solve(self, X: Array, indices: Array) -> tuple[Array, Array]:
+        require_count("max_iter", self.max_iter)
+        require_between("tol", self.tol, 0)
+        rows, basis = with_bias(X), None
+        if rows.shape[1] > len(rows):
+            # The weights lie in the span of the epochs, which is then the smaller space.
+            basis, triangle = linalg.qr(rows.T, mode="economic")
+            rows = triangle.T
+        two = bool(indices.max() == 1)
+        fits = [
+            maximise_evidence(rows, (indices == index) * 1.0, self.max_iter, self.tol)
+            for index in range(two, indices.max() + 1)
+        ]
+        if two:
+            # Since 1 − f(a) = f(−a), the first output mirrors the second.
+            fits.insert(0, (-fits[0][0], *fits[0][1:]))
+        weights, self.alpha_, self.beta_, self.gamma_ = map(np.array, zip(*fits, strict=True))
+        weights = weights if basis is None else weights @ basis.T
+        return weights[:, :-1].reshape(-1, *X.shape[1:]), weights[:, -1]

@@ -1,0 +1,54 @@
+"""Common spatial patterns and LDA, the usual reference for motor imagery."""
+
+from typing import Self
+
+import numpy as np
+from scipy import linalg
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+
+from bci.base.arrays import Array
+from bci.classifiers.parts.base import EpochClassifier
+from bci.classifiers.parts.checks import as_epochs, require_between, require_count
+from bci.processing.features import Features
+
+
+class CspLDA(EpochClassifier):
+    """Shrinkage LDA on the log variance behind the spatial filters `filters_`.
+
+    The `n_filters` whose variance differs most between two classes are kept; with more classes,
+    that many for each against the rest. `shrinkage` pulls the covariances towards a sphere.
+    """
+
+    features = Features(8.0, 30.0, 80.0, 0.5, 4.0, order=4)
+
+    def __init__(self, n_filters: int = 6, shrinkage: float = 1e-3) -> None:
+        self.n_filters = n_filters
+        self.shrinkage = shrinkage
+
+    def fit(self, X: Array, y: Array) -> Self:
+        require_count("n_filters", self.n_filters)
+        require_between("shrinkage", self.shrinkage, 0, 1)
+        X, indices = as_epochs(X), self._encode(y)
+        n_classes = len(self.classes_)
+        each = X @ X.mT
+        covariances = np.stack([each[indices == k].mean(axis=0) for k in range(n_classes)])
+        sphere = np.eye(X.shape[1]) * (np.einsum("kcc->kc", covariances).mean() + 1e-12)
+        covariances = (1 - self.shrinkage) * covariances + (self.shrinkage + 1e-10) * sphere
+        filters = []
+        for own in covariances[1:] if n_classes == 2 else covariances:
+            rest = (covariances.sum(axis=0) - own) / (n_classes - 1)
+            shares, vectors = linalg.eigh(own, own + rest)
+            filters.append(vectors.T[np.argsort(-np.abs(shares - 0.5))[: self.n_filters]])
+        self.filters_ = np.concatenate(filters)
+        priors = np.full(n_classes, 1 / n_classes)
+        lda = LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto", priors=priors)
+        lda.fit(self._log_variance(X), indices)
+        self.coef_, self.intercept_ = lda.coef_, lda.intercept_
+        return self
+
+    def decision_function(self, X: Array) -> Array:
+        scores = self._log_variance(as_epochs(X)) @ self.coef_.T + self.intercept_
+        return scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def _log_variance(self, X: Array) -> Array:
+        return np.log((self.filters_ @ X).var(axis=2) + 1e-30)

@@ -1,0 +1,61 @@
+"""Least squares to band-passed class averages."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import fft
+
+from bci.base.arrays import Array
+from bci.classifiers.average import nearest
+from bci.classifiers.parts.bands import band_pass, in_band
+from bci.classifiers.parts.base import class_means
+from bci.classifiers.parts.checks import require_bands, require_between
+from bci.classifiers.parts.prototypes import PrototypeClassifier
+from bci.classifiers.parts.validation import balanced_rate, held_back
+
+#: The edges tried, in Hz. The widest band comes first, and wins a tie.
+LOW_EDGES, HIGH_EDGES = (0, 1, 2, 3, 4, 6, 8), (32, 26, 21, 17, 14, 11, 9, 7, 5, 3)
+
+
+class FilteredAverage(PrototypeClassifier):
+    """Picks the nearest average within a band, `band_` (Wong et al. 2006, section 2.2.2).
+
+    Of the `bands`, the one that best classifies the `validation` share of the epochs is kept.
+    """
+
+    def __init__(
+        self,
+        bands: Sequence[Sequence[float]] | None = None,
+        validation: float = 240 / 560,
+        n_channels: int | None = None,
+        sfreq: float = 62.5,
+        random_state: int | None = 0,
+    ) -> None:
+        self.bands = bands
+        self.validation = validation
+        self.n_channels = n_channels
+        self.sfreq = sfreq
+        self.random_state = random_state
+
+    def _solve(self, X: Array, indices: Array) -> tuple[Array, Array]:
+        self.band_ = np.array(self._best_band(X, indices), dtype=float)
+        # The filter is a projection, so filtering the epochs too would change no inner product.
+        return nearest(band_pass(class_means(X, indices), self.sfreq, self.band_.tolist()))
+
+    def _best_band(self, X: Array, indices: Array) -> Sequence[float]:
+        grid = [band for band in itertools.product(LOW_EDGES, HIGH_EDGES) if band[0] < band[1]]
+        bands = self.bands or grid
+        require_bands("bands", bands)
+        require_between("validation", self.validation, 0, 1)
+        start = np.random.default_rng(self.random_state).random()
+        held = held_back(indices, self.validation, start)
+        spectra = fft.dct(X, norm="ortho")
+        means = class_means(spectra[~held], indices[~held])
+        by_frequency = np.einsum("ecf,kcf->ekf", spectra[held], means) - 0.5 * (means**2).sum(1)
+
+        def rate(band: Sequence[float]) -> float:
+            outputs = by_frequency @ in_band(X.shape[2], self.sfreq, band)
+            return balanced_rate(outputs.argmax(axis=1), indices[held])
+
+        return max(bands, key=rate)

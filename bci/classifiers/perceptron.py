@@ -1,0 +1,57 @@
+"""The single-layer perceptron, trained by the batch delta rule."""
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.classifiers.parts.checks import require_between, require_count
+from bci.classifiers.parts.slices import (
+    MU_AND_BETA,
+    Bands,
+    SliceClassifier,
+    append_ones,
+    signed_targets,
+    trial_weights,
+)
+
+
+def gradient(weights: Array, inputs: Array, targets: Array, importance: Array) -> Array:
+    """The gradient of half the weighted squared error, for all slices at once."""
+    return inputs.mT @ (importance * (inputs @ weights - targets))
+
+
+class Perceptron(SliceClassifier):
+    """A linear unit per time slice, trained by ΔW = η(T − WX)Xᵀ (Chahine, section III).
+
+    Where many channels would make `learning_rate` diverge, it is lowered to a stable one.
+    """
+
+    def __init__(
+        self,
+        learning_rate: float = 0.001,
+        n_passes: int = 40,
+        bands: Bands = MU_AND_BETA,
+        n_slices: int = 71,
+        sfreq: float = 80.0,
+        random_state: int | None = 0,
+    ) -> None:
+        self.learning_rate = learning_rate
+        self.n_passes = n_passes
+        self.bands = bands
+        self.n_slices = n_slices
+        self.sfreq = sfreq
+        self.random_state = random_state
+
+    def _fit_slices(self, inputs: Array, indices: Array) -> None:
+        require_between("learning_rate", self.learning_rate, 0)
+        require_count("n_passes", self.n_passes)
+        inputs = append_ones(inputs)
+        targets, importance = signed_targets(indices), trial_weights(indices)
+        curvature = np.linalg.eigvalsh(inputs.mT @ (importance * inputs))[:, -1:, None]
+        rate = np.minimum(self.learning_rate, 1 / curvature)
+        shape = (len(inputs), inputs.shape[2], targets.shape[1])
+        self.weights_ = np.random.default_rng(self.random_state).normal(0, 0.01, shape)
+        for _ in range(self.n_passes):
+            self.weights_ -= rate * gradient(self.weights_, inputs, targets, importance)
+
+    def _outputs(self, inputs: Array) -> Array:
+        return append_ones(inputs) @ self.weights_

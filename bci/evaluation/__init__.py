@@ -1,0 +1,1 @@
+"""Splits, metrics and results: how well a classifier does on held-out epochs."""

@@ -1,0 +1,204 @@
+"""Comparing classifiers on each person's held-out epochs."""
+
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import joblib
+import numpy as np
+
+from bci.base.arrays import Array, Progress
+from bci.base.errors import InputError, listing, warn
+from bci.evaluation import splits
+from bci.evaluation.epochs import (
+    by_person,
+    encode,
+    require_distinct,
+    warn_of_mixed_tasks,
+    with_classes,
+)
+from bci.evaluation.folds import run_remotely, workers
+from bci.evaluation.letters import letter_curve
+from bci.evaluation.results import ClassifierResult, Tested, summarise
+from bci.models.registry import built_in_name
+from bci.models.training import plan
+from bci.models.trials import Trials, load_trials
+from bci.processing.features import Features
+from bci.recording.events import NONTARGET, TARGET
+from bci.recording.reading import read_recordings
+from bci.recording.recording import Recording
+
+#: A person's training recordings, and the test recordings if those are given apart.
+Sets = tuple[list[Recording], list[Recording]]
+
+
+@dataclass(frozen=True)
+class _Task:
+    person: str
+    name: str
+    estimator: Any
+    recordings: list[Recording]
+    trials: Trials
+    classes: tuple[str, ...]
+    labels: Array
+    folds: list[splits.Fold]
+
+
+def evaluate(
+    recordings: Any,
+    classifiers: Any = None,
+    *,
+    test: Any = None,
+    split: str = "cv",
+    channels: Sequence[str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    column: str = "trial_type",
+    window: tuple[float, float] | None = None,
+    shuffle: bool = False,
+    seed: int = 0,
+    jobs: int = 1,
+    cluster: str | None = None,
+    progress: Progress | None = None,
+) -> list[ClassifierResult]:
+    """Return a result for each person and classifier.
+
+    `classifiers` is one name or estimator, a list of them, or a dict that gives each a title.
+    They are tested on the recordings `test`, or else within `recordings` as `split` says.
+    `shuffle` mixes the labels, which must bring every figure to chance. What can't be evaluated
+    is left out with a warning, unless that is everything.
+    """
+    preset = splits.find_split(split)
+    if test is not None and split != "cv":
+        raise InputError(f"--test and --split {split} each choose the test set. Give only one.")
+    if seed < 0:
+        raise InputError(f"--seed is {seed}. Give 0 or more.")
+    people = _people(
+        *(with_classes(read_recordings([] if s is None else s), column) for s in (recordings, test))
+    )
+    chosen = _titled(preset.classifiers or None if classifiers is None else classifiers)
+    for classifier in chosen.values():
+        plan(next(iter(people.values()))[0], classifier, window)
+    failures: dict[str, InputError] = {}
+
+    def tasks() -> Iterator[_Task]:
+        for person, (training, tested) in people.items():
+            warn_of_mixed_tasks(person, training + tested)
+            cut: dict[Features, Trials] = {}
+            for title, classifier in chosen.items():
+                try:
+                    estimator, features = plan(training + tested, classifier, window)
+                    if preset.features and not window:
+                        features = preset.features
+                    if features not in cut:
+                        cut[features] = load_trials(
+                            training + tested,
+                            features,
+                            channels=channels,
+                            labels=labels,
+                            column=column,
+                        )
+                    trials = _shuffled(cut[features], seed) if shuffle else cut[features]
+                    classes, indices = encode(trials)
+                    folds = _folds(trials, len(training) if tested else None, split, seed)
+                except InputError as error:
+                    failures[f"{title or 'the classifier'} for {person}"] = error
+                    continue
+                name = title or built_in_name(estimator) or type(estimator).__name__
+                spelled = [] if shuffle else training + tested
+                yield _Task(person, name, estimator, spelled, trials, classes, indices, folds)
+
+    results = []
+    with workers(jobs, cluster) as parallel:
+        steps = len(people) * len(chosen)
+        for task, outcomes in _run(tasks(), parallel, bool(preset.classifiers), progress, steps):
+            if refused := [outcome for outcome in outcomes if isinstance(outcome, InputError)]:
+                failures[f"{task.name} for {task.person}"] = refused[0]
+            else:
+                results.append(_result(task, outcomes))
+    if not results:
+        raise next(iter(failures.values()))
+    for what, failure in failures.items():
+        warn(f"Left out {what}: {failure}")
+    return results
+
+
+def _run(
+    tasks: Iterator[_Task],
+    parallel: Callable[[Any], Any],
+    own_rule: bool,
+    progress: Progress | None,
+    steps: int,
+) -> Iterator[tuple[_Task, list[Any]]]:
+    """Run the folds of a few tasks at a time, so that a cohort need not fit in memory."""
+    size, done = 2 * joblib.effective_n_jobs(-1), 0
+    warned: set[str] = set()
+    while batch := list(itertools.islice(tasks, size)):
+        outcomes = parallel(
+            joblib.delayed(run_remotely)(
+                task.estimator, task.trials.X, task.labels, fold, task.trials.features, own_rule
+            )
+            for task in batch
+            for fold in task.folds
+        )
+        owners = [number for number, task in enumerate(batch) for _ in task.folds]
+        gathered: list[list[Any]] = [[] for _ in batch]
+        for (outcome, messages), number in zip(outcomes, owners, strict=True):
+            gathered[number].append(outcome)
+            for message in set(messages) - warned:
+                warned.add(message)
+                warn(message)
+            if progress:
+                share = len(gathered[number]) / len(batch[number].folds)
+                progress(round(100 * (done + number + share)), 100 * steps)
+        done += len(batch)
+        yield from zip(batch, gathered, strict=True)
+
+
+def _result(task: _Task, tested: list[Tested]) -> ClassifierResult:
+    result = summarise(task.person, task.name, task.classes, task.labels, tested)
+    runs = [run.events for run in task.recordings if task.classes == (NONTARGET, TARGET)]
+    letters = letter_curve(runs, task.trials, [(fold.indices, fold.scores) for fold in tested])
+    return replace(result, letters=letters, rejected=task.trials.rejected.total())
+
+
+def _folds(trials: Trials, first_test: int | None, split: str, seed: int) -> list[splits.Fold]:
+    if first_test is None:
+        return splits.make_folds(trials, split, seed)
+    return splits.usable(trials, [splits.against_rest(trials, trials.runs >= first_test)])
+
+
+def _shuffled(trials: Trials, seed: int) -> Trials:
+    return replace(trials, y=np.random.default_rng(seed).permutation(trials.y))
+
+
+def _titled(classifiers: Any) -> dict[str, Any]:
+    if isinstance(classifiers, Mapping) and classifiers:
+        return dict(classifiers)
+    titled: dict[str, Any] = {}
+    for one in classifiers if isinstance(classifiers, list | tuple) else [classifiers]:
+        title = one if isinstance(one, str) else built_in_name(one) or type(one).__name__
+        titled[
+            "" if one is None else f"{title} {len(titled) + 1}" if title in titled else title
+        ] = one
+    return titled or {"": None}
+
+
+def _people(training: list[Recording], test: list[Recording]) -> dict[str, Sets]:
+    if not training:
+        raise InputError("No recording was given. Name at least one.")
+    require_distinct(training + test)
+    known = by_person(training)
+    if not test:
+        return {person: (own, []) for person, own in known.items()}
+    people = {}
+    for person, own in by_person(test).items():
+        if person not in known and len(known) > 1:
+            raise InputError(
+                f"The test recording {own[0].name} is of '{person}', but the training recordings "
+                f"are of {listing(known)}. Add that person's, or train on one person only."
+            )
+        people[person] = (known.get(person, training), own)
+    if len(known) > 1 and (untested := known.keys() - people.keys()):
+        warn(f"Left out {listing(sorted(untested))}, of whom no test recording was given.")
+    return people

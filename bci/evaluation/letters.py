@@ -1,0 +1,116 @@
+"""A speller's accuracy and bit rate against the number of repetitions."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.evaluation.metrics import bits_per_selection
+from bci.models.trials import Trials
+from bci.recording.events import Event
+
+MOST_REPETITIONS = 20
+
+
+@dataclass(frozen=True)
+class Letters:
+    """How often so many consecutive repetitions pick the attended key, with no language model.
+
+    `seconds` per selection include the recording's own pause between selections.
+    """
+
+    repetitions: int
+    accuracy: float
+    selections: int
+    seconds: float
+    bits_per_minute: float
+
+
+def letter_curve(
+    runs: Sequence[Sequence[Event]], trials: Trials, scored: Iterable[tuple[Array, Array]]
+) -> list[Letters]:
+    """Sum scores over every window of whole repetitions of each selection.
+
+    `runs` holds all events of each recording, so that a rejected flash takes its time and adds
+    nothing. `scored` gives each fold's indices into `trials` and their scores. A selection counts
+    where one fold holds all of it.
+    """
+    flashes = _selections(runs)
+    if not flashes:
+        return []
+    n_keys = round(float(np.median([len(_keys(events)) for events in flashes.values()])))
+    size = _repetition_size(list(flashes.values()))
+    selections, rates = trials.selections, defaultdict(list)
+    for indices, scores in scored:
+        for number in np.unique(selections[indices]):
+            inside = selections[indices] == number
+            first = indices[inside][0]
+            name = (int(trials.runs[first]), trials.events[first].selection)
+            if name in flashes and inside.sum() == (selections == number).sum():
+                samples = (trials.events[index].sample for index in indices[inside])
+                known = dict(zip(samples, scores[inside], strict=True))
+                for count, rate in enumerate(_rates(flashes[name], known, size), 1):
+                    rates[count].append((name, rate))
+    interval, pause = _pace(flashes)
+    curve = []
+    for count, found in rates.items():
+        # After early stops only the hard selections have many repetitions.
+        if 2 * len(found) > len(rates[1]):
+            accuracy = float(np.mean([rate for _, rate in found]))
+            seconds = count * size * interval + pause
+            bits = 60 * bits_per_selection(n_keys, accuracy) / seconds
+            curve.append(Letters(count, accuracy, len(dict(found)), seconds, bits))
+    return curve
+
+
+def _selections(runs: Sequence[Sequence[Event]]) -> dict[tuple[int, int | None], list[Event]]:
+    flashes = defaultdict(list)
+    for run, events in enumerate(runs):
+        for event in sorted(events, key=lambda event: event.sample):
+            if event.symbols and event.attended and event.selection is not None:
+                flashes[run, event.selection].append(event)
+    return {name: events for name, events in flashes.items() if len(events) > 1}
+
+
+def _keys(events: Sequence[Event]) -> list[str]:
+    return sorted({symbol for event in events for symbol in event.symbols})
+
+
+def _repetition_size(selections: Sequence[Sequence[Event]]) -> int:
+    """A repetition lights each key twice, or once if keys flash alone."""
+    sizes = []
+    for events in selections:
+        lit = np.mean([len(event.symbols) for event in events])
+        n_keys = len(_keys(events))
+        sizes.append(n_keys if lit == 1 else 2 * n_keys / lit)
+    return max(1, round(float(np.median(sizes))))
+
+
+def _rates(events: Sequence[Event], scores: dict[int, float], size: int) -> list[float]:
+    keys, count = _keys(events), len(events) // size
+    votes = np.array([[key in e.symbols for key in keys] for e in events], float)
+    # Adaptive flashes have no repetitions, and their choice of keys gives the answer away.
+    if np.ptp(votes[: count * size].sum(axis=0)) > 1 + count // 4:
+        return []
+    votes *= np.array([scores.get(event.sample, 0.0) for event in events])[:, None]
+    each = votes[: count * size].reshape(count, size, len(keys)).sum(axis=1)
+    running = np.cumsum(np.vstack([np.zeros(len(keys)), each]), axis=0)
+    attended = np.array([key == events[0].attended for key in keys])
+    rates = []
+    for length in range(1, min(count, MOST_REPETITIONS) + 1):
+        sums = running[length:] - running[:-length]
+        # A tie is worth a guess among the tied keys.
+        best = sums >= sums.max(axis=1, keepdims=True) - 1e-12
+        rates.append(float(((best & attended).sum(axis=1) / best.sum(axis=1)).mean()))
+    return rates
+
+
+def _pace(flashes: dict[tuple[int, int | None], list[Event]]) -> tuple[float, float]:
+    """Return the seconds from flash to flash, and the further seconds between selections."""
+    spans = [(run, e[0].onset, e[-1].onset, len(e)) for (run, _), e in flashes.items()]
+    interval = float(np.median([(last - first) / (count - 1) for _, first, last, count in spans]))
+    gaps = [b[1] - a[2] for a, b in pairwise(spans) if a[0] == b[0]]
+    return max(interval, 1e-3), max(0.0, float(np.median(gaps)) - interval) if gaps else 0.0

@@ -1,0 +1,136 @@
+"""What is likely to be typed next: the protocol, and the built-in model."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Protocol
+
+from bci.base import plugins
+from bci.language.lexicon import END, Lexicon, common_words
+from bci.language.vocabulary import Vocabulary, tokens
+from bci.spelling.text import MARKS, unfinished_word
+
+#: What follows a word.
+ENDINGS = {" ": 0.86, ".": 0.07, ",": 0.03, "?": 0.025, "!": 0.01, "-": 0.003, ":": 0.002}
+#: The chance that a word is in no list but spelled like one, as a name is, or is a code.
+NAME, CODE = 0.03, 0.01
+#: The most that the user's own words count beside the language's.
+OWN = 0.35
+#: The chance that a code ends after any one character.
+CODE_END = 0.15
+
+
+class LanguageModel(Protocol):
+    """A prior over what comes next. All text is case-folded.
+
+    A plug-in is a callable in the entry-point group `bci.languages`. It is given the set of
+    characters that the keyboard has, and its name is used in place of a language code.
+    """
+
+    def next_characters(self, text: str) -> Mapping[str, float]:
+        """Return the probability of each character that may follow `text`."""
+
+    def completions(self, text: str, count: int) -> Mapping[str, float]:
+        """Return up to `count` whole words that the end of `text` may begin, with probabilities."""
+
+    def personalise(self, vocabulary: Vocabulary) -> None:
+        """Take the user's own words, in place of any given before."""
+
+
+def load_language(name: str, characters: frozenset[str]) -> LanguageModel:
+    """Return the plug-in of that name, or else the built-in model of that language."""
+    if len(name) > 2 and name in plugins.available("languages", {}):
+        return plugins.load(name, "languages", {})(characters)
+    return WordModel(name, characters)
+
+
+class WordModel:
+    """A mixture of a language's words, the user's words and pairs, names, and codes.
+
+    Each part counts as far as it explains the word so far. So the model lets go of a word that
+    it does not know after a few letters.
+    """
+
+    def __init__(self, language: str, characters: frozenset[str]) -> None:
+        self._letters = frozenset(c for c in characters if c.isalpha() or c == "'")
+        self._code = sorted(c for c in characters if c.isalnum())
+        self._common = common_words(language, self._letters)
+        self.personalise(Vocabulary())
+
+    def personalise(self, vocabulary: Vocabulary) -> None:
+        words = {w: n for w, n in vocabulary.words.items() if self._letters.issuperset(w)}
+        self._own, count = Lexicon(words), sum(words.values())
+        self._own_share = min(OWN, count / (count + 200))
+        self._after: dict[str, dict[str, int]] = defaultdict(dict)
+        for pair, times in vocabulary.pairs.items():
+            first, _, second = pair.partition(" ")
+            if second in words:
+                self._after[first][second] = times
+
+    def next_characters(self, text: str) -> dict[str, float]:
+        prefix = unfinished_word(text)
+        shares = self._following(text, prefix)[0]
+        total = sum(shares.values()) or 1.0
+        ending = shares.pop(END, 0.0) / total if prefix else 0.0
+        after_mark = text.endswith(tuple(MARKS))
+        chances = {c: s / total * (0.1 if after_mark else 1) for c, s in shares.items() if c != END}
+        chances |= {mark: ending * share for mark, share in ENDINGS.items()}
+        return chances | {" ": 0.9} if after_mark else chances
+
+    def completions(self, text: str, count: int) -> dict[str, float]:
+        prefix = unfinished_word(text)
+        if text.endswith(tuple(MARKS)):
+            return {}
+        shares, lists = self._following(text, prefix)
+        total = sum(shares.values())
+        words = {word for _, lexicon in lists for word in lexicon.likeliest(prefix, count)}
+        chances = {w: sum(share * lexicon.share(w) for share, lexicon in lists) for w in words}
+        best = sorted(chances, key=lambda word: (-chances[word], word))[:count]
+        return {word: chances[word] / total for word in best}
+
+    def _following(
+        self, text: str, prefix: str
+    ) -> tuple[dict[str, float], list[tuple[float, Lexicon]]]:
+        """Return the joint probability of `prefix` and each next character, and the word lists."""
+        before = tokens(text[: len(text) - len(prefix)][-80:])
+        # Codes come in company.
+        last = before[-1]
+        strange = last[0].isalnum() and not self._common.share(last) and len(before) > 1
+        code = 0.25 if strange and (not last.isalpha() or self._looks_random(last)) else CODE
+        lists = self._lists(last, 1 - NAME - code)
+        shares: dict[str, float] = defaultdict(float)
+        for weight, lexicon in lists:
+            for character, share in lexicon.following(prefix).items():
+                shares[character] += weight * share
+        # No word is this long, and the probabilities of longer ones would underflow.
+        prefix = prefix[-40:]
+        name, code = NAME * self._as_name(prefix), code * self._as_code(prefix)
+        for character, share in self._common.spelling(prefix).items():
+            shares[character] += name * share
+        for character in self._code:
+            shares[character] += code * (1 - CODE_END) / len(self._code)
+        shares[END] += code * CODE_END
+        return shares, lists
+
+    def _lists(self, last: str, total: float) -> list[tuple[float, Lexicon]]:
+        after = self._after.get(last, {})
+        count = sum(after.values())
+        # Witten–Bell: the more different words have followed, the likelier is yet another.
+        paired = count / (count + 2 * len(after) + 3)
+        single = total * (1 - paired)
+        return [
+            (single * (1 - self._own_share), self._common),
+            (single * self._own_share, self._own),
+            (total * paired, Lexicon(after)),
+        ]
+
+    def _as_name(self, word: str) -> float:
+        chance = 1.0
+        for place, character in enumerate(word):
+            chance *= self._common.spelling(word[:place]).get(character, 0.0)
+        return chance
+
+    def _as_code(self, word: str) -> float:
+        return ((1 - CODE_END) / max(len(self._code), 1)) ** len(word)
+
+    def _looks_random(self, word: str) -> bool:
+        return self._as_code(word) > self._as_name(word)

@@ -1,0 +1,155 @@
+"""The sections about a model and how well the recordings decode."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from bci.analysis.plots import decoding as plots
+from bci.base.arrays import Array
+from bci.base.errors import InputError, listing
+from bci.evaluation import tables
+from bci.evaluation.comparison import evaluate
+from bci.evaluation.epochs import by_person
+from bci.evaluation.letters import letter_curve
+from bci.evaluation.metrics import decide
+from bci.evaluation.results import ClassifierResult, Tested, summarise
+from bci.models.model import Model
+from bci.models.training import USABLE_AUC
+from bci.processing.epocher import cut_epochs
+from bci.recording.recording import Recording
+from bci.report.inputs import ReportInputs
+from bci.report.markup import Html, heading, paragraph, picture, table
+
+
+def model_section(inputs: ReportInputs) -> Iterator[Html]:
+    model = inputs.model
+    assert model is not None
+    inputs.find(model.verdict, good=model.usable)
+    features, held = model.features, model.held_out
+    rejected = listing(f"{count} {reason}" for reason, count in model.rejected.items())
+    facts = {
+        "classifier": model.classifier,
+        "classes": listing(model.classes),
+        "channels": listing(model.channels, 64),
+        "trained at": f"{model.sfreq:g} Hz",
+        "band": f"{features.l_freq:g}–{features.h_freq:g} Hz",
+        "epochs": f"{features.tmin:g} to {features.tmax:g} s at {features.sfreq:g} Hz",
+        "rejected in training": rejected,
+    }
+    yield table(list(facts.items()), header=False)
+    yield heading("Cross-validation in training")
+    yield from _show(_scored(model, held.scores, held.labels, crossed=True))
+
+
+def decoding(inputs: ReportInputs) -> Iterator[Html]:
+    if inputs.model:
+        yield from _applied(inputs, inputs.model)
+        return
+    if not inputs.labelled:
+        raise InputError("No stimulus has a class and no model was given. Add one with --model.")
+    results = evaluate(
+        inputs.labelled,
+        inputs.classifier,
+        channels=inputs.channels,
+        labels=inputs.labels,
+        column=inputs.column,
+        window=inputs.window,
+    )
+    for result in results:
+        whose = f" for {result.person}" if len(by_person(inputs.labelled)) > 1 else ""
+        _judge(inputs, result, f"Cross-validated decoding{whose}")
+        yield heading(f"{result.classifier}, cross-validated{whose}")
+        yield from _show(result)
+
+
+def _applied(inputs: ReportInputs, model: Model) -> Iterator[Html]:
+    for recording in inputs.recordings:
+        yield heading(recording.name)
+        try:
+            model.require_fit(recording.sfreq, recording.channels, recording.name)
+            if not any(recording is other for other in inputs.labelled):
+                yield from _unlabelled(model, recording)
+            else:
+                yield from _labelled(inputs, model, recording)
+        except InputError as error:
+            inputs.find(str(error), good=False)
+            yield paragraph(str(error))
+
+
+def _unlabelled(model: Model, recording: Recording) -> Iterator[Html]:
+    batches = cut_epochs(recording, model.features, model.channels)
+    scores = np.concatenate(
+        [model.score_epochs([e for e in batch if e.data is not None]) for batch in batches]
+    )
+    yield paragraph(f"Its {len(scores)} usable stimuli have no classes, so accuracy is unknown.")
+    if scores.ndim == 1 and len(scores):
+        yield picture(plots.plot_scores(scores), f"Scores above 0 favour {model.classes[1]}.")
+    elif len(scores):
+        counts = np.bincount(decide(scores), minlength=len(model.classes))
+        yield table([["decided", "stimuli"], *zip(model.classes, counts, strict=True)])
+
+
+def _labelled(inputs: ReportInputs, model: Model, recording: Recording) -> Iterator[Html]:
+    trials = inputs.cut([recording], model.features, model.channels)
+    trials = trials.subset(np.isin(trials.y, model.classes))
+    if len(set(trials.y)) < 2:
+        raise InputError(
+            f"{recording.name} has usable epochs of fewer than two of the model's classes "
+            f"({listing(model.classes)}). Name its markers with --labels."
+        )
+    labels = np.searchsorted(model.classes, trials.y)
+    scores, rows = _own_held_out(model, trials.onsets, labels), np.arange(len(labels))
+    if scores is not None:
+        yield paragraph("The model was trained on this, so these are its cross-validated scores.")
+        result = _scored(model, scores, labels, crossed=True)
+    else:
+        result = _scored(model, model.score(trials.X), labels, crossed=False)
+        _judge(inputs, result, f"The model on {recording.name}")
+    if model.can_spell:
+        letters = letter_curve([recording.events], trials, [(rows, result.scores)])
+        result = replace(result, letters=letters)
+    # A model's only calibration would repeat the section on the model.
+    whole = scores is not None and len(scores) == len(model.held_out.scores)
+    yield from _letters(result) if whole else _show(result)
+
+
+def _own_held_out(model: Model, onsets: Array, labels: Array) -> Array | None:
+    """Return the model's cross-validated scores of these epochs, if it was trained on them."""
+    held = model.held_out
+    for run in np.split(np.arange(len(held.onsets)), np.flatnonzero(np.diff(held.onsets) < 0) + 1):
+        same = len(run) == len(onsets) and np.allclose(held.onsets[run], onsets, rtol=0, atol=1e-5)
+        if same and np.array_equal(held.labels[run], labels):
+            return held.scores[run]
+    return None
+
+
+def _scored(model: Model, scores: Array, labels: Array, crossed: bool) -> ClassifierResult:
+    tested = Tested(np.arange(len(labels)), scores, decide(scores))
+    return summarise("", model.classifier, model.classes, labels, [tested], crossed)
+
+
+def _judge(inputs: ReportInputs, result: ClassifierResult, what: str) -> None:
+    good = result.auc.value >= USABLE_AUC and result.auc.low > 0.5
+    verdict = "chance is 0.50" if good else "that is too close to chance (0.50) to be of use"
+    inputs.find(f"{what}: AUC {result.auc}; {verdict}.", good)
+
+
+def _show(result: ClassifierResult) -> Iterator[Html]:
+    yield table([row[2:7] for row in tables.result_rows([result])])
+    yield picture(
+        plots.plot_result(result),
+        "Brackets hold 95% intervals. Decisions take all classes as equally likely, so where one "
+        "is rare, accuracy can lie below the majority rate while decoding works well.",
+    )
+    yield table(tables.confusion_rows(result))
+    yield from _letters(result)
+
+
+def _letters(result: ClassifierResult) -> Iterator[Html]:
+    if result.letters:
+        yield picture(
+            plots.plot_letters(result.letters),
+            f"From {result.letters[0].selections} selections, with no language model and no early "
+            "stop. The bit rate includes the pauses between selections.",
+        )

@@ -1,0 +1,97 @@
+"""What a report is about, and the epochs that its sections share."""
+
+import contextlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from bci.base.errors import InputError, listing
+from bci.models.model import Model
+from bci.models.training import plan
+from bci.models.trials import Trials, load_trials
+from bci.processing.features import HIGHEST_EDGE, Features
+from bci.recording.recording import Recording
+from bci.report import markup
+
+#: Epochs longer than this many seconds hold imagery, which shows in power and not in voltage.
+LONGEST_RESPONSE = 2.5
+
+
+@dataclass
+class ReportInputs:
+    """The sections add what a reader must not miss to `findings`, which head the page."""
+
+    recordings: list[Recording]
+    model: Model | None = None
+    classifier: Any = None
+    channels: Sequence[str] | None = None
+    labels: Mapping[str, str] | None = None
+    column: str = "trial_type"
+    window: tuple[float, float] | None = None
+    findings: list[markup.Html] = field(default_factory=list)
+    _cut: dict[Features, Trials] = field(default_factory=dict)
+
+    def find(self, text: str, good: bool) -> None:
+        self.findings.append(markup.finding(text, good))
+
+    @cached_property
+    def labelled(self) -> list[Recording]:
+        """The recordings that say which class their stimuli are."""
+        return [r for r in self.recordings if any(e.label(self.column) for e in r.events)]
+
+    def features(self, classifier: Any = None) -> Features:
+        return plan(self.labelled or self.recordings, classifier, self.window)[1]
+
+    def trials(self, features: Features) -> Trials:
+        if not self.labelled:
+            names = listing(recording.name for recording in self.recordings)
+            raise InputError(
+                f"This needs a recording whose stimuli have a '{self.column}', such as a "
+                f"calibration (given: {names})."
+            )
+        if features not in self._cut:
+            self._cut[features] = self.cut(self.labelled, features, self.channels)
+        return self._cut[features]
+
+    def cut(
+        self, recordings: list[Recording], features: Features, channels: Sequence[str] | None
+    ) -> Trials:
+        return load_trials(
+            recordings, features, channels=channels, labels=self.labels, column=self.column
+        )
+
+    @cached_property
+    def decoded(self) -> Features:
+        """The preprocessing of the model, or of the classifier that stands in for one."""
+        return self.model.features if self.model else self.features(self.classifier)
+
+    @cached_property
+    def shown(self) -> Trials:
+        """Epochs for the eye: finely sampled, by marker, or all as one if they have none."""
+        decoded, slowest = self.decoded, min(recording.sfreq for recording in self.recordings)
+        start, end = self.window or (decoded.tmin, decoded.tmax)
+        imagery = end - start > LONGEST_RESPONSE
+        features = Features(
+            h_freq=min(30.0 if imagery else 20.0, HIGHEST_EDGE * slowest),
+            sfreq=80.0 if imagery else 100.0,
+            tmin=start - (0.1 if start == 0 else 0),
+            tmax=end,
+        )
+        with contextlib.suppress(InputError):
+            return self.trials(features)
+        marked = [
+            replace(
+                recording,
+                events=[
+                    replace(event, trial_type=event.label(self.column) if self.labelled else "all")
+                    for event in recording.events
+                ],
+            )
+            for recording in self.labelled or self.recordings
+            if recording.events
+        ]
+        if not marked:
+            raise InputError("There are no stimuli, so there are no epochs.")
+        same = {name: name for r in marked for e in r.events if (name := e.trial_type)}
+        return load_trials(marked, features, channels=self.channels, labels=same)

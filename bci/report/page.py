@@ -1,0 +1,124 @@
+"""One self-contained HTML page about recordings, a model, or both."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from bci.base.arrays import Progress
+from bci.base.errors import InputError, listing, suggest, warn
+from bci.base.locations import replace_file
+from bci.base.version import __version__
+from bci.models.file import load_model
+from bci.models.model import Model
+from bci.processing.montage import Montage
+from bci.recording.events import require_labels
+from bci.recording.reading import read_recordings
+from bci.report import decoding, markup, papers, recording
+from bci.report.inputs import ReportInputs
+
+Section = Callable[[ReportInputs], Iterator[markup.Html]]
+
+ANALYSES: dict[str, tuple[str, Section]] = {
+    "weights": ("Weights as time series (Wong et al.)", papers.weights),
+    "lambda": ("Regularisation (Wong et al.)", papers.regularisation),
+    "grids": ("Joined channels (Wong et al.)", papers.grids),
+    "som": ("Self-organising maps (Onishi and Natsume)", papers.som),
+    "subsets": ("Class subsets (Onishi and Natsume)", papers.subsets),
+    "patterns": ("Patterns without labels (Lange et al.)", papers.patterns),
+    "dbn": ("Inside the deep belief net (Sobhani)", papers.network),
+    "slices": ("Errors per time slice (Chahine)", papers.slices),
+}
+_STANDARD: dict[str, Section] = {
+    "Recordings": recording.overview,
+    "Signal quality": recording.quality,
+    "Timing": recording.timing,
+    "Rejected epochs": recording.rejected,
+    "Averages and scalp maps": recording.averages,
+}
+
+
+def write_report(
+    sources: Any,
+    output: str | Path,
+    model: Model | str | Path | None = None,
+    progress: Progress | None = None,
+    *,
+    analyses: Sequence[str] = (),
+    classifier: Any = None,
+    channels: Sequence[str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    column: str | None = None,
+    window: tuple[float, float] | None = None,
+) -> Path:
+    """Write the page to `output`, and return its path.
+
+    With a `model` the page shows how that decodes the recordings `sources`; without one, how
+    `classifier` does in cross-validation. `analyses` are keys of `ANALYSES`, or `all`. A section
+    that the recordings can't support says why, and the others are still written.
+    """
+    output, requested = Path(output), _requested(analyses)
+    _require_replaceable(output)
+    opened = load_model(model) if isinstance(model, str | Path) else model
+    recordings = read_recordings(sources) if sources else []
+    if not recordings and not opened:
+        raise InputError("There is nothing to report on. Name a recording or a model.")
+    if opened and classifier:
+        raise InputError("A model has its own classifier. Leave out --classifier or the model.")
+    classes_in = column or (opened.column if opened else "trial_type")
+    inputs = ReportInputs(recordings, opened, classifier, channels, labels, classes_in, window)
+    _check_options(inputs, column)
+    sections = dict(_STANDARD) if recordings else {}
+    sections |= {"Model": decoding.model_section} if opened else {}
+    sections |= {"Decoding": decoding.decoding} if recordings else {}
+    sections |= requested
+    parts: dict[str, list[markup.Html]] = {title: [] for title in sections}
+    for done, (title, section) in enumerate(sections.items()):
+        if progress:
+            progress(done, len(sections))
+        try:
+            for part in section(inputs):
+                parts[title].append(part)
+        except InputError as error:
+            parts[title].append(markup.paragraph(str(error)))
+            if title in requested or (section is decoding.decoding and inputs.labelled):
+                warn(f"The section '{title}' is not complete. {error}")
+    names = [one.name for one in recordings] or [opened.name if opened else ""]
+    footer = f"Written by erp-bci {__version__}."
+    page = markup.document(f"Report: {listing(names, 2)}", inputs.findings, parts, footer)
+    try:
+        replace_file(output, page.encode(errors="replace"))
+    except OSError as error:
+        raise InputError(f"Can't write {output}: {error.strerror}. Choose another path.") from error
+    if progress:
+        progress(len(sections), len(sections))
+    return output
+
+
+def _requested(analyses: Sequence[str]) -> dict[str, Section]:
+    names = [analyses] if isinstance(analyses, str) else list(analyses)
+    for name in names:
+        if name not in (known := [*ANALYSES, "all"]):
+            raise InputError(f"There is no analysis '{name}'. {suggest(name, known)}")
+    return dict(ANALYSES[name] for name in (ANALYSES if "all" in names else names))
+
+
+def _require_replaceable(output: Path) -> None:
+    """Let a page replace only another page, so that a slip can't destroy a recording."""
+    if output.is_dir() or (output.exists() and output.suffix.lower() not in (".html", ".htm")):
+        raise InputError(
+            f"{output} exists and is not an HTML page. Choose a name like report.html."
+        )
+
+
+def _check_options(inputs: ReportInputs, column: str | None) -> None:
+    """Refuse a mistyped option, which would otherwise leave a page of excuses."""
+    inputs.features(inputs.classifier)
+    for one in inputs.recordings:
+        Montage(one.channels, inputs.channels or one.channels, one.name)
+    events = [event for one in inputs.recordings for event in one.events]
+    if column and events and not inputs.labelled:
+        known = ["trial_type", *{name for event in events for name in event.extra}]
+        hint = "" if column in known else suggest(column, known)
+        raise InputError(f"No stimulus has a class in the column '{column}'. {hint}".strip())
+    if inputs.labels and events:
+        require_labels(events, inputs.labels, inputs.recordings[0].name, inputs.column)

@@ -1,0 +1,131 @@
+"""The sections about the recordings themselves."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from bci.analysis.averages import class_averages
+from bci.analysis.health import signal_health, stimulus_timing
+from bci.analysis.plots import signal
+from bci.base.errors import InputError, listing
+from bci.evaluation.epochs import reaction_times
+from bci.processing.quality import REMEDIES
+from bci.recording.recording import Recording
+from bci.report.inputs import LONGEST_RESPONSE, ReportInputs
+from bci.report.markup import Html, paragraph, picture, table
+
+#: Losing more than this share of the epochs is worth a warning.
+MANY_REJECTED = 0.1
+#: More kinds of marker than this are not classes, and would make the averages unreadable.
+MOST_CLASSES = 12
+
+
+def overview(inputs: ReportInputs) -> Iterator[Html]:
+    rows: list[list[object]] = [["file", "length", "rate", "channels", "stimuli", "profile"]]
+    for recording in inputs.recordings:
+        minutes, seconds = divmod(round(recording.n_samples / recording.sfreq), 60)
+        size = [f"{minutes}:{seconds:02d}", f"{recording.sfreq:g} Hz", len(recording.channels)]
+        profile = _part(recording, "profile").get("name") or "unknown"
+        rows.append([recording.name, *size, len(recording.events), profile])
+    yield table(rows)
+    for recording in inputs.recordings:
+        asked = {event.selection: event.attended for event in recording.events if event.attended}
+        texts = {"asked for": "".join(asked.values()), "typed": recording.meta.get("text")}
+        if said := [f"{what} “{text}”" for what, text in texts.items() if text]:
+            yield paragraph(f"{recording.name}: {', '.join(said)}.")
+
+
+def quality(inputs: ReportInputs) -> Iterator[Html]:
+    health = signal_health(inputs.recordings)
+    if not health.channels:
+        raise InputError("There is less than a second of signal.")
+    for verdict, remedy in REMEDIES.items():
+        if names := [channel.name for channel in health.channels if channel.verdict == verdict]:
+            inputs.find(f"Channel {listing(names)}: {verdict}. {remedy}", good=False)
+    if all(channel.verdict == "good" for channel in health.channels):
+        inputs.find("The signal is good on every channel.", good=True)
+    if health.lost:
+        inputs.find(f"{health.lost:,} samples were lost. Check the amplifier's link.", good=False)
+    worst_first = sorted(health.channels, key=lambda channel: channel.verdict == "good")
+    yield table(
+        [["channel", "verdict", "good for", "2–40 Hz (µV)", "mains (µV)"]]
+        + [
+            [c.name, c.verdict, f"{c.good:.0%}", f"{c.rms:.1f}", f"{c.mains:.1f}"]
+            for c in worst_first
+        ]
+    )
+    if health.spectra:
+        yield picture(signal.plot_spectra(health), "The median spectrum of each channel.")
+
+
+def timing(inputs: ReportInputs) -> Iterator[Html]:
+    noted = {r.name: health for r in inputs.recordings if (health := _part(r, "health"))}
+    if noted:
+        keys = ("lost_samples", "dropped_frames", "rate", "vsync")
+        yield table(
+            [["file", "lost samples", "dropped frames", "measured rate (Hz)", "vsync"]]
+            + [[name, *(_cell(health.get(key)) for key in keys)] for name, health in noted.items()]
+        )
+    if any(health.get("vsync") is False for health in noted.values()):
+        inputs.find("The display had no vsync, so onsets may be off by a frame.", good=False)
+    found = stimulus_timing(inputs.recordings)
+    if found is None:
+        raise InputError("There are fewer than two stimuli.")
+    low, high = (1000 * edge for edge in found.spread)
+    yield paragraph(
+        f"The median time between stimuli is {1000 * found.median:.1f} ms "
+        f"(middle 95%: {low:.1f} to {high:.1f}; longest: {1000 * found.intervals.max():.1f})."
+    )
+    yield picture(signal.plot_timing(found), "Intervals; far outliers are drawn at the edge.")
+    responses = reaction_times([e for recording in inputs.recordings for e in recording.events])
+    if len(responses := responses[~np.isnan(responses)]):
+        first, middle, third = 1000 * np.percentile(responses, [25, 50, 75])
+        yield paragraph(
+            f"{len(responses)} key presses came after a median of {middle:.0f} ms "
+            f"(quartiles {first:.0f} and {third:.0f} ms)."
+        )
+
+
+def rejected(inputs: ReportInputs) -> Iterator[Html]:
+    trials = inputs.shown
+    lost = trials.rejected.total()
+    total = lost + len(trials.y)
+    summary = f"{lost} of {total} epochs were rejected."
+    yield paragraph(summary)
+    if lost:
+        rows = [
+            [why, count, f"{count / total:.1%}"] for why, count in trials.rejected.most_common()
+        ]
+        yield table([["reason", "epochs", "share"], *rows])
+    if lost > MANY_REJECTED * total:
+        inputs.find(f"{summary} The commonest reason: {rows[0][0]}.", good=False)
+
+
+def averages(inputs: ReportInputs) -> Iterator[Html]:
+    trials = inputs.shown
+    if len(set(trials.y)) > MOST_CLASSES:
+        raise InputError(f"There are {len(set(trials.y))} kinds of marker. Choose with --labels.")
+    power = trials.features.tmax - trials.features.tmin > LONGEST_RESPONSE + 0.1
+    found = class_averages(trials, power)
+    band = f"{trials.features.l_freq:g}–{trials.features.h_freq:g} Hz, filtered causally"
+    caption = f"{'Mu power (8–13 Hz)' if power else f'Averages ({band})'} with 95% bands."
+    if len(found.channels) > signal.MOST_CHANNELS:
+        caption += f" These are the {signal.MOST_CHANNELS} clearest channels."
+    if found.left_out:
+        caption += f" Epochs with artefacts are left out here ({found.left_out})."
+    yield picture(signal.plot_averages(found), caption)
+    yield picture(signal.plot_scalp(found), "Scalp maps, seen from above with the nose up.")
+
+
+def _part(recording: Recording, key: str) -> Mapping[str, Any]:
+    part = recording.meta.get(key)
+    return part if isinstance(part, Mapping) else {}
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return (
+        "unknown" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
+    )

@@ -1,0 +1,76 @@
+"""Telling the operator soon when another program's markers are missing or match no label."""
+
+import math
+from collections.abc import Callable
+
+from bci.acquisition.profiles import Profile
+from bci.base.errors import listing
+from bci.paradigms.external import External
+from bci.recording.events import Event
+
+_SILENT_SECONDS = 5.0
+#: Strange markers are gathered for this long, so that one notice can name them all.
+_GATHER_SECONDS = 2.0
+#: A program that numbers its markers sends new ones for ever.
+_MOST_NOTICES, _MOST_NAMES = 3, 8
+
+
+class MarkerMonitor:
+    """Gives its findings to `notify`. Times are in seconds of recorded signal."""
+
+    def __init__(self, paradigm: External, profile: Profile, notify: Callable[[str], None]) -> None:
+        self._labels, self._notify = paradigm.labels, notify
+        sources = [f"the stream '{profile.markers}'"] * bool(profile.markers)
+        sources += [f"the trigger channel '{profile.trigger}'"] * bool(profile.trigger)
+        self._source = " or ".join(sources)
+        self._flag = "--set markers=NAME" if profile.markers else "--set trigger=NAME"
+        self._heard = self._matched = self._told_of_silence = False
+        self._strange: dict[str, None] = {}
+        self._due, self._notices = math.inf, 0
+
+    def take(self, marker: Event) -> None:
+        """Take a marker as it was sent, before it is labelled."""
+        if self._told_of_silence and not self._heard:
+            self._notify(f"Markers are now coming from {self._source}.")
+        self._heard, name = True, marker.trial_type
+        if name in self._labels:
+            self._matched = True
+        elif name and self._labels and name not in self._strange and self._notices < _MOST_NOTICES:
+            self._strange[name] = None
+            self._due = min(self._due, marker.onset + _GATHER_SECONDS)
+
+    def check(self, seconds: float) -> None:
+        if seconds >= _SILENT_SECONDS:
+            self._tell_of_silence()
+        if seconds >= self._due:
+            self._tell_of_strange()
+
+    def finish(self) -> None:
+        """Tell what a short run left no time for."""
+        self._tell_of_silence()
+        if self._due < math.inf:
+            self._tell_of_strange()
+
+    def _tell_of_silence(self) -> None:
+        if self._source and not self._heard and not self._told_of_silence:
+            self._told_of_silence = True
+            self._notify(
+                f"No marker has come from {self._source} yet. "
+                f"Start the stimulus program, or choose other markers with {self._flag}."
+            )
+
+    def _tell_of_strange(self) -> None:
+        self._due, self._notices = math.inf, self._notices + 1
+        came = listing((repr(name[:40]) for name in self._strange), _MOST_NAMES)
+        labels = listing(map(repr, self._labels), _MOST_NAMES)
+        if self._matched:
+            self._notify(
+                f"Some markers match no label, and are recorded with no class: {came}. "
+                "If they are stimuli, add them to --labels."
+            )
+        else:
+            self._notify(
+                f"No marker so far matches a label: the labels are for {labels}, but what came "
+                f"is {came}. Name the markers as they are sent, such as "
+                f'--labels "{next(iter(self._strange))[:40]}=target".'
+            )

@@ -1,0 +1,1 @@
+"""The kinds of run, each built on the same loop."""

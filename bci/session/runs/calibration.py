@@ -1,0 +1,117 @@
+"""Copy spelling to train a model on, which ends itself when more would add little."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Unpack
+
+import numpy as np
+
+from bci.base.errors import InputError
+from bci.models.model import Model
+from bci.models.registry import make_classifier
+from bci.models.training import fit_model
+from bci.models.trials import Trials
+from bci.paradigms.loading import load_paradigm
+from bci.paradigms.matrix import Matrix
+from bci.paradigms.steps import Step
+from bci.processing.epocher import Epoch
+from bci.session.lifecycle import record, running
+from bci.session.loop import Loop
+from bci.session.operator import Operator
+from bci.session.result import Result
+from bci.session.runs.experiment import present, preview
+from bci.session.setup import ProfileLike, RunOptions, Setup, require_known
+from bci.simulation.expected_speed import enough, expected_letters_per_minute
+from bci.spelling.speller import keys_for
+
+#: The accuracy so far is first estimated after this many selections.
+FIRST_ESTIMATE = 3
+
+
+def calibrate(
+    profile: ProfileLike,
+    *,
+    text: str | None = None,
+    keyboard: str | None = None,
+    flash: str | None = None,
+    **options: Unpack[RunOptions],
+) -> Result:
+    """Record the copying of `text`, or else of random keys until there are enough."""
+    setup = Setup.of(profile, options)
+    require_known(setup.settings, Matrix)
+    paradigm = speller_paradigm(setup.settings, keyboard=keyboard, flash=flash)
+    symbols = None if text is None else keys_for(text, paradigm.keys)
+    if text is not None and not symbols:
+        raise InputError("--text is empty. Give the letters to copy, or leave it out.")
+    with setup.operator() as operator:
+        return copy_keys(setup, paradigm, operator, symbols)
+
+
+def speller_paradigm(settings: Any, **chosen: Any) -> Matrix:
+    given = {key: str(value) for key, value in chosen.items() if value is not None}
+    paradigm = load_paradigm("speller", {**given, **settings})
+    if not isinstance(paradigm, Matrix):
+        raise InputError("Your own speller.toml is not of the kind 'speller'. Rename it.")
+    return paradigm
+
+
+def copy_keys(
+    setup: Setup, paradigm: Matrix, operator: Operator, symbols: Sequence[str] | None
+) -> Result:
+    result, seed = Result(), setup.pick_seed(paradigm.seed)
+    schedule = list(paradigm.schedule(np.random.default_rng(seed), symbols))
+    paradigm = paradigm.model_copy(update={"name": "calibration"})
+    estimate = None
+    with (
+        ThreadPoolExecutor(1) as pool,
+        running(setup, paradigm, operator, result, "calibration") as loop,
+    ):
+        estimate = _Estimate(loop, pool)
+        record(loop, {}, seed=seed)
+        present(loop, estimate.follow(schedule, symbols is None), len(schedule), estimate.note)
+    if estimate and (model := estimate.final()):
+        result.auc = model.auc
+        result.letters_per_minute = expected_letters_per_minute(model, paradigm.interval)
+    return result
+
+
+class _Estimate:
+    """Cross-validates what has been recorded so far, beside the run."""
+
+    def __init__(self, loop: Loop, pool: ThreadPoolExecutor) -> None:
+        self._loop, self._pool = loop, pool
+        self._epochs: list[Epoch] = []
+        self._features = preview(loop, make_classifier().features, self._epochs.extend)
+        self._models: list[Model] = []
+        self._fitting: Future[Model | None] | None = None
+
+    def follow(self, schedule: list[list[Step]], ends_itself: bool) -> Iterator[list[Step]]:
+        for done, steps in enumerate(schedule):
+            if done >= FIRST_ESTIMATE:
+                self._collect()
+                if ends_itself and enough(self._models):
+                    return
+                self._fitting = self._fitting or self._pool.submit(self._fit, self._epochs[:])
+            yield steps
+
+    def note(self) -> str:
+        self._collect()
+        return f"AUC so far {self._models[-1].auc:.2f} (chance 0.50)" if self._models else ""
+
+    def final(self) -> Model | None:
+        return self._fit(self._epochs)
+
+    def _collect(self) -> None:
+        # Off the wall clock, waiting costs nothing and keeps the run repeatable.
+        if self._fitting and (self._fitting.done() or not self._loop.feed.live):
+            self._models += filter(None, [self._fitting.result()])
+            self._fitting = None
+
+    def _fit(self, epochs: list[Epoch]) -> Model | None:
+        feed = self._loop.feed
+        channels = self._loop.paradigm.training.channels or feed.montage
+        trials = Trials.from_epochs([epochs], channels, self._features, feed.info.sfreq)
+        with contextlib.suppress(InputError, np.linalg.LinAlgError):
+            return fit_model(trials, make_classifier())
+        return None

@@ -1,0 +1,47 @@
+"""The whole path with the simulated participant."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack
+
+from bci.base.errors import InputError
+from bci.base.screens import has_screen
+from bci.models.training import train
+from bci.paradigms.keyboard import DEFAULT
+from bci.session.result import Result
+from bci.session.runs.calibration import copy_keys, speller_paradigm
+from bci.session.runs.spelling import require_speller, speller_settings, type_text
+from bci.session.setup import RunOptions, Setup
+from bci.spelling.speller import keys_for, typeable
+
+# Quick flashes and a gifted participant keep it under two minutes.
+_PACE = {"duration": 0.067, "interval": 0.117, "cue": 1.0, "pause": 1.5, "repetitions": 5}
+_AUC, _CALIBRATION = 0.95, "BRAIN"
+
+
+def demo(text: str, **options: Unpack[RunOptions]) -> tuple[Result, Path | None]:
+    """Calibrate, train and spell `text`; return the result and the model file."""
+    options["settings"] = {"participant.auc": _AUC, **options.get("settings", {})}
+    setup = Setup.of("simulated", options)
+    blind = not setup.headless and not has_screen()
+    setup = replace(setup, headless=setup.headless or blind)
+    settings, others = speller_settings(setup)
+    copying = speller_paradigm(_PACE | others)
+    spelling = speller_paradigm(_PACE | others, keyboard=DEFAULT)
+    goal = typeable(text, spelling.keys)
+    if not goal:
+        raise InputError("--text is empty. Give a word to spell.")
+    with setup.operator() as operator:
+        if blind:
+            operator.notify("There is no screen, so the demo runs in the terminal.")
+        first = copy_keys(setup, copying, operator, keys_for(_CALIBRATION, copying.keys))
+        if first.stopped:
+            return first, None
+        model = train(first.recordings)
+        name = first.recordings[0].name.replace("_eeg.vhdr", ".bci")
+        model.save(path := setup.out / "derivatives" / "models" / name)
+        operator.notify(model.verdict)
+        require_speller(model, force=False)
+        result = type_text(setup, spelling, operator, model, settings, goal)
+    result.recordings[:0], result.auc = first.recordings, model.auc
+    return result, path

@@ -1,0 +1,95 @@
+"""Measuring, with a photodiode, how long after its stamp a stimulus shows in the signal."""
+
+from dataclasses import dataclass, replace
+from typing import Unpack
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.base.errors import BciError, InputError
+from bci.paradigms.oddball import Oddball
+from bci.session.lifecycle import running
+from bci.session.result import Result
+from bci.session.runs.experiment import present
+from bci.session.setup import ProfileLike, RunOptions, Setup
+
+#: The light is looked for from this long before to this long after each stamp.
+_BEFORE, _AFTER = 0.1, 0.25
+_LONGEST_STEP = 0.01
+
+
+@dataclass(frozen=True)
+class MeasuredDelay:
+    """In seconds: the median delay and its standard deviation. `vsync` is None if headless."""
+
+    delay: float
+    jitter: float
+    seen: int
+    flashes: int
+    vsync: bool | None
+
+
+def check_timing(
+    profile: ProfileLike, flashes: int, **options: Unpack[RunOptions]
+) -> MeasuredDelay:
+    setup = Setup.of(profile, options)
+    if not setup.profile.photodiode:
+        raise InputError(
+            f"The profile {setup.profile.name} names no photodiode. Tape one to the middle of the "
+            "screen, and name its channel with --set photodiode=NAME (or its number)."
+        )
+    patch = {"shape": "patch", "size": 0.6}
+    paradigm = Oddball.model_validate(
+        {
+            "kind": "oddball",
+            "instructions": "Hold the photodiode against the middle of this screen.",
+            "trials": flashes,
+            "target": patch,
+            "nontargets": [patch | {"colour": "#ffffff"}],
+            "target_share": 0.5,
+            "duration": 0.15,
+            "interval": 0.5,
+            "jitter": 0.05,
+        }
+    )
+    setup = replace(setup, profile=setup.profile.model_copy(update={"delay": 0.0}))
+    result, light, positions = Result(), [np.empty(0)], []
+    with setup.operator() as operator, running(setup, paradigm, operator, result, "timing") as loop:
+        if "photodiode" not in loop.feed.info.aux:
+            raise InputError(f"{loop.feed.name.capitalize()} has no photodiode. Use a real rig.")
+        loop.on_samples = lambda data: light.append(loop.feed.aux["photodiode"][: data.shape[1]])
+        loop.on_stimulus = lambda time: positions.append(loop.feed.position(time))
+        present(loop, paradigm.schedule(np.random.default_rng()), flashes)
+    found = delays(np.concatenate(light), positions, loop.feed.info.sfreq)
+    if len(found) < max(3, len(positions) / 2):
+        raise BciError(
+            f"The photodiode '{setup.profile.photodiode}' saw {len(found)} of {len(positions)} "
+            "flashes. Check that it faces the middle of the screen, and that this is its channel."
+        )
+    vsync = result.health["vsync"]
+    return MeasuredDelay(
+        float(np.median(found)), float(np.std(found)), len(found), len(positions), vsync
+    )
+
+
+def delays(light: Array, positions: list[float], sfreq: float) -> list[float]:
+    """Return, for each flash that stands out of the noise, when the light was half way up."""
+    found = []
+    for position in positions:
+        start = int(position - _BEFORE * sfreq)
+        piece = light[max(0, start) : int(position + _AFTER * sfreq)]
+        # Lost samples are passed over, so `places` says where each of the others belongs.
+        places = np.flatnonzero(np.isfinite(piece))
+        piece = piece[places]
+        dark = piece[places < max(3, round(0.5 * _BEFORE * sfreq))]
+        if start < 0 or len(dark) < 2 or len(piece) < 2 * len(dark):
+            continue
+        # A photodiode may be wired either way round.
+        rise = np.abs(piece - np.median(dark))
+        half = np.quantile(rise, 0.95) / 2
+        if half > 4 * dark.std() and (at := int(np.argmax(rise > half))):
+            crossing = np.interp(half, rise[at - 1 : at + 1], places[at - 1 : at + 1])
+            # Where the light came on within a hole, its time is not known well enough.
+            if places[at] - places[at - 1] <= max(2, _LONGEST_STEP * sfreq):
+                found.append(float(start + crossing - position) / sfreq)
+    return found

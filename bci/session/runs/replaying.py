@@ -1,0 +1,189 @@
+"""Decoding a recording as if it were live."""
+
+import contextlib
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bci.acquisition.pace import Pace, parse_speed
+from bci.acquisition.routes import deliver
+from bci.base.errors import InputError, listing, warn
+from bci.base.settings import validate
+from bci.models.model import Model
+from bci.paradigms.flashes import times_lit
+from bci.paradigms.keyboard import SPACE, Keyboard
+from bci.processing.epocher import Epoch, Epocher
+from bci.recording.events import Event, relabel
+from bci.recording.reading import read_recording
+from bci.recording.recording import Recording
+from bci.session.operator import Operator, attach_operator
+from bci.session.result import Result
+from bci.session.runs.classifying import Classification
+from bci.session.runs.experiment import open_model
+from bci.session.runs.spelling import drop_completion_space
+from bci.session.setup import require_screen
+from bci.session.spelling_log import SpellingLog
+from bci.session.updates import Advanced, Health, Marked, Samples, Started, State, Watcher
+from bci.spelling.decoder import Decoder
+from bci.spelling.settings import SpellerSettings
+
+_ROW = "row of the table"
+_PAUSE_SECONDS = 2.0
+
+
+def replay(
+    recording: Any,
+    model: Model | str | Path,
+    *,
+    via: str = "direct",
+    repetitions: int | None = None,
+    language: str | None = None,
+    labels: Mapping[str, str] | None = None,
+    speed: float | str = "max",
+    console: bool = False,
+    settings: Mapping[str, Any] | None = None,
+    watcher: Watcher | None = None,
+) -> Result:
+    """Spell a speller's recording again, or classify any other's trials.
+
+    `via` is `direct`, `brainflow` or `lsl`. The speller's settings are the live run's, unless
+    they are given. The result has one score for each row of the events table, in its order.
+    """
+    opened, decoding, pace = read_recording(recording), open_model(model), Pace(parse_speed(speed))
+    epocher = decoding.epocher(opened.sfreq, opened.channels, opened.name)
+    if not opened.events:
+        raise InputError(
+            f"{opened.name} has no stimuli to decode. Check that its events table is beside it."
+        )
+    events = relabel(opened.events, labels) if labels else opened.events
+    events = [replace(e, extra={**e.extra, _ROW: str(row)}) for row, e in enumerate(events)]
+    chosen = {"repetitions": repetitions, "language": language}
+    given = {**(settings or {}), **{k: v for k, v in chosen.items() if v is not None}}
+    decoder = _decoder(opened, decoding, given)
+    if console:
+        require_screen()
+    spelled, others = Result(expected=_expected(opened)), Result()
+    rows: dict[bool, list[int]] = {True: [], False: []}
+    with attach_operator(watcher, console) as operator:
+        if not decoding.usable:
+            operator.notify(f"{decoding.name} is not usable: its AUC is {decoding.auc:.2f}.")
+        classification = Classification(decoding, operator, others)
+        typist = decoder and SpellingLog(decoder, operator, spelled, _PAUSE_SECONDS)
+
+        def take(epochs: Sequence[Epoch]) -> None:
+            for spelt, taker in ((True, typist), (False, classification)):
+                batch = [e for e in epochs if bool(typist and e.event.symbols) == spelt]
+                if batch and taker:
+                    rows[spelt] += [int(epoch.event.extra[_ROW]) for epoch in batch]
+                    taker.take(batch)
+
+        keys = decoder.speller.keyboard.rows if decoder else ()
+        operator.tell(Started(f"replay of {opened.name}", opened.sfreq, opened.channels, keys))
+        _play(replace(opened, events=events), via, pace, epocher, take, operator)
+        classification.conclude()
+        if typist:
+            typist.conclude()
+    if epocher.rejected.total() == len(events):
+        raise InputError(
+            f"None of the {len(events)} stimuli of {opened.name} has a usable epoch "
+            f"({listing(epocher.rejected)}). Check that the file is whole and not cut short, and "
+            "that its events table belongs to it."
+        )
+    result = spelled if typist else others
+    scores = dict(zip(rows[True] + rows[False], spelled.scores + others.scores, strict=True))
+    predictions = dict(zip(rows[False], others.predictions, strict=True))
+    result.onsets = [event.onset for event in events]
+    result.scores = [scores.get(row, 0.0) for row in range(len(events))]
+    result.predictions = [] if typist else [predictions.get(row) for row in range(len(events))]
+    result.stopped, result.health = operator.stopped, {"rejected": dict(epocher.rejected)}
+    drop_completion_space(result)
+    return result
+
+
+def _play(
+    recording: Recording,
+    via: str,
+    pace: Pace,
+    epocher: Epocher,
+    take: Callable[[Sequence[Epoch]], None],
+    operator: Operator,
+) -> None:
+    count, sfreq, total = 0, recording.sfreq, recording.n_samples
+    for event in recording.events:
+        if not 0 <= event.sample < total:
+            take(epocher.mark(event))
+    operator.tell(State("running"))
+    with contextlib.closing(deliver(recording, via, 4.0 if pace.speed > 100 else 0.04)) as pieces:
+        for data, events in pieces:
+            if not _wait(operator, pace, data.shape[1] / sfreq):
+                return
+            for event in events:
+                take(epocher.mark(event))
+                operator.tell(Marked(event))
+            take(epocher.push(data))
+            operator.tell(Samples(data, count))
+            first, count = count, count + data.shape[1]
+            if first // sfreq != count // sfreq:
+                operator.tell(Advanced(count, total))
+                operator.tell(Health(sfreq, rejected=dict(epocher.rejected)))
+    take(epocher.finish())
+
+
+def _wait(operator: Operator, pace: Pace, seconds: float) -> bool:
+    """Wait until the next `seconds` are due; return False if the replay is to stop."""
+    paused = False
+    while True:
+        operator.listen()
+        if "speed" in operator.pending_commands:
+            pace.speed = parse_speed(str(operator.pending_commands.pop("speed")))
+            pace.restart()
+        if paused != operator.paused:
+            paused = operator.paused
+            operator.tell(State("paused" if paused else "running"))
+            pace.restart()
+        if paused and not operator.stopped:
+            time.sleep(0.02)
+        elif operator.stopped or pace.speed == math.inf or pace.allows(seconds, 0.02):
+            return not operator.stopped
+
+
+def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> Decoder | None:
+    flashes = [event for event in recording.events if event.symbols]
+    if not flashes or not model.can_spell:
+        if given:
+            warn(
+                f"{', '.join(given)}: not used. That is for spelling, which needs a table with "
+                "symbols and a model of target against nontarget."
+            )
+        return None
+    if any(event.selection is None for event in flashes):
+        raise InputError(
+            f"{recording.name} has symbols without a selection. Number the selections from 0 in "
+            "the column 'selection' of its events table."
+        )
+    keyboard = Keyboard.from_flashes(event.symbols for event in flashes)
+    stored = Keyboard(tuple(map(tuple, recording.meta.get("keyboard") or ())))
+    if set(keyboard.symbols) <= set(stored.symbols):
+        keyboard = stored
+    table = {**recording.meta.get("speller", {}), **given}
+    decoder = Decoder(model, keyboard, validate(SpellerSettings, table, "The speller's settings"))
+    lit = Counter((event.selection, symbol) for event in flashes for symbol in event.symbols)
+    most = max(lit.values()) // times_lit(keyboard)
+    if given.get("repetitions", 0) > most:
+        warn(f"{recording.name} has at most {most} repetitions a selection, so those are used.")
+    decoder.speller.overrule_confidence = "confidence" in given
+    return decoder
+
+
+def _expected(recording: Recording) -> str | None:
+    if "expected" in recording.meta:
+        return recording.meta["expected"]
+    flashes: list[Event] = [event for event in recording.events if event.symbols]
+    asked = {event.selection: event.attended for event in flashes}
+    if not asked or not all(asked.values()):
+        return None
+    return "".join(symbol or "" for symbol in asked.values()).replace(SPACE, " ")

@@ -1,0 +1,1 @@
+"""What the console does and remembers, with no window."""

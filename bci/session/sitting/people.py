@@ -1,0 +1,127 @@
+"""What is remembered about each person from one sitting to the next."""
+
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+from pydantic import Field
+
+from bci.base.files import keep_file, kept_file
+from bci.base.locations import home, person_folder
+from bci.base.settings import FORMAT_VERSION, Settings, read_toml, validate
+from bci.paradigms.keyboard import DEFAULT
+from bci.session.sitting.placement import Wired
+
+SPELLER = "speller"
+_FILE = "person.toml"
+#: AUCs that differ by less are taken as equal, and then the newer calibration is the better.
+_CLEARLY_BETTER = 0.05
+
+
+class Device(Settings):
+    """A profile, and the settings that pick out one amplifier."""
+
+    label: str = "Simulated participant"
+    profile: str = "simulated"
+    settings: dict[str, Any] = Field(default_factory=dict)
+
+    @property
+    def key(self) -> str:
+        """What tells this device from others, whatever its label."""
+        return " ".join([self.profile, *(f"{k}={v}" for k, v in sorted(self.settings.items()))])
+
+
+class Calibration(Settings):
+    """A model file in the person's folder, the recording that it was trained on, and its AUC."""
+
+    model: str
+    recording: str
+    auc: float
+
+
+class Person(Settings):
+    """`calibrations` holds the one in use for each paradigm, and `wiring` that of each device."""
+
+    name: str
+    device: Device = Device()
+    port: str = ""
+    publish: bool = False
+    #: The screen for the stimuli, from 1; 0 is a window beside the console.
+    screen: int = Field(1, ge=0)
+    keyboard: str = DEFAULT
+    flash: str = "letter"
+    confidence: float | None = None
+    calibrations: dict[str, Calibration] = Field(default_factory=dict)
+    wiring: dict[str, Wired] = Field(default_factory=dict)
+
+    @property
+    def folder(self) -> Path:
+        return person_folder(self.name)
+
+    @property
+    def wired(self) -> Wired:
+        return self.wiring.get(self.device.key, Wired())
+
+    def rewire(self, wired: Wired) -> "Person":
+        wiring = self.wiring | {self.device.key: wired}
+        return self.changed(wiring={key: own for key, own in wiring.items() if own != Wired()})
+
+    def calibration(self, paradigm: str = SPELLER) -> Calibration | None:
+        found = self.calibrations.get(self._key(paradigm))
+        return found if found and (self.folder / found.model).is_file() else None
+
+    def model(self, paradigm: str = SPELLER) -> Path | None:
+        found = self.calibration(paradigm)
+        return self.folder / found.model if found else None
+
+    def has_better(self, paradigm: str, new: Calibration) -> bool:
+        old = self.calibration(paradigm)
+        return bool(old and old.auc > new.auc + _CLEARLY_BETTER)
+
+    def adopt(self, paradigm: str, new: Calibration) -> "Person":
+        return self.changed(calibrations=self.calibrations | {self._key(paradigm): new})
+
+    def _key(self, paradigm: str) -> str:
+        """Trying the simulated participant must not replace a model of the person."""
+        return f"simulated {paradigm}" if self.device.profile == "simulated" else paradigm
+
+    def options(self) -> dict[str, Any]:
+        """Return the arguments that all of this person's runs take."""
+        settings = self.device.settings | self.wired.settings()
+        settings |= {"publish": True} if self.publish else {}
+        return {
+            "profile": self.device.profile,
+            "settings": settings | ({"connection.serial_port": self.port} if self.port else {}),
+            "subject": self.name,
+            "out": home() / "recordings",
+            "screen": self.screen or 1,
+            "windowed": not self.screen,
+        }
+
+    def changed(self, **values: Any) -> "Person":
+        """Return a copy with other values, and remember it."""
+        person = self.model_copy(update=values)
+        table = {"format_version": FORMAT_VERSION, **person.model_dump(exclude_none=True)}
+        if not person.wiring:
+            # Releases that know no wiring refuse a file that has the key.
+            del table["wiring"]
+        keep_file(person.folder / _FILE, tomli_w.dumps(table).encode())
+        return person
+
+
+def load_person(name: str) -> Person:
+    """Return what is remembered about someone, who may be new."""
+    path = kept_file(person_folder(name) / _FILE)
+    return validate(Person, read_toml(path), path) if path.is_file() else Person(name=name)
+
+
+def set_aside(name: str) -> None:
+    """Let someone whose file can't be read start afresh. The file is kept under another name."""
+    path = kept_file(person_folder(name) / _FILE)
+    path.replace(path.with_name(f"person-{path.stat().st_mtime_ns}.toml"))
+
+
+def known_people() -> list[str]:
+    """List those who have had a sitting, the latest first."""
+    files = sorted((home() / "people").glob(f"*/{_FILE}"), key=lambda path: -path.stat().st_mtime)
+    return [path.parent.name for path in files]

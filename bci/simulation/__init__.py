@@ -1,0 +1,1 @@
+"""The simulated participant and typist, and predicted typing speed."""

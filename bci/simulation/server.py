@@ -1,0 +1,138 @@
+"""Serving a recording or the simulated participant over LSL, as an amplifier would."""
+
+import contextlib
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import pylsl
+
+from bci.acquisition import routes
+from bci.acquisition.feed import Feed
+from bci.acquisition.pace import Pace, parse_speed
+from bci.acquisition.profiles import Profile, load_profile
+from bci.acquisition.source import StreamInfo
+from bci.acquisition.streams.markers import MarkerInlet, encode
+from bci.acquisition.streams.outlets import MARKERS, eeg_outlet, text_outlet
+from bci.base.errors import BciError, InputError
+from bci.recording.events import Event
+from bci.recording.reading import read_recording
+from bci.recording.recording import Recording
+
+
+class Server:
+    """A stream that is being sent. `profile` connects to it, and `done` is set at its end."""
+
+    def __init__(self, source: Recording | Profile, name: str, speed: float, wait: bool) -> None:
+        self.name, self.done = name, threading.Event()
+        self.error: BaseException | None = None
+        self._speed, self._wait = speed, wait
+        self._stop, self._ready = threading.Event(), threading.Event()
+        recorded = isinstance(source, Recording)
+        self.profile = Profile(
+            name=name,
+            source="lsl",
+            connection={"id": name},
+            markers=f"{name}-markers" if recorded else None,
+            publish=not recorded,
+        )
+        send: Callable[[Any], None] = self._play if recorded else self._simulate
+        threading.Thread(target=self._run, args=(send, source), daemon=True).start()
+        self._ready.wait()
+
+    def close(self) -> None:
+        self._stop.set()
+        self.done.wait()
+
+    def _run(self, send: Callable[[Any], None], source: Recording | Profile) -> None:
+        try:
+            send(source)
+        except Exception as error:
+            self.error = error
+        finally:
+            self._ready.set()
+            self.done.set()
+
+    def _play(self, recording: Recording) -> None:
+        sfreq = recording.sfreq
+        outlet = eeg_outlet(StreamInfo(self.name, sfreq, recording.channels, timed_by="stamps"))
+        markers = text_outlet(f"{self.name}-markers")
+        self._ready.set()
+        if self._wait:
+            # What is pushed before an inlet opens is lost.
+            while not outlet.wait_for_consumers(0.1) and not self._stop.is_set():
+                pass
+            markers.wait_for_consumers(0.0 if self._stop.is_set() else 3.0)
+        start, count, pace = pylsl.local_clock(), 0, Pace(self._speed)
+        for data, events in routes.direct(recording, 0.02 * min(self._speed, 50)):
+            pace.allows(data.shape[1] / sfreq, math.inf)
+            if self._stop.is_set():
+                return
+            for event in events:
+                markers.push_sample([_marker(event)], start + event.sample / sfreq)
+            count += data.shape[1]
+            outlet.push_chunk(data.T, start + (count - 1) / sfreq)
+        # Closing an outlet drops what it has not yet sent.
+        self._stop.wait(2.0)
+
+    def _simulate(self, profile: Profile) -> None:
+        seen: list[tuple[float, Event]] = []
+        watcher = threading.Thread(target=self._watch, args=(seen,), daemon=True)
+        with contextlib.closing(Feed(profile)) as feed:
+            outlet = eeg_outlet(replace(feed.info, name=self.name))
+            self._ready.set()
+            watcher.start()
+            while not self._stop.is_set():
+                data, clock = feed.read(0.02), feed.timeline.clock
+                while seen and feed.participant:
+                    at, event = seen.pop(0)
+                    feed.participant.see(event, clock.position(at))
+                outlet.push_chunk(data.T, clock.origin + (feed.timeline.count - 1) * clock.period)
+                time.sleep(0.008)
+        watcher.join()
+
+    def _watch(self, seen: list[tuple[float, Event]]) -> None:
+        """The participant sees the stimuli of whichever run publishes its markers."""
+        search = pylsl.ContinuousResolver("source_id", MARKERS, forget_after=1.0)
+        inlet, uid = None, None
+        while not self._stop.is_set():
+            found = search.results()
+            if found and uid not in [stream.uid() for stream in found]:
+                with contextlib.suppress(BciError):
+                    inlet, uid = MarkerInlet(found[0]), found[0].uid()
+            if inlet:
+                seen.extend(inlet.pull(0.05))
+            else:
+                time.sleep(0.05)
+
+
+def _marker(event: Event) -> str:
+    """Other programs get a plain label where that says it all."""
+    return encode(replace(event, extra={})) if event.symbols else event.trial_type or "n/a"
+
+
+@contextlib.contextmanager
+def serve(
+    source: Any = "simulated", name: str = "bci-stream", speed: float | str = 1.0, wait: bool = True
+) -> Iterator[Server]:
+    """Send a recording, or the simulated participant, over LSL while the block runs.
+
+    `source` is a recording, `"simulated"`, or a `Profile` whose montage the participant wears.
+    The EEG stream has `name` as its name and id, and a recording's markers `NAME-markers`.
+    With `wait`, a recording starts when the first inlet opens.
+    """
+    if isinstance(source, Profile) or (isinstance(source, str) and source == "simulated"):
+        source = load_profile(source, {"source": "simulated", "markers": None})
+        if parse_speed(speed) != 1:
+            raise InputError("The simulated participant is streamed in real time. Omit --speed.")
+    else:
+        source = read_recording(source)
+    server = Server(source, name, parse_speed(speed), wait)
+    with contextlib.closing(server):
+        if not server.error:
+            yield server
+    if server.error:
+        raise server.error

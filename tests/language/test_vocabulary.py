@@ -1,0 +1,84 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+from bci.base.errors import BciWarning
+from bci.base.locations import person_folder
+from bci.language import vocabulary
+from bci.language.vocabulary import FILE, Vocabulary
+from bci.paradigms.keyboard import BACKSPACE
+from tests.spelling.typist import make, press
+
+VERSION_1 = Path(__file__).parents[1] / "fixtures" / "v1" / FILE
+
+
+def test_finished_words_are_remembered_and_deleted_ones_are_not(tmp_path):
+    speller = make(person=tmp_path)
+    press(speller, *"HI_BOV_")
+    assert Vocabulary.load(tmp_path).words == {"hi": 1, "bov": 1}
+    press(speller, BACKSPACE, BACKSPACE, *"B_PIN4_UN")
+    assert Vocabulary.load(tmp_path) == Vocabulary.from_text("hi bob")
+
+
+def test_a_word_that_is_forgotten_during_a_sitting_stays_forgotten(tmp_path):
+    speller = make(person=tmp_path)
+    press(speller, *"BOB_")
+    Vocabulary().save(tmp_path)
+    press(speller, *"HI_")
+    assert Vocabulary.load(tmp_path).words == {"hi": 1}
+
+
+def test_typing_goes_on_when_the_vocabulary_breaks(tmp_path):
+    speller = make(person=tmp_path)
+    (tmp_path / FILE).write_text("{")
+    with pytest.warns(BciWarning, match="won't be remembered"):
+        press(speller, *"A_B_")
+    assert (speller.text, (tmp_path / FILE).read_text()) == ("A B ", "{")
+
+
+def test_a_full_vocabulary_still_learns(tmp_path, monkeypatch):
+    monkeypatch.setattr(vocabulary, "MOST_ENTRIES", 2)
+    Vocabulary.from_text("often often old new").save(tmp_path)
+    assert Vocabulary.load(tmp_path).words == {"often": 2, "new": 1}
+
+
+def test_version_1_opens(tmp_path):
+    shutil.copy(VERSION_1, tmp_path)
+    assert Vocabulary.load(tmp_path) == Vocabulary.from_text("More tea, please. More café.")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_words_are_seeded_seen_and_deleted(bci, tmp_path, encoding):
+    (tmp_path / "notes.txt").write_text("Zoë’s tea.\r\nMore tea, 4711!", encoding)
+    bci("vocabulary", "--subject", "ana", "--add", "notes.txt")
+    assert "2  tea" in bci("vocabulary", "--subject", "ana").out
+    assert "zoë's tea" in bci("vocabulary", "--subject", "ana", "--pairs").out
+    assert bci("vocabulary", "--subject", "ben", "--json").json["words"] == {}
+    left = bci("vocabulary", "--subject", "ana", "--forget", "TEA", "--json").json
+    assert left["words"] == {"zoë's": 1, "more": 1}
+    assert left["pairs"] == {". zoë's": 1, ". more": 1}
+    bci("vocabulary", "--subject", "ana", "--clear")
+    assert "more" not in (person_folder("ana") / FILE).read_text()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("{", "not a vocabulary"),
+        ("[]", "not a vocabulary"),
+        ('{"format_version": 2}', "newer"),
+        ('{"words": {"tea": -1}}', "words.tea"),
+    ],
+)
+def test_a_bad_vocabulary_is_named_and_can_be_cleared(bci, content, message):
+    person_folder("anonymous").mkdir(parents=True)
+    (person_folder("anonymous") / FILE).write_text(content)
+    assert message in bci("vocabulary", status=2).err
+    assert bci("vocabulary", "--clear", "--json").json["words"] == {}
+
+
+def test_a_file_without_words_changes_nothing(bci, tmp_path):
+    (tmp_path / "numbers.txt").write_text("1 2 3")
+    assert "no words" in bci("vocabulary", "--add", "numbers.txt", status=2).err
+    assert not person_folder("anonymous").exists()

@@ -1,0 +1,54 @@
+import os
+import sys
+import time
+
+import pytest
+
+from bci.base.errors import BciWarning
+from bci.outputs.voice import Transcript, last_sentence, speak
+
+
+@pytest.mark.parametrize(
+    ("text", "sentence"),
+    [("", ""), ("HI. I AM COLD", "I AM COLD"), ("HI. WHY? ", "WHY?"), ("IT IS 3.5", "IT IS 3.5")],
+)
+def test_the_last_sentence_is_the_one_to_speak(text, sentence):
+    assert last_sentence(text) == sentence
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the stand-in voice is a script")
+def test_the_voice_gets_plain_text_on_its_input_and_holds_nothing_up(tmp_path, monkeypatch):
+    heard, voice = tmp_path / "heard", tmp_path / "espeak-ng"
+    voice.write_text(
+        f"#!{sys.executable}\nimport sys, time\ntime.sleep(0.5)\n"
+        f"open({str(heard)!r}, 'w').write(repr(sys.argv[1:]) + sys.stdin.read())\n"
+    )
+    voice.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    start = time.monotonic()
+    speaking = speak("-W $(TEA); [[NOW]] <B>", "es")
+    assert time.monotonic() - start < 0.5
+    speaking.join()
+    assert heard.read_text() == "['-b', '1', '-v', 'es', '--stdin']-w $(tea); now b"
+
+
+def test_a_missing_voice_is_a_warning(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.warns(BciWarning, match="no voice"):
+        assert speak("HELLO") is None
+
+
+def test_the_transcript_follows_the_text(tmp_path):
+    transcript = Transcript(tmp_path / "new" / "typed.txt")
+    for text in ("MAÑANA", "MAÑAN"):
+        transcript.save(text)
+        assert transcript.path.read_text("utf-8") == f"{text}\n"
+
+
+def test_a_transcript_that_cannot_be_saved_warns_once(tmp_path):
+    (tmp_path / "file").touch()
+    transcript = Transcript(tmp_path / "file" / "typed.txt")
+    with pytest.warns(BciWarning, match="transcript") as caught:
+        transcript.save("A")
+        transcript.save("AB")
+    assert len(caught) == 1
