@@ -1,9 +1,10 @@
 """Classifiers by name."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol, Self, TypeAlias
 
 from bci.base import plugins
+from bci.base.arrays import Array
 from bci.base.errors import InputError, suggest
 
 DEFAULT = "blend"
@@ -25,6 +26,26 @@ BUILT_IN = {
     "svm": "bci.classifiers.svm:SupportVectorMachine",
     "csp-lda": "bci.classifiers.csp_lda:CspLDA",
 }
+
+
+class Estimator(Protocol):
+    """A scikit-learn classifier over epochs × channels × samples, in µV.
+
+    Its scores come from ``decision_function`` or ``predict_proba``, if it has either.
+    """
+
+    def fit(self, X: Array, y: Array, /) -> Self:
+        """Learn from epochs and the class of each."""
+
+    def predict(self, X: Array, /) -> Array:
+        """Return the class of each epoch."""
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Return the parameters by name."""
+
+
+# A name, an import path, an estimator, or a class or function that makes one.
+ClassifierLike: TypeAlias = str | Estimator | Callable[[], Estimator]
 
 
 def classifier_names() -> list[str]:

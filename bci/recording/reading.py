@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import fields, replace
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from bci.base import limits
 from bci.base.errors import InputError, listing, suggest, warn
@@ -19,8 +19,16 @@ from bci.recording.recording import Recording
 from bci.recording.tables import Table, split
 from bci.recording.units import in_microvolts
 
+if TYPE_CHECKING:
+    from mne import BaseEpochs
+    from mne.io import BaseRaw
 
-def read_recording(source: Any, **options: Any) -> Recording:
+# Quoted, so that MNE is imported only for a recording that needs it.
+RecordingLike: TypeAlias = "str | os.PathLike[str] | Recording | BaseRaw | BaseEpochs"
+Recordings: TypeAlias = "RecordingLike | Iterable[RecordingLike]"
+
+
+def read_recording(source: RecordingLike, **options: Any) -> Recording:
     """Open one recording: a path, an MNE `Raw` or `Epochs`, or a `Recording`, returned as it is.
 
     The options are `events`, `sfreq`, `scale`, `eeg`, `rename`, `marker_column`, `encoding`,
@@ -33,7 +41,7 @@ def read_recording(source: Any, **options: Any) -> Recording:
     return _open(found[0], _options(options))
 
 
-def read_recordings(sources: Any, **options: Any) -> list[Recording]:
+def read_recordings(sources: Recordings, **options: Any) -> list[Recording]:
     """Open one source or several; a folder gives all the recordings in it."""
     several = isinstance(sources, Iterable) and not (isinstance(sources, str) or _is_mne(sources))
     found = [one for source in (sources if several else [sources]) for one in _sources(source)]
