@@ -23,7 +23,7 @@ from bci.evaluation.letters import letter_curve
 from bci.evaluation.results import ClassifierResult, Tested, summarise
 from bci.models.registry import built_in_name
 from bci.models.training import plan
-from bci.models.trials import Trials, load_trials
+from bci.models.trials import Fold, Trials, load_trials
 from bci.processing.features import Features
 from bci.recording.events import NONTARGET, TARGET
 from bci.recording.reading import read_recordings
@@ -42,7 +42,7 @@ class _Task:
     trials: Trials
     classes: tuple[str, ...]
     labels: Array
-    folds: list[splits.Fold]
+    folds: list[Fold]
 
 
 def evaluate(
@@ -162,10 +162,10 @@ def _result(task: _Task, tested: list[Tested]) -> ClassifierResult:
     return replace(result, letters=letters, rejected=task.trials.rejected.total())
 
 
-def _folds(trials: Trials, first_test: int | None, split: str, seed: int) -> list[splits.Fold]:
+def _folds(trials: Trials, first_test: int | None, split: str, seed: int) -> list[Fold]:
     if first_test is None:
         return splits.make_folds(trials, split, seed)
-    return splits.usable(trials, [splits.against_rest(trials, trials.runs >= first_test)])
+    return splits.usable(trials, [trials.hold_out(trials.runs >= first_test)])
 
 
 def _shuffled(trials: Trials, seed: int) -> Trials:

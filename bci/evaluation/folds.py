@@ -12,9 +12,9 @@ from bci.base.arrays import Array
 from bci.base.errors import BciWarning, InputError
 from bci.evaluation.metrics import decide
 from bci.evaluation.results import Tested
-from bci.evaluation.splits import Fold
 from bci.models.model import raw_scores
 from bci.models.training import calibrate_scores, fit_estimator, taking_epochs
+from bci.models.trials import Fold
 from bci.processing.features import Features
 
 CONNECT_SECONDS = 10

@@ -8,29 +8,13 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError, suggest
-from bci.models.trials import Trials
+from bci.models.trials import Fold, Trials
 from bci.processing.features import Features
-
-Fold = tuple[Array, Array]
 
 #: Onishi and Natsume's 23 samples at 32 Hz. Their moving average has its edge near 14 Hz.
 ONISHI_FEATURES = Features(0.5, 14.0, 32.0, 0.0, 23 / 32)
 #: Overlapping epochs with few selections are drawn in this many stretches of time.
 STRETCHES = 20
-
-
-def _times(trials: Trials) -> tuple[Array, float]:
-    """Return the onsets on one axis on which the runs lie far apart, and an epoch's length."""
-    length, onsets = trials.features.tmax - trials.features.tmin, trials.onsets
-    return onsets + trials.runs * (np.ptp(onsets) + 2 * length), length - 1e-9
-
-
-def against_rest(trials: Trials, tested: Array) -> Fold:
-    """Test on the epochs marked `tested`, and train on all that share no sample with them."""
-    times, length = _times(trials)
-    held = np.sort(times[tested])
-    near = np.searchsorted(held, times + length) - np.searchsorted(held, times - length)
-    return np.flatnonzero(near == 0), np.flatnonzero(tested)
 
 
 def _grouped(trials: Trials, seed: int) -> Iterable[Fold]:
@@ -41,7 +25,7 @@ def _each_run(trials: Trials, seed: int) -> Iterable[Fold]:
     runs = np.unique(trials.runs)
     if len(runs) < 2:
         raise InputError("--split runs needs two recordings of a person. Use --split cv.")
-    return [against_rest(trials, trials.runs == run) for run in runs]
+    return [trials.hold_out(trials.runs == run) for run in runs]
 
 
 def _from_share(trials: Trials, share: float, units: Array) -> Array:
@@ -56,7 +40,7 @@ def _halves(trials: Trials, seed: int) -> Iterable[Fold]:
     runs = np.unique(trials.runs)
     several = len(runs) > 1
     late = trials.runs >= runs[len(runs) // 2] if several else _late(trials, 0.5)
-    return [against_rest(trials, late), against_rest(trials, ~late)]
+    return [trials.hold_out(late), trials.hold_out(~late)]
 
 
 def _late(trials: Trials, share: float) -> Array:
@@ -69,14 +53,14 @@ def _early_then_late(trials: Trials, seed: int) -> Iterable[Fold]:
     tested = np.zeros(len(trials.y), bool)
     for name in np.unique(trials.y):
         tested[trials.y == name] = _late(trials.subset(trials.y == name), 200 / 290)
-    return [against_rest(trials, tested)]
+    return [trials.hold_out(tested)]
 
 
 def _random(trials: Trials, seed: int, share: float, repeats: int) -> Iterable[Fold]:
     """Draw `share` of each class; where epochs overlap, draw whole selections or stretches."""
-    rng, (times, length) = np.random.default_rng(seed), _times(trials)
+    rng, (times, reach) = np.random.default_rng(seed), trials.spacing()
     units, strata = np.arange(len(times)), trials.y
-    if (np.diff(np.sort(times)) < length).mean() > 0.1:
+    if (np.diff(np.sort(times)) < reach).mean() > 0.1:
         units, strata = trials.selections, np.zeros(len(times))
         if units.max() < 4:
             units = np.arange(len(times)) * STRETCHES // len(times)
@@ -87,7 +71,7 @@ def _random(trials: Trials, seed: int, share: float, repeats: int) -> Iterable[F
         for stratum in np.unique(strata):
             own = np.unique(units[strata == stratum])
             tested |= np.isin(units, rng.permutation(own)[: max(1, round(share * len(own)))])
-        yield against_rest(trials, tested)
+        yield trials.hold_out(tested)
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,35 @@ from bci.recording.recording import Recording
 
 FOLDS = 5
 
+#: The indices of the training epochs, and those of the test epochs.
+Fold = tuple[Array, Array]
+
 
 @dataclass(frozen=True)
 class Trials:
-    """Epochs (epochs × channels × samples, in time order) with their classes and origins."""
+    """Labelled epochs in time order, with where each came from.
+
+    Attributes
+    ----------
+    X
+        Epochs × channels × samples, filtered, in µV.
+    y
+        Each epoch's class name.
+    runs
+        Each epoch's recording, counted from 0.
+    events
+        Each epoch's stimulus.
+    channels
+        The channels' names, in the order of `X`.
+    features
+        The band, rate and window of `X`; ``features.times`` has each sample's time in seconds.
+    sfreq
+        The first recording's own rate in Hz. That of `X` is ``features.sfreq``.
+    column
+        The column of the events table that gave the classes.
+    rejected
+        How many labelled epochs were left out, by reason.
+    """
 
     X: Array
     y: Array
@@ -56,6 +81,7 @@ class Trials:
         )
 
     def subset(self, indices: Array) -> "Trials":
+        """Return the epochs chosen by `indices`, which may also be one boolean for each."""
         indices = np.arange(len(self.y))[indices]
         events = [self.events[index] for index in indices]
         return replace(
@@ -64,6 +90,7 @@ class Trials:
 
     @property
     def onsets(self) -> Array:
+        """Each epoch's onset, in seconds from the start of its recording."""
         return np.array([event.onset for event in self.events])
 
     @property
@@ -72,7 +99,7 @@ class Trials:
         within = [-1 if event.selection is None else event.selection for event in self.events]
         return np.unique(np.column_stack([self.runs, within]), axis=0, return_inverse=True)[1]
 
-    def folds(self) -> Iterator[tuple[Array, Array]]:
+    def folds(self) -> Iterator[Fold]:
         """Yield training and test indices: by selection, else by run, else by stretch of time.
 
         An epoch that shares samples with a test epoch is never trained on.
@@ -82,15 +109,39 @@ class Trials:
             groups = np.arange(len(groups)) * FOLDS // len(groups)
         count = groups.max() + 1
         fold = groups % FOLDS if count > FOLDS + 1 else groups
-        length = self.features.tmax - self.features.tmin
-        onsets = self.onsets
-        times = onsets + self.runs * (np.ptp(onsets) + 2 * length)
         for number in np.unique(fold):
-            tested = np.sort(times[fold == number])
-            overlaps = np.searchsorted(tested, times + length - 1e-9) - np.searchsorted(
-                tested, times - length + 1e-9
-            )
-            yield np.flatnonzero(overlaps == 0), np.flatnonzero(fold == number)
+            yield self.hold_out(fold == number)
+
+    def hold_out(self, tested: Array) -> Fold:
+        """Test on the epochs marked `tested`, and train on all that share no sample with them.
+
+        Parameters
+        ----------
+        tested
+            One boolean for each epoch.
+
+        Returns
+        -------
+        training, test
+            Indices of epochs. Those that overlap a test epoch are in neither.
+        """
+        times, reach = self.spacing()
+        held = np.sort(times[tested])
+        overlaps = np.searchsorted(held, times + reach) - np.searchsorted(held, times - reach)
+        return np.flatnonzero(overlaps == 0), np.flatnonzero(tested)
+
+    def spacing(self) -> tuple[Array, float]:
+        """Place the epochs on one time axis, on which the runs lie far apart.
+
+        Returns
+        -------
+        times
+            Each epoch's onset on that axis, in seconds.
+        reach
+            Two epochs share samples if their times differ by less than this many seconds.
+        """
+        length, onsets = self.features.tmax - self.features.tmin, self.onsets
+        return onsets + self.runs * (np.ptp(onsets) + 2 * length), length - 1e-9
 
 
 def load_trials(
