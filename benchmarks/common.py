@@ -18,7 +18,9 @@ def data_folder() -> Path:
 
 def speller_runs() -> dict[str, list[Path]]:
     """Each person's speller recordings, in order."""
+    from bci.evaluation.people import bids_subject
+
     people = defaultdict(list)
     for path in sorted((data_folder() / "speller").glob("*.vhdr")):
-        people[path.name.split("_")[0].removeprefix("sub-")].append(path)
+        people[bids_subject(path) or path.stem].append(path)
     return people

@@ -25,11 +25,12 @@ REPETITIONS = (1, 2, 4)
 def measure(classifier: str, person: str) -> np.ndarray:
     """Return the AUC and the letter accuracies, averaged over both ways."""
     estimator, features = plan(people.halves(person)[0], classifier)
-    results = []
-    for training, test in people.both_ways(person, features):
+    results, tested_runs = [], reversed(people.halves(person))
+    for (training, test), runs in zip(people.both_ways(person, features), tested_runs, strict=True):
         fitted = fit_estimator(estimator, training.X, (training.y == TARGET).astype(int), features)
         scores = raw_scores(fitted, test.X)
-        letters = [people.letters(test, scores, count) for count in REPETITIONS]
+        accuracies = people.letters(runs, test, scores)
+        letters = [accuracies.get(count, np.nan) for count in REPETITIONS]
         results.append([people.auc(test, scores), *letters])
     return np.mean(results, axis=0)
 

@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.metrics import roc_auc_score
 
 from bci.base.arrays import Array
+from bci.evaluation.letters import letter_curve
 from bci.models.trials import Trials, load_trials
 from bci.processing.features import Features
 from bci.recording.events import TARGET
@@ -45,18 +46,7 @@ def auc(test: Trials, scores: Array) -> float:
     return float(roc_auc_score(test.y == TARGET, scores))
 
 
-def letters(test: Trials, scores: Array, repetitions: int) -> float:
-    """How often the summed scores of so many consecutive repetitions pick the attended key."""
-    right, selections = [], test.selections
-    for selection in np.unique(selections):
-        rows = np.flatnonzero(selections == selection)
-        events = [test.events[row] for row in rows]
-        if not events[0].symbols:
-            return np.nan
-        symbols = sorted({symbol for event in events for symbol in event.symbols})
-        lit = np.array([[symbol in event.symbols for symbol in symbols] for event in events])
-        votes = lit * scores[rows, None]
-        for start in range(0, len(rows) - repetitions * GROUPS + 1, GROUPS):
-            summed = votes[start : start + repetitions * GROUPS].sum(axis=0)
-            right.append(symbols[summed.argmax()] == events[0].attended)
-    return float(np.mean(right))
+def letters(runs: list[Recording], test: Trials, scores: Array) -> dict[int, float]:
+    """Letter accuracy by number of repetitions; `test` holds the epochs of `runs`."""
+    curve = letter_curve([run.events for run in runs], test, [(np.arange(len(scores)), scores)])
+    return {point.repetitions: point.accuracy for point in curve}

@@ -10,7 +10,7 @@ from bci.base.errors import InputError
 from bci.classifiers.parts.slices import SliceClassifier
 from bci.evaluation.epochs import encode
 from bci.evaluation.splits import make_folds
-from bci.models.registry import make_classifier
+from bci.models.registry import ClassifierLike, make_classifier
 from bci.models.training import fit_estimator
 from bci.models.trials import Trials
 
@@ -41,7 +41,9 @@ class SliceErrors:
     held_out: Array
 
 
-def slice_errors(trials: Trials, classifier: Any = "perceptron", split: str = "cv") -> SliceErrors:
+def slice_errors(
+    trials: Trials, classifier: ClassifierLike = "perceptron", split: str = "cv"
+) -> SliceErrors:
     """Count the errors of `perceptron`, `mlp` or `svm` over the folds of `split`."""
     estimator = make_classifier(classifier)
     if not isinstance(estimator, SliceClassifier):

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from bci.base.errors import InputError
 from bci.cli import common
 from bci.cli.reading import reading_flags
+
+if TYPE_CHECKING:
+    from bci.evaluation.results import ClassifierResult
 
 
 @common.flags(reading=reading_flags)
@@ -91,7 +94,7 @@ def _classifiers(given: Sequence[str]) -> dict[str, Any]:
     return chosen
 
 
-def _text(results: Sequence[Any]) -> str:
+def _text(results: Sequence["ClassifierResult"]) -> str:
     from bci.evaluation import tables
 
     parts = {"Held out, with 95% intervals": tables.result_rows(results)}

@@ -12,7 +12,6 @@ from bci.base.arrays import Array, Progress
 from bci.base.errors import InputError, listing, warn
 from bci.evaluation import splits
 from bci.evaluation.epochs import (
-    by_person,
     encode,
     require_distinct,
     warn_of_mixed_tasks,
@@ -20,24 +19,27 @@ from bci.evaluation.epochs import (
 )
 from bci.evaluation.folds import run_remotely, workers
 from bci.evaluation.letters import letter_curve
+from bci.evaluation.people import by_person
 from bci.evaluation.results import ClassifierResult, Tested, summarise
-from bci.models.registry import built_in_name
+from bci.models.registry import ClassifierLike, Estimator, built_in_name
 from bci.models.training import plan
 from bci.models.trials import Fold, Trials, load_trials
 from bci.processing.features import Features
 from bci.recording.events import NONTARGET, TARGET
-from bci.recording.reading import read_recordings
+from bci.recording.reading import Recordings, read_recordings
 from bci.recording.recording import Recording
 
+#: One classifier, several, or several with a title for each.
+Classifiers = ClassifierLike | Sequence[ClassifierLike] | Mapping[str, ClassifierLike]
 #: A person's training recordings, and the test recordings if those are given apart.
-Sets = tuple[list[Recording], list[Recording]]
+_TrainingAndTest = tuple[list[Recording], list[Recording]]
 
 
 @dataclass(frozen=True)
 class _Task:
     person: str
     name: str
-    estimator: Any
+    estimator: Estimator
     recordings: list[Recording]
     trials: Trials
     classes: tuple[str, ...]
@@ -46,10 +48,10 @@ class _Task:
 
 
 def evaluate(
-    recordings: Any,
-    classifiers: Any = None,
+    recordings: Recordings,
+    classifiers: Classifiers | None = None,
     *,
-    test: Any = None,
+    test: "Recordings | None" = None,
     split: str = "cv",
     channels: Sequence[str] | None = None,
     labels: Mapping[str, str] | None = None,
@@ -172,7 +174,7 @@ def _shuffled(trials: Trials, seed: int) -> Trials:
     return replace(trials, y=np.random.default_rng(seed).permutation(trials.y))
 
 
-def _titled(classifiers: Any) -> dict[str, Any]:
+def _titled(classifiers: Classifiers | None) -> dict[str, Any]:
     if isinstance(classifiers, Mapping) and classifiers:
         return dict(classifiers)
     titled: dict[str, Any] = {}
@@ -184,7 +186,7 @@ def _titled(classifiers: Any) -> dict[str, Any]:
     return titled or {"": None}
 
 
-def _people(training: list[Recording], test: list[Recording]) -> dict[str, Sets]:
+def _people(training: list[Recording], test: list[Recording]) -> dict[str, _TrainingAndTest]:
     if not training:
         raise InputError("No recording was given. Name at least one.")
     require_distinct(training + test)

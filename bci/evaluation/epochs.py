@@ -1,29 +1,26 @@
-"""Labelled epochs for an analysis, and whose they are."""
+"""Labelled epochs for an evaluation or an analysis, and checks of their recordings."""
 
 import contextlib
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing, warn
+from bci.models.registry import ClassifierLike
 from bci.models.training import FEWEST_PER_CLASS, plan
 from bci.models.trials import Trials, load_trials
 from bci.processing.montage import locate
 from bci.recording.events import Event
-from bci.recording.reading import read_recordings
+from bci.recording.reading import Recordings, read_recordings
 from bci.recording.recording import Recording
-
-UNNAMED = "unnamed"
 
 
 def load_epochs(
-    recordings: Any,
-    classifier: Any = None,
+    recordings: Recordings,
+    classifier: ClassifierLike | None = None,
     *,
     channels: Sequence[str] | None = None,
     labels: Mapping[str, str] | None = None,
@@ -62,22 +59,6 @@ def reaction_times(events: Sequence[Event]) -> Array:
         with contextlib.suppress(ValueError):
             times[index] = float(event.extra.get("response_time", "nan"))
     return np.where(np.isfinite(times), times, np.nan)
-
-
-def person_of(recording: Recording) -> str:
-    """Tell whose recording it is from its name: `sub-ana_…`, `ana-run2` and `anaR2` are ana's."""
-    stem = recording.path.stem if recording.path else ""
-    named = re.match(r"sub-([^_]+)", stem) or re.fullmatch(
-        r"(.+?)(?:[-_ ]?(?i:run)[-_ ]?|R)\d+", stem
-    )
-    return named[1] if named else UNNAMED
-
-
-def by_person(recordings: Sequence[Recording]) -> dict[str, list[Recording]]:
-    people: dict[str, list[Recording]] = {}
-    for recording in recordings:
-        people.setdefault(person_of(recording), []).append(recording)
-    return people
 
 
 def with_classes(recordings: Sequence[Recording], column: str) -> list[Recording]:

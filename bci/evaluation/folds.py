@@ -13,6 +13,7 @@ from bci.base.errors import BciWarning, InputError
 from bci.evaluation.metrics import decide
 from bci.evaluation.results import Tested
 from bci.models.model import raw_scores
+from bci.models.registry import Estimator
 from bci.models.training import calibrate_scores, fit_estimator, taking_epochs
 from bci.models.trials import Fold
 from bci.processing.features import Features
@@ -21,7 +22,7 @@ CONNECT_SECONDS = 10
 
 
 def run_fold(
-    estimator: Any, X: Array, labels: Array, fold: Fold, features: Features, own_rule: bool
+    estimator: Estimator, X: Array, labels: Array, fold: Fold, features: Features, own_rule: bool
 ) -> Tested:
     """Fit to the fold's training epochs, and score its test epochs.
 

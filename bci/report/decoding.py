@@ -10,9 +10,9 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.evaluation import tables
 from bci.evaluation.comparison import evaluate
-from bci.evaluation.epochs import by_person
 from bci.evaluation.letters import letter_curve
 from bci.evaluation.metrics import decide
+from bci.evaluation.people import by_person
 from bci.evaluation.results import ClassifierResult, Tested, summarise
 from bci.models.model import Model
 from bci.models.training import USABLE_AUC
@@ -25,7 +25,7 @@ from bci.report.markup import Html, heading, paragraph, picture, table
 def model_section(inputs: ReportInputs) -> Iterator[Html]:
     model = inputs.model
     assert model is not None
-    inputs.find(model.verdict, good=model.usable)
+    inputs.add_finding(model.verdict, good=model.usable)
     features, held = model.features, model.held_out
     rejected = listing(f"{count} {reason}" for reason, count in model.rejected.items())
     facts = {
@@ -73,7 +73,7 @@ def _applied(inputs: ReportInputs, model: Model) -> Iterator[Html]:
             else:
                 yield from _labelled(inputs, model, recording)
         except InputError as error:
-            inputs.find(str(error), good=False)
+            inputs.add_finding(str(error), good=False)
             yield paragraph(str(error))
 
 
@@ -132,7 +132,7 @@ def _scored(model: Model, scores: Array, labels: Array, crossed: bool) -> Classi
 def _judge(inputs: ReportInputs, result: ClassifierResult, what: str) -> None:
     good = result.auc.value >= USABLE_AUC and result.auc.low > 0.5
     verdict = "chance is 0.50" if good else "that is too close to chance (0.50) to be of use"
-    inputs.find(f"{what}: AUC {result.auc}; {verdict}.", good)
+    inputs.add_finding(f"{what}: AUC {result.auc}; {verdict}.", good)
 
 
 def _show(result: ClassifierResult) -> Iterator[Html]:

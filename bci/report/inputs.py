@@ -4,10 +4,10 @@ import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 from bci.base.errors import InputError, listing
 from bci.models.model import Model
+from bci.models.registry import ClassifierLike
 from bci.models.training import plan
 from bci.models.trials import Trials, load_trials
 from bci.processing.features import HIGHEST_EDGE, Features
@@ -20,11 +20,14 @@ LONGEST_RESPONSE = 2.5
 
 @dataclass
 class ReportInputs:
-    """The sections add what a reader must not miss to `findings`, which head the page."""
+    """The arguments of `write_report`, opened, and the epochs that its sections share.
+
+    The sections add what a reader must not miss to `findings`, which head the page.
+    """
 
     recordings: list[Recording]
     model: Model | None = None
-    classifier: Any = None
+    classifier: ClassifierLike | None = None
     channels: Sequence[str] | None = None
     labels: Mapping[str, str] | None = None
     column: str = "trial_type"
@@ -32,7 +35,7 @@ class ReportInputs:
     findings: list[markup.Html] = field(default_factory=list)
     _cut: dict[Features, Trials] = field(default_factory=dict)
 
-    def find(self, text: str, good: bool) -> None:
+    def add_finding(self, text: str, good: bool) -> None:
         self.findings.append(markup.finding(text, good))
 
     @cached_property
@@ -40,7 +43,7 @@ class ReportInputs:
         """The recordings that say which class their stimuli are."""
         return [r for r in self.recordings if any(e.label(self.column) for e in r.events)]
 
-    def features(self, classifier: Any = None) -> Features:
+    def features(self, classifier: ClassifierLike | None = None) -> Features:
         return plan(self.labelled or self.recordings, classifier, self.window)[1]
 
     def trials(self, features: Features) -> Trials:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from bci.base.arrays import Progress
 from bci.base.errors import InputError, listing, suggest, warn
@@ -10,9 +9,10 @@ from bci.base.locations import replace_file
 from bci.base.version import __version__
 from bci.models.file import load_model
 from bci.models.model import Model
+from bci.models.registry import ClassifierLike
 from bci.processing.montage import Montage
 from bci.recording.events import require_labels
-from bci.recording.reading import read_recordings
+from bci.recording.reading import Recordings, read_recordings
 from bci.report import decoding, markup, papers, recording
 from bci.report.inputs import ReportInputs
 
@@ -38,13 +38,13 @@ _STANDARD: dict[str, Section] = {
 
 
 def write_report(
-    sources: Any,
+    sources: "Recordings | None",
     output: str | Path,
     model: Model | str | Path | None = None,
     progress: Progress | None = None,
     *,
     analyses: Sequence[str] = (),
-    classifier: Any = None,
+    classifier: ClassifierLike | None = None,
     channels: Sequence[str] | None = None,
     labels: Mapping[str, str] | None = None,
     column: str | None = None,

@@ -42,11 +42,13 @@ def quality(inputs: ReportInputs) -> Iterator[Html]:
         raise InputError("There is less than a second of signal.")
     for verdict, remedy in REMEDIES.items():
         if names := [channel.name for channel in health.channels if channel.verdict == verdict]:
-            inputs.find(f"Channel {listing(names)}: {verdict}. {remedy}", good=False)
+            inputs.add_finding(f"Channel {listing(names)}: {verdict}. {remedy}", good=False)
     if all(channel.verdict == "good" for channel in health.channels):
-        inputs.find("The signal is good on every channel.", good=True)
+        inputs.add_finding("The signal is good on every channel.", good=True)
     if health.lost:
-        inputs.find(f"{health.lost:,} samples were lost. Check the amplifier's link.", good=False)
+        inputs.add_finding(
+            f"{health.lost:,} samples were lost. Check the amplifier's link.", good=False
+        )
     worst_first = sorted(health.channels, key=lambda channel: channel.verdict == "good")
     yield table(
         [["channel", "verdict", "good for", "2–40 Hz (µV)", "mains (µV)"]]
@@ -68,7 +70,7 @@ def timing(inputs: ReportInputs) -> Iterator[Html]:
             + [[name, *(_cell(health.get(key)) for key in keys)] for name, health in noted.items()]
         )
     if any(health.get("vsync") is False for health in noted.values()):
-        inputs.find("The display had no vsync, so onsets may be off by a frame.", good=False)
+        inputs.add_finding("The display had no vsync, so onsets may be off by a frame.", good=False)
     found = stimulus_timing(inputs.recordings)
     if found is None:
         raise InputError("There are fewer than two stimuli.")
@@ -99,7 +101,7 @@ def rejected(inputs: ReportInputs) -> Iterator[Html]:
         ]
         yield table([["reason", "epochs", "share"], *rows])
     if lost > MANY_REJECTED * total:
-        inputs.find(f"{summary} The commonest reason: {rows[0][0]}.", good=False)
+        inputs.add_finding(f"{summary} The commonest reason: {rows[0][0]}.", good=False)
 
 
 def averages(inputs: ReportInputs) -> Iterator[Html]:

@@ -19,7 +19,7 @@ from bci.acquisition.streams.markers import MarkerInlet, encode
 from bci.acquisition.streams.outlets import MARKERS, eeg_outlet, text_outlet
 from bci.base.errors import BciError, InputError
 from bci.recording.events import Event
-from bci.recording.reading import read_recording
+from bci.recording.reading import RecordingLike, read_recording
 from bci.recording.recording import Recording
 
 
@@ -116,7 +116,10 @@ def _marker(event: Event) -> str:
 
 @contextlib.contextmanager
 def serve(
-    source: Any = "simulated", name: str = "bci-stream", speed: float | str = 1.0, wait: bool = True
+    source: "RecordingLike | Profile" = "simulated",
+    name: str = "bci-stream",
+    speed: float | str = 1.0,
+    wait: bool = True,
 ) -> Iterator[Server]:
     """Send a recording, or the simulated participant, over LSL while the block runs.
 

@@ -1,12 +1,12 @@
 """Simulated typing over several people, as a table and as JSON."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
 from bci.base.arrays import Progress
+from bci.evaluation.people import bids_subject
 from bci.models.registry import DEFAULT
 from bci.recording.recording import Recording
 from bci.simulation.comparison import BASELINE, STANDARD, STEPS, Simulation, held_out
@@ -20,8 +20,7 @@ def compare(simulation: Simulation, recordings: Sequence[Recording], progress: P
     """Run every step for each person, who is known by the `sub-` label of their files."""
     runs = defaultdict(list)
     for recording in recordings:
-        label = re.match(r"sub-([^_.]+)", recording.name)
-        runs[label[1] if label else "all"].append(recording)
+        runs[bids_subject(recording.path) or "all"].append(recording)
     people: dict[str, dict[str, Outcome]] = {person: {} for person in runs}
     progress(0, STEPS * len(people))
     for person, outcomes in people.items():

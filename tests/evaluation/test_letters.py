@@ -5,6 +5,8 @@ import pytest
 
 from bci.evaluation.epochs import load_epochs
 from bci.evaluation.letters import letter_curve
+from bci.recording.events import Event
+from bci.recording.recording import Recording
 from tests.synthetic import speller_recording
 
 RECORDING = speller_recording("ABCD", rounds=3)
@@ -49,3 +51,28 @@ def test_flashes_that_favour_some_keys_have_no_repetitions():
 
 def test_a_selection_that_was_partly_trained_on_does_not_count():
     assert curve(PERFECT, rows=np.arange(10, len(PERFECT)))[0].selections == 3
+
+
+def matrix_recording(rows, columns):
+    """Three repetitions of every row and column, for the first key and then for the last."""
+    rng = np.random.default_rng(0)
+    keys = np.array([f"k{index}" for index in range(rows * columns)]).reshape(rows, columns)
+    groups, events = [tuple(group) for group in keys.tolist() + keys.T.tolist()], []
+    for selection, attended in enumerate(("k0", f"k{keys.size - 1}")):
+        for index in np.concatenate([rng.permutation(len(groups)) for _ in range(3)]):
+            sample, lit = 256 * (selection + 1) + 32 * len(events), groups[index]
+            kind = "target" if attended in lit else "nontarget"
+            events.append(Event(sample / 128, sample, kind, selection, lit, attended))
+    return Recording.from_array(rng.normal(0, 10, (2, sample + 256)), 128.0, ("Cz", "Pz"), events)
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(2, 2), (3, 3), (3, 4), (5, 8), (8, 9), (2, 10)])
+def test_a_repetition_is_every_row_and_column_of_any_matrix(rows, columns):
+    recording = matrix_recording(rows, columns)
+    trials = load_epochs(recording, "swlda")
+    perfect, everything = (trials.y == "target") * 1.0, np.arange(len(trials.y))
+    found = letter_curve([recording.events], trials, [(everything, perfect)])
+    assert [(point.repetitions, point.accuracy) for point in found] == [(1, 1), (2, 1), (3, 1)]
+    assert found[0].seconds == pytest.approx((rows + columns) * 0.25 + 2)
+    guessed = letter_curve([recording.events], trials, [(everything, 0 * perfect)])
+    assert [point.accuracy for point in guessed] == pytest.approx([1 / (rows * columns)] * 3)
