@@ -22,10 +22,22 @@ MOST_CLASSES = 8
 
 @dataclass(frozen=True)
 class ClassMap:
-    """A map with each unit's voted class (−1 if it won no epoch).
+    """A self-organising map whose units are labelled by vote.
 
-    `held_out` is the balanced accuracy of giving unseen epochs their unit's class, and
-    `training` the same for the epochs that the map and its discriminants were fitted to.
+    Attributes
+    ----------
+    classes
+        The class names, sorted.
+    positions
+        The units' places on the lattice, units × 2, with neighbours 1 apart.
+    u_matrix
+        Each unit's mean distance to its neighbours, in the space that was mapped.
+    votes
+        Each unit's index into `classes`, or −1 if it won no epoch.
+    training
+        The balanced accuracy of giving the epochs that the map was fitted to their unit's class.
+    held_out
+        The same for unseen epochs.
     """
 
     classes: tuple[str, ...]
@@ -64,6 +76,23 @@ def class_maps(trials: Trials, som: SelfOrganisingMap | None = None) -> dict[str
 
     The discriminant map shows clusters even in noise, because its discriminants were fitted to
     the very labels that it shows. Only `held_out`, from the other epochs, tells if they are real.
+
+    Parameters
+    ----------
+    trials
+        Labelled epochs, as `bci.load_epochs` returns them.
+    som
+        The map to fit, which is changed in place. By default, the paper's of 20 × 20 units.
+
+    Returns
+    -------
+    dict of str to ClassMap
+        The maps under the keys ``plain`` and ``discriminant``.
+
+    References
+    ----------
+    Onishi and Natsume. Multi-class ERP-based BCI data analysis using a discriminant space
+    self-organizing map.
     """
     classes, labels = encode(trials)
     training, test = make_folds(trials, "onishi")[0]
@@ -85,7 +114,25 @@ def class_maps(trials: Trials, som: SelfOrganisingMap | None = None) -> dict[str
 
 
 def class_subsets(trials: Trials, split: str = "onishi") -> list[ClassifierResult]:
-    """Test stepwise LDA on every subset of two or more classes."""
+    """Test stepwise LDA on every subset of two or more classes.
+
+    Parameters
+    ----------
+    trials
+        Labelled epochs of at most 8 classes, as `bci.load_epochs` returns them.
+    split
+        How to choose the test epochs; see `bci.evaluate`.
+
+    Returns
+    -------
+    list of ClassifierResult
+        One for each subset, smallest first. Its ``classes`` names the subset.
+
+    References
+    ----------
+    Onishi and Natsume. Multi-class ERP-based BCI data analysis using a discriminant space
+    self-organizing map.
+    """
     classes = encode(trials)[0]
     if len(classes) > MOST_CLASSES:
         raise InputError(

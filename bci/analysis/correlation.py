@@ -8,10 +8,18 @@ from bci.base.arrays import Array
 
 
 class Similarity(NamedTuple):
-    """How strong a map's diagonal is.
+    """How strong the diagonal of a correlation map is.
 
-    `rho` is its mean, and `kappa` the share of rows and columns in which it is the greatest.
-    `gamma` is its lead over the mean size of the other cells, `gamma_w` over each row's largest.
+    Attributes
+    ----------
+    rho
+        The diagonal's mean, ρ̄.
+    kappa
+        The share of rows and columns in which the diagonal is the greatest, κ.
+    gamma
+        The diagonal's lead over the mean size of the other cells, γ.
+    gamma_w
+        Its mean lead over the largest size among each row's other cells, γ_w.
     """
 
     rho: float
@@ -21,11 +29,44 @@ class Similarity(NamedTuple):
 
 
 def correlation_map(first: Array, second: Array) -> Array:
-    """Correlate each prototype of `first` (rows) with each of `second`; a flat one gives 0."""
+    """Correlate each prototype of one set with each of another.
+
+    Parameters
+    ----------
+    first, second
+        Prototypes × samples, or prototypes × channels × samples.
+
+    Returns
+    -------
+    Array
+        Pearson's correlations, with `first` as rows. A flat prototype gives 0.
+
+    References
+    ----------
+    Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
+    constructed time series for EEG classification.
+    """
     return _standard(first) @ _standard(second).T
 
 
 def similarity(correlations: Array) -> Similarity:
+    """Measure how strong the diagonal of a correlation map is.
+
+    Parameters
+    ----------
+    correlations
+        Classes × classes, as from `correlation_map` or `Weights.against_average`.
+
+    Returns
+    -------
+    Similarity
+        The four measures of the paper's section 2.3.
+
+    References
+    ----------
+    Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
+    constructed time series for EEG classification.
+    """
     diagonal, same = np.diag(correlations), np.eye(len(correlations), dtype=bool)
     others, sizes = np.where(same, -np.inf, correlations), np.where(same, 0, np.abs(correlations))
     return Similarity(

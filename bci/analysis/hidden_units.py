@@ -19,10 +19,26 @@ MOST_EPOCHS = 1000
 
 @dataclass(frozen=True)
 class HiddenUnits:
-    """All arrays are rows × samples, in the net's standardised units.
+    """What a deep belief net has learned. The waveforms are in its standardised units.
 
-    `reconstructions` are the first RBM's of the `inputs`, which `input_names` describes.
-    `ascended` and `averaged` show the chosen `units` of one `layer`, counted from 1.
+    Attributes
+    ----------
+    times
+        Each sample's time, in seconds from the stimulus.
+    input_names
+        The class and channel of each of the `inputs`.
+    inputs
+        Six examples × samples.
+    reconstructions
+        The first restricted Boltzmann machine's reconstructions of the `inputs`.
+    layer
+        The hidden layer that is shown, counted from 1.
+    units
+        The indices of the units that are shown.
+    ascended
+        The input that drives each unit most, by gradient ascent: units × samples.
+    averaged
+        The inputs averaged by how active each unit is for them: units × samples.
     """
 
     times: Array
@@ -73,7 +89,31 @@ def hidden_units(
     n_units: int = 24,
     seed: int = 0,
 ) -> HiddenUnits:
-    """Look at random units of a `layer` (the last by default) of `net`, or of one fitted here."""
+    """Show what random units of a deep belief net respond to.
+
+    Parameters
+    ----------
+    trials
+        Labelled epochs, as `bci.load_epochs` returns them.
+    net
+        A net that was fitted to such epochs. By default, one is fitted to `trials`.
+    layer
+        The hidden layer, counted from 1. By default, the last.
+    n_units
+        The most units to show.
+    seed
+        Seeds the draw of units and examples, and a net that is fitted here.
+
+    Returns
+    -------
+    HiddenUnits
+        Reconstructions, and two views of each unit.
+
+    References
+    ----------
+    Sobhani (2014). P300 classification using deep belief nets. Master's thesis, Colorado State
+    University.
+    """
     classes, labels = encode(trials)
     if net is None:
         net = fit_estimator(DeepBeliefNet(random_state=seed), trials.X, labels, trials.features)

@@ -17,10 +17,30 @@ PEAK_WINDOW = (0.2, 0.7)
 
 @dataclass(frozen=True)
 class Patterns:
-    """The units' `patterns` (units × samples, µV, earliest peak first) and the class `averages`.
+    """The patterns that competing units found on one channel, earliest peak first.
 
-    `counts` (units × classes) tells which epochs each unit won, and `reaction_times` is their
-    median in seconds, or NaN. `snr` is E/σ² of the strongest average.
+    Attributes
+    ----------
+    channel
+        The name of the channel that was analysed.
+    classes
+        The class names, sorted.
+    times
+        Each sample's time, in seconds from the stimulus.
+    patterns
+        Units × samples, in µV.
+    averages
+        The class averages: classes × samples, in µV.
+    counts
+        How many epochs each unit won: units × classes.
+    latencies
+        The time of each pattern's positive peak, in seconds from the stimulus.
+    reaction_times
+        The median reaction time of each unit's epochs in seconds, or NaN.
+    snr
+        The ratio E/σ² of the strongest average.
+    learning_rate
+        The rate η at which the units learned.
     """
 
     channel: str
@@ -36,14 +56,47 @@ class Patterns:
 
 
 def weight_variance(learning_rate: float, noise_variance: float = 1.0) -> float:
-    """Return the variance of a converged weight about its pattern (equation 12)."""
+    """Return the variance of a converged weight about its pattern (equation 12).
+
+    Parameters
+    ----------
+    learning_rate
+        The rate η, between 0 and 1.
+    noise_variance
+        The variance σ² of the background EEG.
+
+    Returns
+    -------
+    float
+        The variance, in the unit of `noise_variance`.
+
+    References
+    ----------
+    Lange, Inbar, Pratt and Siegelmann. Unsupervised identification of event-related brain
+    potentials via competitive learning.
+    """
     return learning_rate / (2 - learning_rate) * noise_variance
 
 
 def learning_rate_bound(snr: float, distortion: float = 0.1) -> float:
-    """Return the highest rate that keeps that variance below `distortion` · E (equation 13).
+    """Return the highest learning rate that keeps a weight's variance small (equation 13).
 
-    `snr` is the ratio E/σ² of the signal's energy to the noise's variance, and not decibels.
+    Parameters
+    ----------
+    snr
+        The ratio E/σ² of the signal's energy to the noise's variance, and not decibels.
+    distortion
+        The variance that is allowed, as a share of E.
+
+    Returns
+    -------
+    float
+        The bound on η.
+
+    References
+    ----------
+    Lange, Inbar, Pratt and Siegelmann. Unsupervised identification of event-related brain
+    potentials via competitive learning.
     """
     return 2 * distortion * snr / (1 + distortion * snr)
 
@@ -56,10 +109,31 @@ def find_patterns(
     n_units: int | None = None,
     seed: int = 0,
 ) -> Patterns:
-    """Let units compete for the epochs of one channel: Pz, or else the largest response's.
+    """Let units compete for the epochs of one channel, without their labels.
 
-    They get equally many epochs of each class, as in the paper, or those `within` one class.
-    By default there is a unit per class, or three within one.
+    Parameters
+    ----------
+    trials
+        Labelled epochs, as `bci.load_epochs` returns them.
+    channel
+        By default Pz, or else the channel with the largest response.
+    within
+        Use only the epochs of this class. By default the units get equally many epochs of each
+        class, as in the paper.
+    n_units
+        By default one for each class and at least two, or three `within` one class.
+    seed
+        Seeds the draw of epochs and the units.
+
+    Returns
+    -------
+    Patterns
+        The units' patterns beside the class averages, in µV.
+
+    References
+    ----------
+    Lange, Inbar, Pratt and Siegelmann. Unsupervised identification of event-related brain
+    potentials via competitive learning.
     """
     classes, labels = np.unique(trials.y, return_inverse=True)
     if within is not None and within not in classes:

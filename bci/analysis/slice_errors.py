@@ -29,9 +29,18 @@ PAPER_MODELS: dict[str, tuple[str, dict[str, Any]]] = {
 
 @dataclass(frozen=True)
 class SliceErrors:
-    """The share of each class that each slice gets wrong: slices × classes.
+    """The share of each class that each time slice gets wrong.
 
-    `times` are the slices' middles, and `counts` the epochs of each class.
+    Attributes
+    ----------
+    classes
+        The class names, sorted.
+    counts
+        The number of epochs in each class.
+    times
+        The slices' middles, in seconds from the stimulus.
+    training, held_out
+        Shares from 0 to 1, slices × classes; NaN for a class that was never tested.
     """
 
     classes: tuple[str, ...]
@@ -44,7 +53,27 @@ class SliceErrors:
 def slice_errors(
     trials: Trials, classifier: ClassifierLike = "perceptron", split: str = "cv"
 ) -> SliceErrors:
-    """Count the errors of `perceptron`, `mlp` or `svm` over the folds of `split`."""
+    """Count a classifier's errors in each time slice, in training and held out.
+
+    Parameters
+    ----------
+    trials
+        Labelled epochs, as `bci.load_epochs` returns them.
+    classifier
+        ``perceptron``, ``mlp`` or ``svm``, by name or as an estimator.
+    split
+        How to choose the test epochs; see `bci.evaluate`.
+
+    Returns
+    -------
+    SliceErrors
+        The shares that are wrong, over all folds.
+
+    References
+    ----------
+    Chahine. Classification of electroencephalographic signals for brain-computer interface. Degree
+    project, KTH.
+    """
     estimator = make_classifier(classifier)
     if not isinstance(estimator, SliceClassifier):
         raise InputError(f"'{classifier}' has no time slices. Choose perceptron, mlp or svm.")

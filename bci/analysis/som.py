@@ -26,10 +26,31 @@ def principal_plane(rows: Array, positions: Array) -> Array:
 
 
 class SelfOrganisingMap(BaseEstimator):
-    """Fits `codebook_` (units × features) to rows of features; `positions_` places the units.
+    """A batch self-organising map on a hexagonal lattice.
 
-    The Gaussian neighbourhood shrinks linearly from `sigma_max` to `sigma_min`. The codebook
-    starts on the plane of the first two principal components, so no seed is needed.
+    The codebook starts on the plane of the first two principal components, so no seed is needed.
+
+    Parameters
+    ----------
+    shape
+        The lattice's rows and columns.
+    sigma_max, sigma_min
+        The Gaussian neighbourhood's width shrinks linearly from the first to the second.
+        Neighbouring units are 1 apart.
+    n_steps
+        The number of passes over the data.
+
+    Attributes
+    ----------
+    codebook_
+        Units × features, in the units of the data.
+    positions_
+        The units' places on the lattice, units × 2.
+
+    References
+    ----------
+    Onishi and Natsume. Multi-class ERP-based BCI data analysis using a discriminant space
+    self-organizing map.
     """
 
     def __init__(
@@ -45,6 +66,7 @@ class SelfOrganisingMap(BaseEstimator):
         self.n_steps = n_steps
 
     def fit(self, X: Array, y: Array | None = None) -> Self:
+        """Fit the codebook to `X`, whose rows or epochs are flattened; `y` is not used."""
         require_count("n_steps", self.n_steps)
         require_between("sigma_min", self.sigma_min, 0.01)
         require_between("sigma_max", self.sigma_max, self.sigma_min)

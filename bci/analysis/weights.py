@@ -34,7 +34,21 @@ GRIDS = (
 
 @dataclass(frozen=True)
 class Weights:
-    """Each method's `prototypes` (classes × samples) on one channel, and its held-out result."""
+    """Four methods' weights on one channel, read as time series.
+
+    Attributes
+    ----------
+    channel
+        The name of the channel that was analysed.
+    classes
+        The class names, sorted.
+    times
+        Each sample's time, in seconds from the stimulus.
+    prototypes
+        Each method's weights, classes × samples, on that method's own scale.
+    results
+        Each method's held-out result.
+    """
 
     channel: str
     classes: tuple[str, ...]
@@ -43,15 +57,35 @@ class Weights:
     results: dict[str, ClassifierResult]
 
     def against_average(self, method: str) -> Array:
+        """Correlate the prototypes of `method` (rows) with the class averages (columns)."""
         return correlation_map(self.prototypes[method], self.prototypes["average"])
 
     def against_itself(self, method: str) -> Array:
+        """Correlate the prototypes of `method` with each other: classes × classes."""
         return correlation_map(self.prototypes[method], self.prototypes[method])
 
 
 @dataclass(frozen=True)
 class LambdaSweep:
-    """`accuracy` and `auc` are training sizes × draws × λ; `maps` is λ × weights × averages."""
+    """How the Tikhonov model does at each strength of regularisation.
+
+    Attributes
+    ----------
+    channel
+        The name of the channel that was analysed.
+    classes
+        The class names, sorted.
+    lambdas
+        The values of λ, not of λ².
+    sizes
+        The epochs in the larger and in the smaller training set of the last draw.
+    accuracy, auc
+        Held-out figures from 0 to 1: training sizes × draws × λ.
+    majority
+        The accuracy of always naming the commonest class.
+    maps
+        Correlations of each class's weights with each class's average: λ × classes × classes.
+    """
 
     channel: str
     classes: tuple[str, ...]
@@ -65,16 +99,43 @@ class LambdaSweep:
 
 @dataclass(frozen=True)
 class ChannelGrids:
-    """`maps[alone, joint][j][k]` is for the channel of rank k when the best j + 1 are joined."""
+    """How each channel's weights change as more channels are joined.
+
+    Attributes
+    ----------
+    channels
+        The channels' names, best first.
+    maps
+        ``maps[alone, joint][j][k]`` is the correlation map (classes × classes) of the channel of
+        rank k when the best j + 1 are joined. The keys are the pairs of methods in `GRIDS`.
+    """
 
     channels: tuple[str, ...]
     maps: dict[tuple[str, str], list[list[Array]]]
 
 
 def compare_weights(trials: Trials, channel: str | None = None, seed: int = 0) -> Weights:
-    """Fit the four methods to 70% of the epochs of one channel, and test them on the rest.
+    """Fit the paper's four methods to 70% of the epochs of one channel, and test on the rest.
 
-    By default the channel is the one that does best within those 70%.
+    Parameters
+    ----------
+    trials
+        Labelled epochs, as `bci.load_epochs` returns them.
+    channel
+        By default, the channel that does best within those 70%.
+    seed
+        Seeds the random draws.
+
+    Returns
+    -------
+    Weights
+        The prototypes and results of ``average``, ``filtered-average``, ``tikhonov`` and
+        ``bayesian-net``.
+
+    References
+    ----------
+    Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
+    constructed time series for EEG classification.
     """
     classes, labels = encode(trials)
     fold = make_folds(trials, "wong", seed)[0]
@@ -96,7 +157,31 @@ def sweep_lambda(
     codes: Sequence[float] = (0.0, 1.0),
     seed: int = 0,
 ) -> LambdaSweep:
-    """Test the Tikhonov model at each λ on ten draws, with all and with 4/7 of the training set."""
+    """Test the Tikhonov model at each λ on ten draws, with all and with 4/7 of the training set.
+
+    Parameters
+    ----------
+    trials
+        Labelled epochs, as `bci.load_epochs` returns them.
+    channel
+        By default, the channel that does best within the first draw's training set.
+    lambdas
+        The values of λ to try; the model's ``lambda2`` is their square.
+    codes
+        An output's targets for the other classes and for its own.
+    seed
+        Seeds the random draws.
+
+    Returns
+    -------
+    LambdaSweep
+        Accuracy, AUC and a correlation map for each λ.
+
+    References
+    ----------
+    Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
+    constructed time series for EEG classification.
+    """
     classes, labels = encode(trials)
     folds = [f for f in make_folds(trials, "wong", seed) if len(set(labels[f[1]])) > 1]
     row, rng = _row(trials, channel, folds[0][0], seed), np.random.default_rng(seed)
@@ -126,7 +211,27 @@ def sweep_lambda(
 
 
 def channel_grids(trials: Trials, n_channels: int = 6, seed: int = 0) -> ChannelGrids:
-    """Join ever more of the best channels, and compare each one's weights with its own alone."""
+    """Join ever more of the best channels, and compare each one's weights with its own alone.
+
+    Parameters
+    ----------
+    trials
+        Labelled epochs, as `bci.load_epochs` returns them.
+    n_channels
+        The most channels to join.
+    seed
+        Seeds the ranking of the channels.
+
+    Returns
+    -------
+    ChannelGrids
+        The six grids of the paper's figures 8 to 13.
+
+    References
+    ----------
+    Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
+    constructed time series for EEG classification.
+    """
     labels = encode(trials)[1]
     ranked = Tikhonov(random_state=seed).rank_channels(trials.X, labels)[:n_channels]
     models = {"average": Average(), "regularised": Tikhonov(), "unregularised": Tikhonov(0.0)}

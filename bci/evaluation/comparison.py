@@ -63,12 +63,52 @@ def evaluate(
     cluster: str | None = None,
     progress: Progress | None = None,
 ) -> list[ClassifierResult]:
-    """Return a result for each person and classifier.
+    """Test classifiers on each person's held-out epochs.
 
-    `classifiers` is one name or estimator, a list of them, or a dict that gives each a title.
-    They are tested on the recordings `test`, or else within `recordings` as `split` says.
-    `shuffle` mixes the labels, which must bring every figure to chance. What can't be evaluated
-    is left out with a warning, unless that is everything.
+    A person or classifier that can't be evaluated is left out with a warning.
+
+    Parameters
+    ----------
+    recordings
+        Files, BIDS folders or MNE objects. A file's name tells whose it is: ``sub-ana_…``,
+        ``ana-run2`` and ``anaR2`` are ana's, and all others count as one person's.
+    classifiers
+        A name, import path or estimator, a list of them, or a dict that gives each a title. By
+        default, those of a paper's `split`, or else the paradigm's.
+    test
+        Recordings to test on, in place of a `split`. Then `recordings` are only trained on.
+    split
+        ``cv``, ``runs``, ``halves``, or a paper's: ``wong``, ``onishi``, ``sobhani`` or
+        ``chahine``. None trains on an epoch that shares samples with a test epoch.
+    channels
+        The channels to use. By default, the first recording's montage, or else all of its channels.
+    labels
+        Maps markers to classes, such as ``{"2": "target", "1": "nontarget"}``.
+    column
+        The column of the events table that holds the classes.
+    window
+        An epoch's start and end, in seconds from the stimulus. By default, the paradigm's, or else
+        the classifier's.
+    shuffle
+        Mix the labels, which must bring every figure to chance.
+    seed
+        Seeds the random splits and `shuffle`.
+    jobs
+        The number of processes, or −1 for one per core.
+    cluster
+        The address of a Dask scheduler, whose workers then take the place of `jobs`.
+    progress
+        Called with the number of steps that are done and the number of all steps.
+
+    Returns
+    -------
+    list of ClassifierResult
+        One for each person and classifier.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, a recording is given twice, or nothing can be evaluated.
     """
     preset = splits.find_split(split)
     if test is not None and split != "cv":

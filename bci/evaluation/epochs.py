@@ -27,7 +27,31 @@ def load_epochs(
     column: str = "trial_type",
     window: tuple[float, float] | None = None,
 ) -> Trials:
-    """Cut the labelled epochs that `train` would fit `classifier` to."""
+    """Cut the labelled epochs that `train` would fit a classifier to.
+
+    Parameters
+    ----------
+    recordings
+        Files, BIDS folders or MNE objects. Their epochs are pooled.
+    classifier
+        Whose band, rate and window to use; see ``bci list classifiers``. By default, the
+        paradigm's.
+    channels
+        The channels to use. By default, the first recording's montage, or else all of its channels.
+    labels
+        Maps markers to classes, such as ``{"2": "target", "1": "nontarget"}``.
+    column
+        The column of the events table that holds the classes.
+    window
+        An epoch's start and end, in seconds from the stimulus. By default, the paradigm's, or else
+        the classifier's.
+
+    Returns
+    -------
+    Trials
+        ``X`` is epochs × channels × samples, in µV; ``y`` has the class names. Rejected epochs are
+        left out, and counted in ``rejected``.
+    """
     opened = read_recordings(recordings)
     features = plan(opened, classifier, window)[1]
     return load_trials(opened, features, channels=channels, labels=labels, column=column)

@@ -19,7 +19,18 @@ MOST_REPETITIONS = 20
 class Letters:
     """How often so many consecutive repetitions pick the attended key, with no language model.
 
-    `seconds` per selection include the recording's own pause between selections.
+    Attributes
+    ----------
+    repetitions
+        How many repetitions are summed. In a matrix, one flashes every row and column once.
+    accuracy
+        The share that picks the attended key. A tie is worth a guess among the tied keys.
+    selections
+        How many selections the figure rests on.
+    seconds
+        The time for one selection, with the recording's own pause between selections.
+    bits_per_minute
+        Wolpaw's rate at that accuracy and pace.
     """
 
     repetitions: int
@@ -34,9 +45,22 @@ def letter_curve(
 ) -> list[Letters]:
     """Sum scores over every window of whole repetitions of each selection.
 
-    `runs` holds all events of each recording, so that a rejected flash takes its time and adds
-    nothing. `scored` gives each fold's indices into `trials` and their scores. A selection counts
-    where one fold holds all of it.
+    The length of a repetition is read from the flashes, so the matrix may have any shape.
+
+    Parameters
+    ----------
+    runs
+        All events of each recording, so that a rejected flash takes its time and adds nothing.
+    trials
+        The epochs of those recordings.
+    scored
+        Each fold's indices into `trials`, and one score for each. A selection counts where one fold
+        holds all of it.
+
+    Returns
+    -------
+    list of Letters
+        One for each number of repetitions, up to 20; empty if there are no whole repetitions.
     """
     flashes = _selections(runs)
     if not flashes:

@@ -13,7 +13,15 @@ Z = 1.96
 
 
 class Estimate(NamedTuple):
-    """A value between 0 and 1 with its 95% interval."""
+    """A value between 0 and 1 with its 95% interval.
+
+    Attributes
+    ----------
+    value
+        The estimate, from 0 to 1.
+    low, high
+        The ends of its interval.
+    """
 
     value: float
     low: float
@@ -24,7 +32,20 @@ class Estimate(NamedTuple):
 
 
 def bits_per_selection(n_choices: int, accuracy: float) -> float:
-    """Return Wolpaw's information per selection; 0 at or below chance."""
+    """Return Wolpaw's information per selection, which takes all keys as equally likely.
+
+    Parameters
+    ----------
+    n_choices
+        The number of keys.
+    accuracy
+        The share of selections that is right, from 0 to 1.
+
+    Returns
+    -------
+    float
+        Bits; 0 at or below chance.
+    """
     if n_choices < 2 or not accuracy > 1 / n_choices:
         return 0.0
     wrong = 1 - accuracy

@@ -31,10 +31,43 @@ class Tested:
 
 @dataclass(frozen=True)
 class ClassifierResult:
-    """Held-out figures. `majority` is the accuracy of always naming the commonest class, and
-    `p_value` the binomial probability of doing as well as `accuracy` at that rate.
+    """How one classifier did on one person's held-out epochs.
 
-    `confusion` has true classes as rows. `scores` and `labels` are those of every test epoch.
+    Attributes
+    ----------
+    person
+        Whose recordings were tested; empty in the papers' analyses.
+    classifier
+        The classifier's name or title.
+    classes
+        The class names, sorted.
+    epochs
+        How many distinct epochs were tested.
+    auc
+        The area under the ROC curve, within folds. With more than two classes, the mean of each
+        against the rest.
+    balanced_accuracy
+        The mean over the classes of the share that is right.
+    accuracy
+        The share of the test epochs that is right.
+    majority
+        The accuracy of always naming the commonest class.
+    p_value
+        The binomial probability of doing as well as `accuracy` at the `majority` rate.
+    training_accuracy
+        The accuracy on the training epochs, or None if it is not known.
+    confusion
+        Counts of test epochs: true classes × decided classes.
+    scores
+        Each test epoch's calibrated score. With two classes it is the log-likelihood ratio of the
+        second against the first; with more, the shape is epochs × classes.
+    labels
+        Each test epoch's index into `classes`, in the order of `scores`.
+    letters
+        Letter accuracy for each number of repetitions; empty if nothing was spelled in whole
+        repetitions.
+    rejected
+        How many labelled epochs were rejected.
     """
 
     person: str

@@ -50,11 +50,40 @@ def write_report(
     column: str | None = None,
     window: tuple[float, float] | None = None,
 ) -> Path:
-    """Write the page to `output`, and return its path.
+    """Write one self-contained HTML page about recordings, a model, or both.
 
-    With a `model` the page shows how that decodes the recordings `sources`; without one, how
-    `classifier` does in cross-validation. `analyses` are keys of `ANALYSES`, or `all`. A section
-    that the recordings can't support says why, and the others are still written.
+    A section that the recordings can't support says why, and the others are still written.
+
+    Parameters
+    ----------
+    sources
+        Files, BIDS folders or MNE objects, or None to report on the model alone.
+    output
+        Where to write the page. An existing file is replaced only if it ends in .html or .htm.
+    model
+        A model or its file. The page shows how it decodes `sources`.
+    progress
+        Called with the number of steps that are done and the number of all steps.
+    analyses
+        The papers' analyses to add: ``weights``, ``lambda``, ``grids``, ``som``, ``subsets``,
+        ``patterns``, ``dbn``, ``slices``, or ``all``.
+    classifier
+        What to cross-validate if there is no `model`. By default, the paradigm's.
+    channels
+        The channels to use. By default, the first recording's montage, or else all of its channels.
+    labels
+        Maps markers to classes, such as ``{"2": "target", "1": "nontarget"}``.
+    column
+        The column of the events table that holds the classes. By default, the model's, or else
+        ``trial_type``.
+    window
+        An epoch's start and end, in seconds from the stimulus. By default, the paradigm's, or else
+        the classifier's.
+
+    Returns
+    -------
+    Path
+        The page that was written.
     """
     output, requested = Path(output), _requested(analyses)
     _require_replaceable(output)

@@ -24,7 +24,19 @@ from bci.recording.recording import Recording
 
 
 class Server:
-    """A stream that is being sent. `profile` connects to it, and `done` is set at its end."""
+    """A stream that is being sent over LSL, as `serve` provides it.
+
+    Attributes
+    ----------
+    name
+        The EEG stream's name and id.
+    profile
+        A profile that connects to the stream.
+    done
+        An event that is set when the stream has ended.
+    error
+        What ended the stream early, or None. `serve` raises it when its block ends.
+    """
 
     def __init__(self, source: Recording | Profile, name: str, speed: float, wait: bool) -> None:
         self.name, self.done = name, threading.Event()
@@ -44,6 +56,7 @@ class Server:
         self._ready.wait()
 
     def close(self) -> None:
+        """Stop sending, and wait until the stream has ended."""
         self._stop.set()
         self.done.wait()
 
@@ -121,11 +134,24 @@ def serve(
     speed: float | str = 1.0,
     wait: bool = True,
 ) -> Iterator[Server]:
-    """Send a recording, or the simulated participant, over LSL while the block runs.
+    """Send a recording, or the simulated participant, over LSL while the ``with`` block runs.
 
-    `source` is a recording, `"simulated"`, or a `Profile` whose montage the participant wears.
-    The EEG stream has `name` as its name and id, and a recording's markers `NAME-markers`.
-    With `wait`, a recording starts when the first inlet opens.
+    Parameters
+    ----------
+    source
+        A recording, ``"simulated"``, or a `Profile` whose montage the simulated participant wears.
+    name
+        The name and id of the EEG stream, which is in µV. A recording's markers are sent as
+        ``NAME-markers``.
+    speed
+        A multiple of real time, or ``"max"``. The simulated participant is sent only at 1.
+    wait
+        Start a recording only when the first inlet opens, so that none of it is missed.
+
+    Yields
+    ------
+    Server
+        Its ``profile`` connects to the stream, and its ``done`` is set at the recording's end.
     """
     if isinstance(source, Profile) or (isinstance(source, str) and source == "simulated"):
         source = load_profile(source, {"source": "simulated", "markers": None})

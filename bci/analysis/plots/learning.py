@@ -20,7 +20,23 @@ _TIME = "time from the stimulus (s)"
 
 @style.styled
 def plot_class_maps(maps: Mapping[str, ClassMap]) -> Figure:
-    """Draw each map's U-matrix, with a dot for the class that each unit was voted."""
+    """Draw each map's U-matrix, with a dot for the class that each unit was voted.
+
+    Parameters
+    ----------
+    maps
+        What `class_maps` returns.
+
+    Returns
+    -------
+    Figure
+        A panel for each map, with its held-out and training accuracy in the title.
+
+    References
+    ----------
+    Onishi and Natsume. Multi-class ERP-based BCI data analysis using a discriminant space
+    self-organizing map.
+    """
     figure, axes = style.panels(len(maps), 2, 3.5)
     for axis, (name, chart) in zip(axes, maps.items(), strict=True):
         cells = PolyCollection(
@@ -45,6 +61,23 @@ def plot_class_maps(maps: Mapping[str, ClassMap]) -> Figure:
 
 @style.styled
 def plot_patterns(found: Patterns) -> Figure:
+    """Draw the class averages beside the patterns that were found without labels.
+
+    Parameters
+    ----------
+    found
+        What `find_patterns` returns.
+
+    Returns
+    -------
+    Figure
+        Two panels of µV against seconds from the stimulus.
+
+    References
+    ----------
+    Lange, Inbar, Pratt and Siegelmann. Unsupervised identification of event-related brain
+    potentials via competitive learning.
+    """
     figure, [[averages, patterns]] = style.grid(1, 2, 2.6, sharex=True, sharey=True)
     for index, average in enumerate(found.averages):
         averages.plot(found.times, average, color=style.colour(index))
@@ -59,7 +92,23 @@ def plot_patterns(found: Patterns) -> Figure:
 
 @style.styled
 def plot_bound(found: Patterns) -> Figure:
-    """Draw the weights' variance and the learning rate's bound, with this recording marked."""
+    """Draw the weights' variance and the learning rate's bound, with this recording marked.
+
+    Parameters
+    ----------
+    found
+        What `find_patterns` returns.
+
+    Returns
+    -------
+    Figure
+        The variance against η, beside the highest η against E/σ².
+
+    References
+    ----------
+    Lange, Inbar, Pratt and Siegelmann. Unsupervised identification of event-related brain
+    potentials via competitive learning.
+    """
     figure, [[variance, bound]] = style.grid(1, 2, 2.6)
     rates, ratios = np.geomspace(0.001, 0.9), np.geomspace(0.001, 3)
     variance.plot(rates, [weight_variance(rate) for rate in rates], color=style.colour(0))
@@ -82,6 +131,23 @@ def plot_bound(found: Patterns) -> Figure:
 
 @style.styled
 def plot_reconstructions(hidden: HiddenUnits) -> Figure:
+    """Draw example epochs with the net's reconstructions of them.
+
+    Parameters
+    ----------
+    hidden
+        What `hidden_units` returns.
+
+    Returns
+    -------
+    Figure
+        A panel for each example, in standard deviations against seconds from the stimulus.
+
+    References
+    ----------
+    Sobhani (2014). P300 classification using deep belief nets. Master's thesis, Colorado State
+    University.
+    """
     figure, axes = style.panels(len(hidden.inputs), 3, 1.4, sharex=True, sharey=True)
     for index, axis in enumerate(axes):
         axis.plot(hidden.times, hidden.inputs[index], color="#aaaaaa")
@@ -94,7 +160,23 @@ def plot_reconstructions(hidden: HiddenUnits) -> Figure:
 
 @style.styled
 def plot_hidden_units(hidden: HiddenUnits) -> Figure:
-    """Draw both views of each unit, scaled to one size."""
+    """Draw both views of each unit, scaled to one size.
+
+    Parameters
+    ----------
+    hidden
+        What `hidden_units` returns.
+
+    Returns
+    -------
+    Figure
+        A panel for each unit, with its gradient ascent and its weighted average.
+
+    References
+    ----------
+    Sobhani (2014). P300 classification using deep belief nets. Master's thesis, Colorado State
+    University.
+    """
     figure, axes = style.panels(len(hidden.units), 6, 1.0, sharex=True, sharey=True)
     for index, axis in enumerate(axes):
         for view, rows in enumerate((hidden.ascended, hidden.averaged)):
@@ -108,6 +190,23 @@ def plot_hidden_units(hidden: HiddenUnits) -> Figure:
 
 @style.styled
 def plot_slice_errors(errors: Mapping[str, SliceErrors]) -> Figure:
+    """Draw each class's errors over time, held out and in training.
+
+    Parameters
+    ----------
+    errors
+        What `slice_errors` returns for each classifier, under the title to give it.
+
+    Returns
+    -------
+    Figure
+        A panel for each classifier, in per cent against seconds from the stimulus.
+
+    References
+    ----------
+    Chahine. Classification of electroencephalographic signals for brain-computer interface. Degree
+    project, KTH.
+    """
     figure, axes = style.panels(len(errors), 4, 1.8, sharex=True, sharey=True)
     for axis, (name, found) in zip(axes, errors.items(), strict=True):
         for index in range(len(found.classes)):

@@ -13,7 +13,23 @@ from bci.base.arrays import Array
 
 @style.styled
 def plot_weights(weights: Weights) -> Figure:
-    """Draw each method's time series, scaled to one size, over the class average."""
+    """Draw each method's time series, scaled to one size, over the class average.
+
+    Parameters
+    ----------
+    weights
+        What `compare_weights` returns.
+
+    Returns
+    -------
+    Figure
+        A row for each class, and a column for each method.
+
+    References
+    ----------
+    Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
+    constructed time series for EEG classification.
+    """
     n_classes = len(weights.classes)
     shape = (n_classes, len(weights.prototypes))
     figure, axes = style.grid(*shape, 0.9 * n_classes + 1, sharex=True, sharey=True)
@@ -31,6 +47,23 @@ def plot_weights(weights: Weights) -> Figure:
 
 @style.styled
 def plot_correlations(weights: Weights) -> Figure:
+    """Draw each method's correlation maps.
+
+    Parameters
+    ----------
+    weights
+        What `compare_weights` returns.
+
+    Returns
+    -------
+    Figure
+        A column for each method: against the class averages above, and against itself below.
+
+    References
+    ----------
+    Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
+    constructed time series for EEG classification.
+    """
     figure, axes = style.grid(2, len(weights.prototypes), 4.4)
     for column, method in enumerate(weights.prototypes):
         names = weights.classes if column == 0 else ()
@@ -44,6 +77,23 @@ def plot_correlations(weights: Weights) -> Figure:
 
 @style.styled
 def plot_sweep(sweep: LambdaSweep) -> Figure:
+    """Draw held-out accuracy and AUC against λ, with a band of one standard deviation.
+
+    Parameters
+    ----------
+    sweep
+        What `sweep_lambda` returns.
+
+    Returns
+    -------
+    Figure
+        The curves of both training sizes, above a correlation map for each λ.
+
+    References
+    ----------
+    Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
+    constructed time series for EEG classification.
+    """
     figure = Figure((style.WIDTH, 4.2), layout="constrained")
     top, bottom = figure.subfigures(2, squeeze=False, height_ratios=(2.4, 1))[:, 0]
     measures = ("accuracy", sweep.accuracy, sweep.majority), ("AUC", sweep.auc, 0.5)
@@ -69,7 +119,23 @@ def plot_sweep(sweep: LambdaSweep) -> Figure:
 
 @style.styled
 def plot_grids(grids: ChannelGrids) -> Figure:
-    """Draw each grid: a row for each number of joined channels, and a column for each channel."""
+    """Draw each grid: a row for each number of joined channels, and a column for each channel.
+
+    Parameters
+    ----------
+    grids
+        What `channel_grids` returns.
+
+    Returns
+    -------
+    Figure
+        A panel for each of the six grids.
+
+    References
+    ----------
+    Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
+    constructed time series for EEG classification.
+    """
     figure, axes = style.panels(len(grids.maps), 3, 3.0)
     count, names = len(grids.channels), [style.short(name, 8) for name in grids.channels]
     for axis, ((alone, joint), rows) in zip(axes, grids.maps.items(), strict=True):
