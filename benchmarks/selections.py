@@ -19,9 +19,8 @@ from bci.models.training import train
 from bci.paradigms.keyboard import Keyboard
 from bci.processing.epocher import Epoch, cut_epochs
 from bci.recording.events import TARGET
-from bci.spelling.decoder import Decoder, Scored
-from bci.spelling.settings import SpellerSettings
-from bci.spelling.speller import Selection, Speller
+from bci.spelling.speller import Selection
+from tests.spelling.typist import Decoding, make
 
 WEAK = "bnci06"
 #: A recording as its selections' epochs.
@@ -48,11 +47,9 @@ def keyboard(run: Run) -> Keyboard:
 
 def decode(model: Model, run: Run, **settings: object) -> tuple[list, list[float]]:
     """Return each selection with its attended key, and all scores."""
-    decoder = Decoder(model, keyboard(run), SpellerSettings.model_validate(settings))
-    results = [*decoder.take(list(itertools.chain(*run))), *decoder.conclude()]
-    chosen = [result for result in results if isinstance(result, Selection)]
-    pairs = list(zip(chosen, (epochs[0].event.attended for epochs in run), strict=True))
-    return pairs, [result.score for result in results if isinstance(result, Scored)]
+    done = Decoding(model, keyboard(run), **settings).take(list(itertools.chain(*run)))
+    pairs = list(zip(done.selections, (epochs[0].event.attended for epochs in run), strict=True))
+    return pairs, done.scores
 
 
 def shuffled(run: Run, rng: np.random.Generator) -> Run:
@@ -70,7 +67,7 @@ def from_every_start(model: Model, run: Run, confidence: float) -> Iterator[tupl
     """Decide each selection again from each of its repetitions on, wrapping round."""
     scores = [model.score_epochs(epochs) for epochs in run]
     for start in range(0, len(run[0]), people.GROUPS):
-        speller = Speller(keyboard(run), SpellerSettings(language="none", confidence=confidence))
+        speller = make(keyboard(run), language="none", confidence=confidence)
         for epochs, values in zip(run, scores, strict=True):
             speller.begin()
             for place in np.roll(np.arange(len(epochs)), -start):

@@ -3,26 +3,21 @@
 python benchmarks/typing_speed.py [--characters N] [--jobs N] [--seed N] [PERSON ...]
 """
 
-if __name__ == "typing":
-    # Scripts in this folder find this file before the standard module of the same name.
-    import importlib.machinery
-    import importlib.util
-    import os
-    import sys
+import argparse
 
-    _spec = importlib.machinery.PathFinder.find_spec("typing", [os.path.dirname(os.__file__)])  # noqa: PTH120
-    sys.modules["typing"] = importlib.util.module_from_spec(_spec)
-    _spec.loader.exec_module(sys.modules["typing"])
+import common
+from joblib import Parallel, delayed
+
+from bci.cli.common import table
+from bci.recording.reading import read_recordings
+from bci.simulation import comparison as steps
+from bci.simulation.dealt import Outcome
+from bci.simulation.summary import as_text
+from bci.simulation.texts import SENTENCES, random_strings
 
 
 def measure(person: str, characters: int | None, seed: int) -> tuple[dict, dict]:
     """Return each speller's outcome on sentences, and on random strings."""
-    import common
-
-    from bci.recording.reading import read_recordings
-    from bci.simulation import comparison as steps
-    from bci.simulation.dealt import Outcome
-    from bci.simulation.texts import SENTENCES, random_strings
 
     runs = read_recordings(common.speller_runs()[person])
     standard, ours = steps.held_out(runs, steps.STANDARD), steps.held_out(runs, "blend")
@@ -36,13 +31,6 @@ def measure(person: str, characters: int | None, seed: int) -> tuple[dict, dict]
 
 
 def main() -> None:
-    import argparse
-
-    import common
-    from joblib import Parallel, delayed
-
-    from bci.cli.common import table
-    from bci.simulation.summary import as_text
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("people", nargs="*", default=list(common.speller_runs()))

@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 from pylsl import local_clock
@@ -17,8 +18,6 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.processing.montage import Montage
 from bci.recording.events import Event
-from bci.simulation.participant import Participant
-from bci.simulation.source import SimulatedSource
 
 #: A stream that sends nothing for this many seconds is reported as silent.
 SILENT_SECONDS = 0.7
@@ -27,17 +26,20 @@ _FLUSH_SECONDS = 1.5
 
 
 class Feed:
-    """Evenly spaced float32 EEG, as it is recorded, and the sample that belongs to a time."""
+    """Evenly spaced float32 EEG, as it is recorded, and the sample that belongs to a time.
 
-    def __init__(self, profile: Profile, speed: float = 1.0, seed: int | None = None) -> None:
-        self.profile, self.live = profile, speed == 1
-        self.participant: Participant | None = None
-        self.now = local_clock
+    It opens the profile's source unless it is given one, which may keep a time of its own, `now`.
+    """
+
+    def __init__(
+        self, profile: Profile, source: Source | None = None, now: Callable[[], float] = local_clock
+    ) -> None:
+        self.profile, self.now = profile, now
         #: Things to tell the operator, for the caller to empty.
         self.notices: list[str] = []
         # Markers come first, so that no samples pile up while they are searched for.
         self._markers = MarkerInlet(profile.markers) if profile.markers else None
-        self._source = self._open(speed, seed)
+        self._source: Source = source or plugins.load(profile.source, "sources", SOURCES)(profile)
         self.info = self._source.info
         self.name = f"the stream '{self.info.name}'"
         try:
@@ -48,7 +50,7 @@ class Feed:
         except BaseException:
             self.close()
             raise
-        self.live &= self.info.timed_by != "stamps"
+        self.live = self.info.timed_by != "stamps"
         self.timeline = Timeline(self.info)
         self.onsets = OnsetPlacer(self.timeline, self.info.sfreq, profile.delay)
         self.aux: dict[str, Array] = {}
@@ -139,18 +141,6 @@ class Feed:
         self._source.close()
         if self._markers:
             self._markers.close()
-
-    def _open(self, speed: float, seed: int | None) -> Source:
-        if self.profile.source == "simulated":
-            source = SimulatedSource(self.profile, speed, seed)
-            self.participant, self.now = source.participant, source.now
-            return source
-        if speed != 1:
-            raise InputError(
-                f"--speed needs a simulated source, and the profile {self.profile.name} is a "
-                "device. Leave it out, or add --set source=simulated."
-            )
-        return plugins.load(self.profile.source, "sources", SOURCES)(self.profile)
 
     def _require_fit(self) -> None:
         expected, sfreq = self.profile.sfreq, self.info.sfreq

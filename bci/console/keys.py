@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pylsl import local_clock
 from PyQt6 import QtCore, QtGui, QtWidgets
 
-from bci.display.messages import PAD_DIGITS, Key
+from bci.display.messages import PAD_DIGITS, KeyPress
 
 _Modifier = QtCore.Qt.KeyboardModifier
 _CHORD = _Modifier.AltModifier | _Modifier.ControlModifier | _Modifier.MetaModifier
@@ -38,7 +38,7 @@ def press_time(event: QtGui.QKeyEvent) -> float:
 class KeyRelay(QtCore.QObject):
     """While `active` and `page` is shown, plain keys go to `send` and press no button."""
 
-    def __init__(self, page: QtWidgets.QWidget, send: Callable[[Key], None]) -> None:
+    def __init__(self, page: QtWidgets.QWidget, send: Callable[[KeyPress], None]) -> None:
         super().__init__()
         self.active = True
         self._page, self._send = page, send
@@ -60,6 +60,6 @@ class KeyRelay(QtCore.QObject):
         if choosing or name in _OPERATORS_KEYS or event.modifiers() & _CHORD:
             return False
         if not event.isAutoRepeat():
-            self._send(Key(name, press_time(event)))
+            self._send(KeyPress(name, press_time(event)))
         on_button = isinstance(QtWidgets.QApplication.focusWidget(), QtWidgets.QAbstractButton)
         return on_button or name not in _SHARED_KEYS

@@ -202,7 +202,7 @@ class Sitting(Shell):
             return self._open_choice("Nothing was recorded.")
         self.recordings += result.recordings
         arguments = {"recording": result.recordings[0], "folder": self.person.folder}
-        self._go_live("judge", arguments, judged)
+        self._go_live("judge", arguments | {"model": result.model}, judged)
         if result.stopped and self.job:
             self.job.finished = too_short
 

@@ -76,11 +76,11 @@ class Shown:
 
 
 @dataclass(frozen=True)
-class Key:
+class KeyPress:
     """A key press; closing the window counts as `escape`."""
 
     name: str
     time: float
 
 
-Report = Shown | Key | Cancel
+Report = Shown | KeyPress | Cancel

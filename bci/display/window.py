@@ -17,7 +17,7 @@ from bci.display.messages import (
     Cancel,
     Caution,
     Hold,
-    Key,
+    KeyPress,
     Open,
     Order,
     Queue,
@@ -139,7 +139,7 @@ class Player:
             self._drawn = object()
 
     def _pressed(self, symbol: int, modifiers: int) -> bool:
-        self._link.send(Key(key_name(symbol), local_clock()))
+        self._link.send(KeyPress(key_name(symbol), local_clock()))
         return True
 
     def _closed(self) -> bool:

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from bci.base.arrays import Array
 from bci.language.vocabulary import fold
 from bci.language.word_model import ENDINGS, LanguageModel
-from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, SLEEP, SPEAK, WAKE, Keyboard
+from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, SLEEP, SPEAK, Keyboard
+from bci.spelling.prediction import Prediction
 from bci.spelling.text import MARKS, Draft
 
 #: This share of the prior is spread evenly, so that any key can be typed at any time.
@@ -24,13 +24,6 @@ COMMANDS = {BACKSPACE: 0.01, CLEAR_WORD: 0.003, SPEAK: 0.003, SLEEP: 0.002}
 SPEAK_AT_END = 0.15
 
 
-def flat_prior(keyboard: Keyboard, words: dict[str, str]) -> Array:
-    """Make all keys that do something equally likely."""
-    useless = {WAKE, *keyboard.word_keys} - words.keys()
-    prior = np.array([0.03 if symbol in useless else 1.0 for symbol in keyboard.symbols])
-    return prior / prior.sum()
-
-
 class KeyPrior:
     """Shares a language model's probabilities among letters, completions and commands."""
 
@@ -43,7 +36,7 @@ class KeyPrior:
         self._written = {fold(typed): typed for typed in sorted(keyboard.characters.values())}
         self._shown: dict[str, list[str]] = {}
 
-    def __call__(self, draft: Draft, deleted: str | None) -> tuple[Array, dict[str, str]]:
+    def __call__(self, draft: Draft, deleted: str | None) -> Prediction:
         """Return the prior and each word key's word. `deleted` is a key that backspace undid."""
         keyboard, text, prefix = self._keyboard, fold(draft.text), fold(draft.word)
         chances = defaultdict(float, self.language.next_characters(text))
@@ -69,7 +62,7 @@ class KeyPrior:
         prior *= (1 - sum(commands.values())) / prior.sum()
         prior[[keyboard.index[key] for key in commands]] = list(commands.values())
         floor = max(FLOOR, 1 - CEILING / prior.max())
-        return (1 - floor) * prior + floor / len(prior), words
+        return Prediction((1 - floor) * prior + floor / len(prior), tuple(words.values()))
 
     def _offers(self, text: str, prefix: str, chances: dict[str, float]) -> dict[str, float]:
         """Choose the completions, and move their probability out of `chances`."""

@@ -2,36 +2,49 @@
 
 from pathlib import Path
 
-from bci.base.arrays import Array
 from bci.base.errors import InputError, warn
-from bci.language.key_prior import KeyPrior, flat_prior
+from bci.language.key_prior import KeyPrior
 from bci.language.vocabulary import Vocabulary, fold
 from bci.language.word_model import load_language
 from bci.paradigms.keyboard import Keyboard
+from bci.spelling.output import Edit, Output
+from bci.spelling.prediction import Prediction, flat_prediction
 from bci.spelling.settings import NO_LANGUAGE
 from bci.spelling.text import Draft, unfinished_word
 
 
-class Predictor:
-    """Gives each selection its prior, and keeps the vocabulary in step with the typed text."""
+class LanguagePredictor(Output):
+    """Gives each selection its prior. As an output, it keeps the vocabulary in step with the text.
 
-    def __init__(self, keyboard: Keyboard, language: str, person: Path | None) -> None:
-        self.language, self._keyboard, self._person = language, keyboard, person
+    `person` is the folder with the user's vocabulary, which is then used and added to.
+    """
+
+    def __init__(
+        self, keyboard: Keyboard, language: str | None, person: Path | None = None
+    ) -> None:
+        self.language, self._keyboard, self._person = (
+            language or keyboard.language,
+            keyboard,
+            person,
+        )
         self._prior: KeyPrior | None = None
         self._finished, self._counted = "", Vocabulary()
-        if language != NO_LANGUAGE:
+        if self.language != NO_LANGUAGE:
             characters = frozenset(fold(typed) for typed in keyboard.characters.values())
-            model = load_language(language, frozenset(c for c in characters if len(c) == 1))
+            model = load_language(self.language, frozenset(c for c in characters if len(c) == 1))
             self._prior = KeyPrior(keyboard, model)
             if person:
                 model.personalise(Vocabulary.load(person))
 
-    def __call__(self, draft: Draft, deleted: str | None) -> tuple[Array, dict[str, str]]:
-        return self._prior(draft, deleted) if self._prior else (flat_prior(self._keyboard, {}), {})
+    def is_ready(self, draft: Draft) -> bool:
+        return True
 
-    def learn(self, text: str) -> None:
-        """Count the finished words of `text`, and take back those that have been deleted."""
-        finished = text[: len(text) - len(unfinished_word(text))]
+    def predict(self, draft: Draft, deleted: str | None) -> Prediction:
+        return self._prior(draft, deleted) if self._prior else flat_prediction(self._keyboard)
+
+    def edited(self, edit: Edit) -> None:
+        """Count the finished words of the text, and take back those that have been deleted."""
+        finished = edit.text[: len(edit.text) - len(unfinished_word(edit.text))]
         if self._prior is None or finished == self._finished:
             return
         before, self._counted = self._counted, Vocabulary.from_text(finished)

@@ -1,14 +1,13 @@
-"""Where typed text goes: the system's voice and a transcript. It is never a command or markup."""
+"""The system's voice. What it is given is never a command or markup."""
 
 import re
 import shutil
 import subprocess
 import sys
 import threading
-from pathlib import Path
 
 from bci.base.errors import warn
-from bci.base.locations import replace_file
+from bci.spelling.output import Output
 
 _WINDOWS_VOICE = (
     "[Console]::InputEncoding = [Text.Encoding]::UTF8; Add-Type -AssemblyName System.Speech; "
@@ -18,9 +17,14 @@ _LONGEST_SPEECH_SECONDS = 120
 _one_voice = threading.Lock()
 
 
-def last_sentence(text: str) -> str:
-    """Return the sentence being typed, or the one just ended."""
-    return re.split(r"(?<=[.?!])\s+", text.strip())[-1]
+class Voice(Output):
+    """Says what the person asks to have said, in the keyboard's `language`."""
+
+    def __init__(self, language: str) -> None:
+        self._language = language
+
+    def spoken(self, text: str) -> None:
+        speak(text, self._language)
 
 
 def speak(text: str, language: str | None = None) -> threading.Thread | None:
@@ -64,21 +68,3 @@ def _say(command: list[str], text: str) -> None:
             )
         except (OSError, subprocess.SubprocessError):
             warn(f"The voice {command[0]} failed. Check that it speaks when run by itself.")
-
-
-class Transcript:
-    """A plain text file that holds all that has been typed, whenever the power fails."""
-
-    def __init__(self, path: str | Path) -> None:
-        self.path = Path(path)
-        self._failed = False
-
-    def save(self, text: str) -> None:
-        """Replace the file's text. A failure is a warning, because typing must go on."""
-        try:
-            replace_file(self.path, f"{text}\n".encode())
-            self._failed = False
-        except OSError as error:
-            if not self._failed:
-                warn(f"Can't save the transcript {self.path}: {error.strerror}. Check the disk.")
-            self._failed = True

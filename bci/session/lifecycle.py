@@ -4,11 +4,11 @@ import contextlib
 import gc
 import zlib
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from bci.acquisition.feed import Feed
 from bci.base.errors import BciError
 from bci.display.client import Display, HeadlessDisplay, WindowDisplay
 from bci.display.messages import Hold
@@ -21,6 +21,7 @@ from bci.session.operator import Operator
 from bci.session.result import Result
 from bci.session.setup import Setup
 from bci.session.updates import Started
+from bci.simulation.source import open_feed
 
 #: A screen with fewer frames a second than this can only roughly time a flash.
 _SLOW_SCREEN = 45
@@ -46,12 +47,15 @@ def running(
         # A full collection of all that has been imported would hold up a score.
         gc.freeze()
         stack.callback(gc.unfreeze)
-        feed = stack.enter_context(contextlib.closing(Feed(setup.profile, setup.speed, seed)))
-        loop = Loop(setup, paradigm, operator, display or HeadlessDisplay(feed.now), feed)
+        feed, participant = open_feed(setup.profile, setup.speed, seed)
+        stack.callback(feed.close)
+        loop = Loop(
+            setup, paradigm, operator, display or HeadlessDisplay(feed.now), feed, participant
+        )
         if loop.publisher:
             stack.callback(loop.publisher.close)
         operator.tell(Started(purpose, feed.info.sfreq, feed.info.channels, scene.keys))
-        if not display and (scene.stimuli or scene.keys) and not feed.participant:
+        if not display and (scene.stimuli or scene.keys) and not participant:
             operator.notify("This run is headless, so no one sees the stimuli that it records.")
         if display and display.ready and not display.ready.vsync:
             operator.notify(
@@ -77,8 +81,8 @@ def running(
         _close(loop, result)
 
 
-def record(loop: Loop, columns: Mapping[str, str], **meta: Any) -> None:
-    """Start the recording. A task calls this once nothing about its input can be wrong."""
+def record(loop: Loop, columns: Mapping[str, str], **meta: Any) -> Path:
+    """Start the recording, once nothing about the task's input can be wrong; return its file."""
     setup, paradigm, info = loop.setup, loop.paradigm, loop.feed.info
     if setup.profile.markers or setup.profile.trigger:
         columns = {**columns, **External.columns}
@@ -98,6 +102,7 @@ def record(loop: Loop, columns: Mapping[str, str], **meta: Any) -> None:
         columns={**paradigm.columns, **columns, TIMING: _TIMING_COLUMN},
         meta=meta,
     )
+    return loop.recorder.path
 
 
 def _close(loop: Loop, result: Result) -> None:

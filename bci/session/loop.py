@@ -20,6 +20,7 @@ from bci.session.presenter import Presenter
 from bci.session.setup import Setup
 from bci.session.signal_monitor import SignalMonitor
 from bci.session.updates import Health, Marked, Samples, State
+from bci.simulation.participant import Participant
 
 _READ_SECONDS = 0.005
 _PAUSED = State("paused", "Paused.\n\nPress P to go on, or Esc to stop.")
@@ -37,11 +38,19 @@ class Loop:
     """
 
     def __init__(
-        self, setup: Setup, paradigm: Paradigm, operator: Operator, display: Display, feed: Feed
+        self,
+        setup: Setup,
+        paradigm: Paradigm,
+        operator: Operator,
+        display: Display,
+        feed: Feed,
+        participant: Participant | None,
     ) -> None:
         self.setup, self.paradigm, self.operator = setup, paradigm, operator
-        self.display, self.feed = display, feed
-        self.presenter = Presenter(display, feed, self._began, self._placed, self._record)
+        self.display, self.feed, self.participant = display, feed, participant
+        self.presenter = Presenter(
+            display, feed, participant, self._began, self._placed, self._record
+        )
         self.recorder: Recorder | None = None
         self.publisher = Publisher() if setup.profile.publish else None
         #: Called with each stretch of raw samples.
@@ -74,6 +83,9 @@ class Loop:
     def caught_up(self) -> bool:
         """Whether every stimulus that was shown has been epoched."""
         return not (self.presenter.placing or (self._epocher and self._epocher.waiting))
+
+    def now(self) -> float:
+        return self.feed.now()
 
     def wait(self, until: Callable[[], object]) -> None:
         while not until():

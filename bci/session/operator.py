@@ -11,7 +11,7 @@ import numpy as np
 
 from bci.base.errors import warn
 from bci.base.link import Child, Link
-from bci.display.messages import Key
+from bci.display.messages import KeyPress
 from bci.session.updates import Command, Notice, Posterior, Samples, Seen, Update, Watcher
 
 _SEND_SECONDS = 0.015
@@ -25,7 +25,7 @@ class Operator:
         #: The values of the latest other commands, for the run to take when it suits it.
         self.pending_commands: dict[str, float | Path | None] = {}
         #: The participant's keys that went to a watcher's window, for the run to empty.
-        self.keys: list[Key] = []
+        self.keys: list[KeyPress] = []
         self._watchers = watchers
         self._told: set[str] = set()
 

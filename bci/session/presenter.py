@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 from bci.acquisition.feed import Feed
 from bci.acquisition.timing.onsets import PendingOnset
 from bci.display.client import Display
-from bci.display.messages import Cancel, Key, Queue, Shown
+from bci.display.messages import Cancel, KeyPress, Queue, Shown
 from bci.paradigms.steps import Answer, Step
 from bci.recording.events import Event
+from bci.simulation.participant import Participant
 
 #: A key pressed at the very end of its window may take this long to be reported.
 _SLACK_SECONDS = 0.25
@@ -37,6 +38,7 @@ class Presenter:
         self,
         display: Display,
         feed: Feed,
+        participant: Participant | None,
         began: Callable[[Event, float], None],
         placed: Callable[[Event, float], None],
         ended: Callable[[Event], None],
@@ -45,14 +47,14 @@ class Presenter:
         self.outcomes: Counter[str] = Counter()
         #: What the simulated participant attends when the events don't say.
         self.attended: str | None = None
-        self._display, self._feed = display, feed
+        self._display, self._feed, self._participant = display, feed, participant
         self._began, self._placed, self._ended = began, placed, ended
         self._unrecorded: deque[_ShownStimulus] = deque()
         self._numbers = itertools.count()
         self._queued: dict[int, Step] = {}
         self._busy_until = -math.inf
         self._asking: tuple[_ShownStimulus, Answer] | None = None
-        self._simulated: Key | None = None
+        self._simulated: KeyPress | None = None
 
     @property
     def ahead(self) -> int:
@@ -78,7 +80,7 @@ class Presenter:
     def cancel(self) -> None:
         self._display.send(Cancel(next(self._numbers)))
 
-    def poll(self, pressed: Sequence[Key] = ()) -> list[str]:
+    def poll(self, pressed: Sequence[KeyPress] = ()) -> list[str]:
         """Handle what the display reports, and the keys `pressed` in other windows.
 
         Return the keys that answered no stimulus.
@@ -121,7 +123,7 @@ class Presenter:
             self._ended(unrecorded.popleft().event)
 
     def _shown(self, shown: Shown) -> None:
-        step, participant = self._queued.pop(shown.number), self._feed.participant
+        step, participant = self._queued.pop(shown.number), self._participant
         self.dropped = shown.dropped
         self._busy_until = shown.time + step.duration + step.gap
         if not step.event:
@@ -136,10 +138,10 @@ class Presenter:
         if step.answer:
             self._asking = (self._unrecorded[-1], step.answer)
             reaction = participant and participant.react(step.answer.correct, step.answer.keys)
-            self._simulated = Key(reaction[0], shown.time + reaction[1]) if reaction else None
+            self._simulated = KeyPress(reaction[0], shown.time + reaction[1]) if reaction else None
         self._began(event, shown.time)
 
-    def _answers(self, key: Key) -> bool:
+    def _answers(self, key: KeyPress) -> bool:
         if not self._asking:
             return False
         asked, answer = self._asking
@@ -149,7 +151,7 @@ class Presenter:
         self._settle(key)
         return True
 
-    def _settle(self, key: Key | None) -> None:
+    def _settle(self, key: KeyPress | None) -> None:
         if not self._asking:
             return
         (asked, answer), self._asking = self._asking, None

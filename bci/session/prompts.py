@@ -30,7 +30,7 @@ def announce(loop: Loop, *paragraphs: str) -> None:
         lambda: (
             "space" in loop.keys
             or loop.operator.proceed
-            or (loop.feed.participant and loop.feed.now() > read)
+            or (loop.participant and loop.feed.now() > read)
         )
     )
     loop.message = None
@@ -38,7 +38,7 @@ def announce(loop: Loop, *paragraphs: str) -> None:
 
 def ask_number(loop: Loop, question: str, truth: int) -> int | None:
     """Return the number typed, or None if none is. The simulated participant knows `truth`."""
-    if loop.feed.participant:
+    if loop.participant:
         announce(loop, question, str(truth))
         return truth
     digits, loop.keys, loop.operator.proceed = "", [], False

@@ -4,35 +4,57 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from bci.models.model import Model
 from bci.spelling.speller import Selection
 
 
 @dataclass
 class Result:
-    """Each kind of run fills the fields that apply to it."""
+    """What a run gives back. Each kind of run fills the fields that apply to it.
 
-    #: The `.vhdr` files written.
+    Attributes
+    ----------
+    recordings
+        The `.vhdr` files written.
+    stopped
+        Whether someone ended the run before its end.
+    text, expected
+        What was typed, and the text that was to be copied.
+    selections
+        Each with its `symbol`, `flashes` and `confidence`.
+    letters_per_minute
+        Typed or, after a calibration, expected.
+    onsets, scores
+        For each stimulus, the seconds from the first sample, and the log-likelihood ratio of its
+        epoch, which is 0 if it was rejected.
+    predictions
+        For each stimulus of a paradigm, the class that the model chose; None if rejected.
+    confusion
+        True class → predicted class → count.
+    auc
+        Of the live scores or, after a calibration, cross-validated.
+    responses
+        How often each outcome of a key press occurred, and the answer to the final question.
+    health
+        Lost samples, dropped frames, the true rate in Hz, vsync and rejected epochs.
+    model
+        After a calibration, the default classifier as `train` would fit it.
+    """
+
     recordings: list[Path] = field(default_factory=list)
-    #: Whether someone ended the run before its end.
     stopped: bool = False
     text: str = ""
-    #: The text that was to be copied.
     expected: str | None = None
     selections: list[Selection] = field(default_factory=list)
-    #: Typed or, after a calibration, expected.
     letters_per_minute: float | None = None
-    #: For each stimulus, its onset and the log-likelihood ratio of its epoch; 0 if rejected.
     onsets: list[float] = field(default_factory=list, repr=False)
     scores: list[float] = field(default_factory=list, repr=False)
-    #: For each stimulus of a paradigm, the class that the model chose; None if rejected.
     predictions: list[str | None] = field(default_factory=list, repr=False)
-    #: True class → predicted class → count.
     confusion: dict[str, dict[str, int]] = field(default_factory=dict)
     auc: float | None = None
-    #: How often each outcome of a key press occurred, and the answer to the final question.
     responses: dict[str, int] = field(default_factory=dict)
-    #: Lost samples, dropped frames, the true rate, vsync and rejected epochs.
     health: dict[str, Any] = field(default_factory=dict)
+    model: Model | None = field(default=None, repr=False, compare=False)
 
     @property
     def accuracy(self) -> float | None:

@@ -21,7 +21,31 @@ ProfileLike = str | Path | Profile
 
 
 class RunOptions(TypedDict, total=False):
-    """The keyword arguments of `calibrate`, `spell` and `run`; docs/api.md describes them."""
+    """The keyword arguments that `calibrate`, `spell` and `run` share.
+
+    Attributes
+    ----------
+    subject
+        Whose EEG it is; ``"anonymous"`` by default.
+    out
+        The BIDS folder to record into; ``"recordings"`` by default.
+    headless
+        Whether to open no windows.
+    speed
+        A multiple of real time or ``"max"``, for a simulated source. Any but 1 is headless.
+    seed
+        Fixes the order of the stimuli and the simulated EEG.
+    screen
+        The screen for the stimuli, from 1.
+    windowed
+        Whether the stimuli get a window instead of the whole screen.
+    console
+        Whether to open the console beside the stimuli; True by default.
+    settings
+        What ``--set`` takes: keys of the profile, the speller and the paradigm.
+    watcher
+        The console's own way to follow a run, which is not public.
+    """
 
     subject: str
     out: str | Path

@@ -1,67 +1,72 @@
 """Following the speller's decoder, live or in a replay."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from bci.processing.epocher import Epoch
 from bci.recording.events import NONTARGET, TARGET
 from bci.session.operator import Operator
 from bci.session.result import Result
 from bci.session.updates import Posterior, Seen, Typed
-from bci.spelling.decoder import Decoder, Scored
+from bci.spelling.decoder import Decoder
 from bci.spelling.speller import Selection
+from bci.spelling.typing_loop import SelectionListener
 
 
-class SpellingLog:
-    """Adds scores, selections and text to `result`. `pause` is the time before a selection."""
+class SpellingLog(SelectionListener):
+    """Adds scores, selections and text to `result`, and tells the operator of them."""
 
-    def __init__(self, decoder: Decoder, operator: Operator, result: Result, pause: float) -> None:
+    def __init__(self, decoder: Decoder, operator: Operator, result: Result) -> None:
         self.decoder = decoder
-        self._audience, self._result, self._pause = operator, result, pause
+        self._operator, self._result = operator, result
         self._number: int | None = None
         self._symbol: str | None = None
-        self._unlabelled: list[Scored] = []
+        self._unlabelled: list[tuple[Epoch, float]] = []
+        decoder.on_score = self._scored
+        decoder.loop.listeners.append(self)
 
     def take(self, epochs: Sequence[Epoch]) -> None:
-        self._follow(self.decoder.take(epochs))
-        self.show_posterior()
+        self.decoder.take(epochs)
+        self._show_posterior()
 
-    def show_posterior(self) -> None:
+    def selection_began(self) -> None:
+        self._show_posterior()
+
+    def finish(self) -> None:
+        """End the open selection. A completed word brings a space, which is no error in a copy."""
+        self.decoder.loop.conclude()
+        if self._result.text.rstrip(" ") == self._result.expected:
+            self._result.text = self._result.expected
+
+    def _show_posterior(self) -> None:
         speller = self.decoder.speller
-        self._audience.tell(Posterior(speller.posterior, speller.faces))
+        self._operator.tell(Posterior(speller.posterior, speller.faces))
 
-    def conclude(self) -> None:
-        self._follow(self.decoder.conclude())
-
-    def _follow(self, outcomes: Iterable[Scored | Selection]) -> None:
-        for outcome in outcomes:
-            if isinstance(outcome, Scored):
-                self._scored(outcome)
-            elif outcome.flashes:
-                self._chosen(outcome)
-
-    def _scored(self, scored: Scored) -> None:
-        event = scored.epoch.event
+    def _scored(self, epoch: Epoch, score: float) -> None:
+        event = epoch.event
         self._result.onsets.append(event.onset)
-        self._result.scores.append(scored.score)
+        self._result.scores.append(score)
         if event.selection != self._number:
             self._number, self._unlabelled, self._symbol = event.selection, [], None
         if event.trial_type or self._symbol:
-            self._show(scored)
+            self._show(epoch, score)
         else:
-            self._unlabelled.append(scored)
+            self._unlabelled.append((epoch, score))
 
-    def _chosen(self, selection: Selection) -> None:
+    def selection_ended(self, selection: Selection) -> None:
+        if not selection.flashes:
+            return
         result, self._symbol = self._result, selection.symbol
         while self._symbol and self._unlabelled:
-            self._show(self._unlabelled.pop())
+            self._show(*self._unlabelled.pop())
         result.selections.append(selection)
         result.text = self.decoder.speller.text
         end = result.onsets[-1] + self.decoder.model.features.tmax
-        result.letters_per_minute = 60 * len(result.text) / (end - result.onsets[0] + self._pause)
-        self._audience.tell(Typed(result.text, result.letters_per_minute))
+        seconds = end - result.onsets[0] + self.decoder.speller.layout.pause
+        result.letters_per_minute = 60 * len(result.text) / seconds
+        self._operator.tell(Typed(result.text, result.letters_per_minute))
 
-    def _show(self, scored: Scored) -> None:
+    def _show(self, epoch: Epoch, score: float) -> None:
         """In free spelling, the views take the key that was chosen for the one attended."""
-        event, model = scored.epoch.event, self.decoder.model
+        event, model = epoch.event, self.decoder.model
         label = event.trial_type or (TARGET if self._symbol in event.symbols else NONTARGET)
-        self._audience.tell(Seen(scored.epoch, model.channels, model.features, label, scored.score))
+        self._operator.tell(Seen(epoch, model.channels, model.features, label, score))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal, Protocol
 
 from bci.base.arrays import Array
-from bci.display.messages import Key
+from bci.display.messages import KeyPress
 from bci.processing.epocher import Epoch
 from bci.processing.features import Features
 from bci.processing.quality import ChannelQuality
@@ -126,7 +126,7 @@ class Command:
 
     name: Literal["pause", "resume", "proceed", "stop", "confidence", "swap", "speed", "press"]
     value: float | Path | None = None
-    key: Key | None = None
+    key: KeyPress | None = None
 
 
 class Watcher(Protocol):

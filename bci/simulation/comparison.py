@@ -9,16 +9,20 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError
+from bci.language.predictor import LanguagePredictor
 from bci.models.model import Model
+from bci.models.separation import separation
 from bci.models.training import fit_model, plan
 from bci.models.trials import Trials, load_trials
 from bci.paradigms.keyboard import BACKSPACE, Keyboard, load_keyboard
 from bci.recording.events import TARGET
 from bci.recording.recording import Recording
-from bci.simulation.dealt import SLOWEST, Outcome, RecordedScores, TypingPace, type_text
-from bci.simulation.expected_speed import separation
+from bci.simulation.dealt import SLOWEST, DealtTypist, Outcome, RecordedScores, TypingPace
+from bci.spelling.keys import KeyboardKeys
+from bci.spelling.layout import MatrixLayout
 from bci.spelling.settings import NO_LANGUAGE, SpellerSettings
-from bci.spelling.speller import Speller, typeable
+from bci.spelling.speller import Speller
+from bci.spelling.text import typeable
 
 STANDARD, STEPS = "swlda", 8
 BASELINE, OURS = "stepwise LDA, evidence stopping", "+ idle check, set confidence (as used)"
@@ -103,7 +107,7 @@ class Simulation:
         if BACKSPACE not in self.keyboard.symbols:
             raise InputError(f"The keyboard can't correct errors. Give it the key {BACKSPACE}.")
         # An unknown language should fail before the long work, not in it.
-        Speller(self.keyboard, self.settings)
+        LanguagePredictor(self.keyboard, self.settings.language)
 
     def run(
         self, folds: Sequence[Fold], small: bool = False, slowest: float = SLOWEST, **changes: Any
@@ -119,8 +123,11 @@ class Simulation:
                 number * len(words) // len(folds) : (number + 1) * len(words) // len(folds)
             ]
             rng = np.random.default_rng([self.seed, number])
-            speller = Speller(keyboard, settings, int(rng.integers(2**32)), None, fold.separation)
-            total += type_text(speller, " ".join(part), fold.scores, self.timing, rng, slowest)
+            layout = MatrixLayout(self.timing.paradigm(), settings, int(rng.integers(2**32)))
+            keys, predictor = KeyboardKeys(keyboard), LanguagePredictor(keyboard, settings.language)
+            speller = Speller(keys, layout, predictor, settings, [predictor], fold.separation)
+            typist = DealtTypist(speller, " ".join(part), fold.scores, rng)
+            total += typist.type(self.timing.latency, slowest)
         return total
 
     def best(

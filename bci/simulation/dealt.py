@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,13 +9,16 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError
-from bci.paradigms.flashes import Flash
+from bci.evaluation.metrics import bits_per_selection
+from bci.paradigms.matrix import Matrix
+from bci.paradigms.steps import Step
+from bci.simulation.rig import SimulatedRig
+from bci.spelling.output import Edit
 from bci.spelling.speller import Selection, Speller
+from bci.spelling.typing_loop import SelectionListener, TypingLoop
 
 #: A target this many seconds or less after the last one gets a smaller response.
 SOON = (0.3, 0.6, 0.9)
-#: The live loop chooses each flash this many flashes before it is shown.
-AHEAD = 2
 #: A run is given up once it needs more seconds a character than this.
 SLOWEST = 120.0
 
@@ -35,6 +37,10 @@ class TypingPace:
                 f"A period of {self.period} s with a pause of {self.pause} s can't be simulated. "
                 "Give a --period from 0.02 to 10 and a --pause from 0 to 600."
             )
+
+    def paradigm(self) -> Matrix:
+        times = {"duration": self.period / 2, "interval": self.period}
+        return Matrix(kind="speller", trials=1, pause=max(self.pause, 1e-9), **times)
 
 
 class RecordedScores:
@@ -96,61 +102,48 @@ class Outcome:
     @property
     def bits_per_minute(self) -> float:
         """Wolpaw's rate, which takes all keys as equally likely."""
-        right, wrong = self.accuracy, 1 - self.accuracy
-        if right <= 1 / self.keys:
+        bits = bits_per_selection(self.keys, self.accuracy)
+        return 60 * bits * self.selections / self.seconds if self.seconds else 0.0
+
+
+class DealtTypist(SelectionListener):
+    """Types `goal` with recorded scores, and corrects every error by backspace."""
+
+    def __init__(
+        self, speller: Speller, goal: str, scores: RecordedScores, rng: np.random.Generator
+    ) -> None:
+        self._speller, self._goal, self._scores, self._rng = speller, goal, scores, rng
+        self._selections = self._right = 0
+        self._attended: str | None = None
+
+    def type(self, latency: float, slowest: float = SLOWEST) -> Outcome:
+        """Give up on falling well behind a pace of `slowest` seconds a character."""
+        loop = TypingLoop(self._speller)
+        loop.listeners.append(self)
+        rig = SimulatedRig(self._respond, loop.take, latency)
+        in_time = itertools.takewhile(
+            lambda _: rig.now() <= slowest * (self._correct + 30), itertools.count()
+        )
+        loop.run(rig, rig, self._goal, numbers=in_time)
+        keys = len(self._speller.keyboard.symbols)
+        return Outcome(self._correct, rig.busy_until, self._selections, self._right, keys)
+
+    def selection_began(self) -> None:
+        self._runs, self._last_target = self._scores.deal(self._rng), -math.inf
+
+    def selection_ended(self, selection: Selection) -> None:
+        self._selections += selection.symbol is not None
+        self._right += selection.symbol == self._attended
+
+    @property
+    def _correct(self) -> int:
+        return len(self._goal) - len(Edit.between(self._speller.text, self._goal).inserted)
+
+    def _respond(self, step: Step, attended: str | None, time: float) -> float:
+        self._attended, kind = attended, -1
+        if not step.event:
             return 0.0
-        bits = math.log2(self.keys) + right * math.log2(right)
-        bits += wrong * math.log2(wrong / (self.keys - 1)) if wrong else 0.0
-        return 60 * bits * self.selections / self.seconds
-
-
-def type_text(
-    speller: Speller,
-    goal: str,
-    scores: RecordedScores,
-    timing: TypingPace,
-    rng: np.random.Generator,
-    slowest: float = SLOWEST,
-) -> Outcome:
-    """Type `goal`, correcting every error by backspace.
-
-    Give up on falling well behind a pace of `slowest` seconds a character.
-    """
-    seconds, selections, right, correct = 0.0, 0, 0, 0
-    while seconds <= slowest * (correct + 30):
-        speller.begin()
-        if (key := speller.key_towards(goal)) is None:
-            break
-        chosen = select(speller, key, scores.deal(rng), timing)
-        seconds += (chosen.flashes - 1) * timing.period + timing.latency + timing.pause
-        selections += chosen.symbol is not None
-        right += chosen.symbol == key
-        correct = min(correct, len(speller.text))
-        while (
-            correct < min(len(goal), len(speller.text)) and speller.text[correct] == goal[correct]
-        ):
-            correct += 1
-    return Outcome(correct, seconds, selections, right, len(speller.keyboard.symbols))
-
-
-def select(
-    speller: Speller, key: str, runs: dict[int, Iterator[float]], timing: TypingPace
-) -> Selection:
-    """Run one selection in which `key` is attended."""
-    late = math.ceil(timing.latency / timing.period)
-    coming: deque[tuple[Flash, float]] = deque()
-    since = math.inf
-    while True:
-        while len(coming) < late + AHEAD and (flash := speller.next_flash()):
-            since += timing.period
-            kind = -1
-            if key in flash:
-                kind, since = sum(since > limit for limit in SOON), 0.0
-            coming.append((flash, next(runs[kind])))
-        if not coming:
-            return speller.conclude()
-        if chosen := speller.observe(*coming.popleft()):
-            # The flashes that were shown while the deciding score was on its way still count.
-            for shown in itertools.islice(coming, late - 1):
-                speller.observe(*shown)
-            return chosen
+        if attended in step.lit:
+            kind = sum(time - self._last_target > limit for limit in SOON)
+            self._last_target = time
+        return next(self._runs[kind])

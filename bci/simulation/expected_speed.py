@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from scipy.special import ndtri
-
 from bci.models.model import Model
+from bci.models.separation import separation
 
 #: In simulated typing with the defaults, a selection takes FEWEST + SPREAD / d′² flashes and
 #: then WAIT seconds, and a character takes SELECTIONS of them.
@@ -15,11 +14,6 @@ LITTLE = 0.04
 FEWEST_TARGETS = 100
 #: With this many targets, an AUC that is still below `HOPELESS_AUC` won't become usable.
 PATIENCE_TARGETS, HOPELESS_AUC = 240, 0.55
-
-
-def separation(model: Model) -> float:
-    """Return the d′ between targets and non-targets that the model's AUC stands for."""
-    return float(2**0.5 * ndtri(min(max(model.auc, 0.51), 0.999)))
 
 
 def expected_letters_per_minute(model: Model, period: float = 0.175) -> float:

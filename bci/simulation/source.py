@@ -1,11 +1,16 @@
 """The simulated participant as a source."""
 
+import contextlib
+from dataclasses import replace
+
 import numpy as np
 from pylsl import local_clock
 
+from bci.acquisition.feed import Feed
 from bci.acquisition.pace import Pace
 from bci.acquisition.profiles import Profile
 from bci.acquisition.source import Chunk, StreamInfo
+from bci.base.errors import InputError
 from bci.simulation.participant import Participant
 
 DEFAULT_CHANNELS = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
@@ -26,6 +31,8 @@ class SimulatedSource:
         channels = profile.inputs or profile.channels or DEFAULT_CHANNELS
         sfreq = profile.sfreq or _BOARD_SFREQ
         self.info = StreamInfo("simulated participant", sfreq, channels, counter_period=256)
+        if speed != 1:
+            self.info = replace(self.info, timed_by="stamps")
         self.participant = Participant(channels, sfreq, profile.participant.auc, seed)
         self._speed, self._pace = speed, Pace(speed)
         self._block = max(1, round(sfreq * (0.01 if speed == 1 else 0.05)))
@@ -62,3 +69,22 @@ class SimulatedSource:
     def close(self) -> None:
         if self._board:
             self._board.close()
+
+
+def open_feed(
+    profile: Profile, speed: float = 1.0, seed: int | None = None
+) -> tuple[Feed, Participant | None]:
+    """Open a profile's feed; return it with the simulated participant, if they are its source."""
+    if profile.source == "simulated":
+        source = SimulatedSource(profile, speed, seed)
+        with contextlib.ExitStack() as failure:
+            failure.callback(source.close)
+            feed = Feed(profile, source, source.now)
+            failure.pop_all()
+        return feed, source.participant
+    if speed != 1:
+        raise InputError(
+            f"--speed needs a simulated source, and the profile {profile.name} is a "
+            "device. Leave it out, or add --set source=simulated."
+        )
+    return Feed(profile), None

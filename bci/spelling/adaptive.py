@@ -1,10 +1,13 @@
 """Flash groups chosen from the posterior."""
 
 from collections import deque
+from collections.abc import Sequence
 
 import numpy as np
 
 from bci.base.arrays import Array
+from bci.paradigms.flashes import Flash
+from bci.spelling.evidence import Evidence
 
 #: The chance that a key rests one flash longer. A flash that comes like clockwork is no surprise,
 #: and gets a smaller response.
@@ -19,7 +22,10 @@ class AdaptiveFlashes:
     its Bhattacharyya coefficient, where d′ is `separation`. The group is a greedy cut.
     """
 
-    def __init__(self, n_keys: int, gap: int, separation: float, rng: np.random.Generator) -> None:
+    def __init__(
+        self, keys: Sequence[str], gap: int, separation: float, rng: np.random.Generator
+    ) -> None:
+        self._ids, n_keys = keys, len(keys)
         self._keys, self._rng = n_keys, rng
         self._parting = min(separation, 4.0) ** 2 / 8
         self._size = max(1, n_keys // max(gap + 2, 5))
@@ -33,11 +39,11 @@ class AdaptiveFlashes:
         if self._pending:
             self._pending.popleft()
 
-    def choose(self, keys: Array, idle: float) -> list[int]:
-        """Return the numbers of the keys to light next."""
+    def choose(self, evidence: Evidence) -> Flash:
+        """Return the keys to light next."""
         # Idleness takes part as one more key, which is never lit. The jitter breaks ties.
         weight = np.empty(self._keys + 1)
-        weight[:-1], weight[-1] = keys, idle
+        weight[:-1], weight[-1] = evidence.keys, evidence.idle
         weight = (weight + 1e-9) * self._rng.uniform(0.9, 1.1, len(weight))
         if self._pending:
             lit = np.array(self._pending)
@@ -65,4 +71,4 @@ class AdaptiveFlashes:
         self._count += 1
         self._pending.append(np.zeros(len(weight)))
         self._pending[-1][group] = 1
-        return sorted(group)
+        return tuple(self._ids[key] for key in sorted(group))

@@ -1,23 +1,21 @@
 """A posterior over the keys, updated flash by flash, that stops when it is sure."""
 
-import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
 from bci.base.arrays import Array
-from bci.language.key_prior import flat_prior
-from bci.language.predictor import Predictor
-from bci.paradigms.flashes import Flash, repetitions, times_lit
-from bci.paradigms.keyboard import BACKSPACE, SLEEP, WAKE, Keyboard, face
-from bci.spelling.adaptive import AdaptiveFlashes
+from bci.paradigms.flashes import Flash, times_lit
+from bci.paradigms.keyboard import WAKE, Keyboard
 from bci.spelling.context import Context
 from bci.spelling.evidence import Evidence
+from bci.spelling.keys import Key, KeySource
+from bci.spelling.layout import Layout
+from bci.spelling.output import Edit, Output
+from bci.spelling.prediction import Prediction, Predictor, flat_prediction
 from bci.spelling.settings import NO_LANGUAGE, SpellerSettings
-from bci.spelling.text import Draft, key_towards, keys_for, pressed, typeable
-
-__all__ = ["Selection", "Speller", "keys_for", "typeable"]
+from bci.spelling.text import Draft, apply_key, key_towards, last_sentence
 
 #: The odds that the user is idle: at the start, at the least, and after an idle selection.
 IDLE_AT_START, IDLE_LEAST, IDLE_AGAIN = 1.0, 0.05, 9.0
@@ -42,31 +40,42 @@ class Selection:
 class Speller:
     """Scores in, text out. For each selection: `begin`, then `observe` until it decides.
 
-    `person` is the folder with the user's vocabulary. `separation` is the d′ between the scores
-    of targets and non-targets, which tells adaptive flashes how much one score will settle.
+    `separation` is the d′ between the scores of targets and non-targets, which tells the flash
+    policy how much one score will settle.
     """
 
     def __init__(
         self,
-        keyboard: Keyboard,
+        keys: KeySource,
+        layout: Layout,
+        predictor: Predictor,
         settings: SpellerSettings,
-        seed: int = 0,
-        person: Path | None = None,
+        outputs: Sequence[Output] = (),
         separation: float = 1.8,
     ) -> None:
-        self.keyboard, self.settings, self.separation = keyboard, settings, separation
+        self.layout, self.settings, self.separation = layout, settings, separation
+        self.outputs = list(outputs)
+        self.page = keys.page((), asleep=False)
+        self._keys, self._predictor = keys, predictor
         self.asleep = False
         #: Whether `settings.confidence` goes before a stored context's, to try another in a replay.
         self.overrule_confidence = False
         self.selection: Selection | None = None
-        self._rng = np.random.default_rng(seed)
-        self._predictor = Predictor(keyboard, settings.language or keyboard.language, person)
         self._drafts, self._idle_odds = [Draft()], IDLE_AT_START
         self._deleted: str | None = None
         #: The key that the latest selection added to the text, if it did.
         self.typed: str | None = None
         self._places: dict[Flash, Array] = {}
         self.begin()
+
+    @property
+    def keyboard(self) -> Keyboard:
+        return self.page.keyboard
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether the predictor has its best answer for the next selection."""
+        return self.asleep or self._predictor.is_ready(self._drafts[-1])
 
     @property
     def text(self) -> str:
@@ -87,25 +96,28 @@ class Speller:
         if self.typed:
             self._drafts[-1] = replace(self._drafts[-1], doubt=1 - self.hindsight)
         self._context = self._stored(context) if context else self._fresh()
-        self.words = dict(zip(self.keyboard.word_keys, self._context.words, strict=False))
+        self.page = self._keys.page(self._context.words, self.asleep)
         odds = IDLE_AGAIN if self.asleep else self._idle_odds
         idle = odds / (1 + odds) if self.settings.idle and not self.settings.repetitions else 0.0
         self._evidence = Evidence(self._context.prior, idle)
         self.selection = self.typed = None
         self._seen = self._lit = self._asked = 0
         self._informed = False
-        self._plan_flashes()
+        self._policy = self.layout.flash_policy(self.page, self.separation)
+        # Counting lit keys, not flashes, finds the repetitions in any pattern.
+        lit = times_lit(self.keyboard) * len(self.page.keys)
+        self._to_light = (self.settings.repetitions or 0) * lit
         return str(self._context)
 
     def _fresh(self) -> Context:
         if self.asleep:
             # The other keys stay possible, since the gaze has to rest somewhere.
-            prior = np.array([12.0 if key == WAKE else 1.0 for key in self.keyboard.symbols])
-            words: dict[str, str] = {}
+            odds = [12.0 if key == WAKE else 1.0 for key in self.keyboard.symbols]
+            prediction = Prediction(np.array(odds))
         else:
-            prior, words = self._predictor(self._drafts[-1], self._deleted)
+            prediction = self._predictor.predict(self._drafts[-1], self._deleted)
         language = self._predictor.language
-        return Context.of(self.settings.confidence, language, prior, tuple(words.values()))
+        return Context.of(self.settings.confidence, language, prediction.prior, prediction.offers)
 
     def _stored(self, line: str) -> Context:
         context = Context.parse(line, self.keyboard)
@@ -113,31 +125,13 @@ class Speller:
             context = replace(context, confidence=self.settings.confidence)
         if self.settings.language != NO_LANGUAGE or context.language == NO_LANGUAGE:
             return context
-        words = dict(zip(self.keyboard.word_keys, context.words, strict=False))
-        prior = flat_prior(self.keyboard, words)
+        prior = flat_prediction(self.keyboard, context.words).prior
         return Context.of(context.confidence, NO_LANGUAGE, prior, context.words)
-
-    def _plan_flashes(self) -> None:
-        settings, keys = self.settings, len(self.keyboard.symbols)
-        adaptive = settings.pattern == "adaptive"
-        self._adaptive = None
-        if adaptive and not settings.repetitions:
-            self._adaptive = AdaptiveFlashes(keys, settings.gap, self.separation, self._rng)
-        rounds = repetitions(
-            self.keyboard, "row-column" if adaptive else settings.pattern, self._rng
-        )
-        self._flashes = itertools.chain.from_iterable(
-            itertools.islice(rounds, settings.repetitions)
-        )
-        # Counting lit keys, not flashes, finds the repetitions in any pattern.
-        self._to_light = (settings.repetitions or 0) * times_lit(self.keyboard) * keys
 
     @property
     def faces(self) -> dict[str, str]:
         """What is drawn on each key during this selection."""
-        if self.asleep:
-            return {key: face(key) if key == WAKE else "·" for key in self.keyboard.symbols}
-        return {key: face(key) for key in self.keyboard.symbols} | self.words
+        return self.page.faces
 
     @property
     def posterior(self) -> Array:
@@ -164,10 +158,7 @@ class Speller:
         if self.selection or (self._asked >= self.settings.max_flashes and not self._to_light):
             return None
         self._asked += 1
-        if self._adaptive is None:
-            return next(self._flashes, None)
-        group = self._adaptive.choose(self._evidence.keys, self._evidence.idle)
-        return tuple(self.keyboard.symbols[place] for place in group)
+        return self._policy.choose(self._evidence)
 
     def observe(self, flash: Flash, score: float) -> Selection | None:
         """Take one flash's log-likelihood ratio. If that decides it, type the key.
@@ -181,8 +172,7 @@ class Speller:
         self._seen += 1
         self._lit += len(lit)
         self._informed = self._informed or bool(score and len(lit))
-        if self._adaptive:
-            self._adaptive.scored()
+        self._policy.scored()
         if self._to_light:
             done = self._lit >= self._to_light
         else:
@@ -207,13 +197,14 @@ class Speller:
         if self.selection:
             return self.selection
         best = int(self.posterior.argmax())
-        key: str | None = self.keyboard.symbols[best]
-        blank = key in self.keyboard.word_keys and key not in self.words
+        key: Key | None = self.page.keys[self.keyboard.symbols[best]]
+        blank = key and key.action == "nothing"
         if not (self._informed if self._to_light else self._sure(best) and not blank):
             key = None
-        if self.asleep and key != WAKE:
+        if self.asleep and blank:
             key = None
-        self.selection = Selection(key, self._seen, float(self._evidence.keys[best]))
+        confidence = float(self._evidence.keys[best])
+        self.selection = Selection(key.id if key else None, self._seen, confidence)
         if key:
             self._idle_odds = max(self._idle_odds / IDLE_FALL, IDLE_LEAST)
             self._press(key)
@@ -221,18 +212,22 @@ class Speller:
             self._idle_odds = IDLE_AGAIN
         return self.selection
 
-    def _press(self, key: str) -> None:
-        self.asleep = key == SLEEP
-        self._deleted = self._drafts[-1].key if key == BACKSPACE else None
-        depth = self.depth
-        pressed(self._drafts, key, self.keyboard, self.words)
-        self.typed = key if self.depth > depth else None
-        self._predictor.learn(self.text)
+    def _press(self, key: Key) -> None:
+        self.asleep = key.action == "sleep"
+        self._deleted = self._drafts[-1].key if key.action == "undo" else None
+        depth, before = self.depth, self.text
+        apply_key(self._drafts, key)
+        self.typed = key.id if self.depth > depth else None
+        for output in self.outputs:
+            if self.text != before:
+                output.edited(Edit.between(before, self.text))
+            if key.action == "speak":
+                output.spoken(last_sentence(self.text))
 
     def key_towards(self, goal: str) -> str | None:
         """Return the key that someone typing `goal` attends now, or None if it is typed.
 
         `goal` comes from `typeable`. After a mistake the key is backspace.
         """
-        key = key_towards(goal, self._drafts[-1], self.keyboard, self.words)
+        key = key_towards(goal, self._drafts[-1], self.page)
         return WAKE if key and self.asleep else key

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from bci.base.errors import InputError
-from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, SPACE, Keyboard
+from bci.paradigms.keyboard import BACKSPACE, SPACE, Keyboard
+from bci.spelling.keys import Key, Page
 
 #: Marks that move in front of the space that a completion leaves.
 MARKS = ".,?!:;"
@@ -38,30 +38,38 @@ def unfinished_word(text: str) -> str:
     return text[start:].lstrip("'")
 
 
-def pressed(drafts: list[Draft], key: str, keyboard: Keyboard, words: Mapping[str, str]) -> None:
+def last_sentence(text: str) -> str:
+    """Return the sentence being typed, or the one just ended."""
+    return re.split(r"(?<=[.?!])\s+", text.strip())[-1]
+
+
+def apply_key(drafts: list[Draft], key: Key) -> None:
     """Apply a key to a stack of drafts, whose last is the text. Backspace undoes a whole key."""
     now = drafts[-1]
-    if key == BACKSPACE and len(drafts) > 1:
+    if key.action == "undo" and len(drafts) > 1:
         drafts.pop()
-    elif key == CLEAR_WORD:
+    elif key.action == "clear":
         kept = len(re.sub(r"\S*\s*$", "", now.text))
         while len(drafts[-1].text) > kept:
             drafts.pop()
         # A key that typed several words goes only in part.
         if len(drafts[-1].text) < kept:
             drafts.append(Draft(now.text[:kept]))
-    elif key in words:
-        stem = now.text[: len(now.text) - len(now.word)]
-        drafts.append(Draft(f"{stem}{words[key]} ", True, key))
-    elif typed := keyboard.characters.get(key):
-        if now.soft and typed in tuple(MARKS):
-            drafts.append(Draft(f"{now.text[:-1]}{typed} ", True, key))
-        else:
-            drafts.append(Draft(now.text + typed, False, key))
+    elif key.action in ("type", "complete"):
+        drafts.append(_after(now, key))
 
 
-def key_towards(goal: str, now: Draft, keyboard: Keyboard, words: Mapping[str, str]) -> str | None:
+def _after(now: Draft, key: Key) -> Draft:
+    if key.action == "complete":
+        return Draft(f"{now.text[: len(now.text) - len(now.word)]}{key.text} ", True, key.id)
+    if now.soft and key.text in tuple(MARKS):
+        return Draft(f"{now.text[:-1]}{key.text} ", True, key.id)
+    return Draft(now.text + key.text, False, key.id)
+
+
+def key_towards(goal: str, now: Draft, page: Page) -> str | None:
     """Return the key that gets furthest towards `goal`, or None if that is typed."""
+    keyboard = page.keyboard
     if now.text in (goal, f"{goal} "):
         return None
     if BACKSPACE not in keyboard.index:
@@ -70,10 +78,8 @@ def key_towards(goal: str, now: Draft, keyboard: Keyboard, words: Mapping[str, s
         return BACKSPACE
     if not goal.startswith(now.text):
         return goal[len(now.text) - 1]
-    stem = now.text[: len(now.text) - len(now.word)]
-    for word_key, word in words.items():
-        if _on_course(goal, Draft(f"{stem}{word} ", True)):
-            return word_key
+    if offers := [key for key in page.doing("complete") if _on_course(goal, _after(now, key))]:
+        return max(offers, key=lambda offer: len(offer.text)).id
     key = _longest_key(goal[len(now.text) :], keyboard)
     # A mark that is meant to follow the space would jump in front of it.
     if key is None or (now.soft and key in tuple(MARKS)):

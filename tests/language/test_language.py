@@ -81,5 +81,5 @@ def test_another_language_model_plugs_in(tmp_path, monkeypatch):
     (info / "entry_points.txt").write_text("[bci.languages]\npirate = pirate:Pirate\n")
     monkeypatch.syspath_prepend(tmp_path)
     speller = make(language="pirate")
-    assert speller.words == {"<word1>": "ARR"}
+    assert [key.text for key in speller.page.doing("complete")] == ["ARR"]
     assert chance(speller, "R") > chance(speller, "<word1>") > chance(speller, "A")

@@ -5,7 +5,9 @@ import time
 import pytest
 
 from bci.base.errors import BciWarning
-from bci.outputs.voice import Transcript, last_sentence, speak
+from bci.outputs.transcript import Transcript
+from bci.outputs.voice import speak
+from bci.spelling.text import last_sentence
 
 
 @pytest.mark.parametrize(

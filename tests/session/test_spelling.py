@@ -137,3 +137,10 @@ def test_a_run_works_outside_the_main_thread(tmp_path):
     work.start()
     work.join()
     assert len(api.read_recording(results[0].recordings[0]).events) == 2
+
+
+def test_a_calibration_gives_the_model_that_training_on_its_file_would(tmp_path):
+    result = api.calibrate("simulated", text="ABC", speed="max", seed=2, out=tmp_path)
+    trained = api.train(result.recordings)
+    assert (result.model.channels, result.model.features) == (trained.channels, trained.features)
+    np.testing.assert_allclose(result.model.held_out.scores, trained.held_out.scores, atol=1e-6)

@@ -4,14 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bci.models.learning import Learner
+from bci.models.learning import learner_for
 from bci.models.training import train
-from bci.paradigms.keyboard import BACKSPACE, Keyboard, load_keyboard
+from bci.paradigms.keyboard import BACKSPACE, Keyboard
 from bci.processing.epocher import cut_epochs
 from bci.recording.reading import read_recording
-from bci.spelling.decoder import Decoder, Scored
-from bci.spelling.settings import SpellerSettings
-from bci.spelling.speller import Selection
+from tests.spelling.typist import Decoding
 from tests.synthetic import speller_recording
 
 
@@ -25,11 +23,8 @@ def epochs_of(recording, model):
 
 
 def decode(model, epochs, batch=10**6, keyboard=None, **settings):
-    decoder = Decoder(model, keyboard or load_keyboard("classic"), SpellerSettings(**settings))
-    batches = (epochs[start : start + batch] for start in range(0, len(epochs), batch))
-    results = [*(result for part in batches for result in decoder.take(part)), *decoder.conclude()]
-    scores = np.array([result.score for result in results if isinstance(result, Scored)])
-    return decoder, scores, [result for result in results if isinstance(result, Selection)]
+    done = Decoding(model, keyboard or "classic", **settings).take(epochs, batch)
+    return done.decoder, np.array(done.scores), done.selections
 
 
 def test_labels_and_batches_make_no_difference(model):
@@ -75,7 +70,7 @@ def test_lessons_neither_swamp_the_calibration_nor_lead_it_astray(model):
     inverted = epochs_of(speller_recording("A", size=-20), model)
     sound = epochs_of(speller_recording("A"), model)
     for epochs in (sound, inverted):
-        learner = Learner(model)
+        learner = learner_for(model)
         for depth in range(1, 20):
             learner.learn(epochs, "A", depth)
         learned = learner.model.estimator
@@ -86,9 +81,11 @@ def test_lessons_neither_swamp_the_calibration_nor_lead_it_astray(model):
 def test_a_swapped_model_scores_from_then_on(model):
     other = train(speller_recording("CALIB", seed=2), "shrinkage-lda")
     decoder, *_ = decode(model, epochs_of(speller_recording("A"), model))
-    decoder.swap(other)
+    decoder.swap(learner_for(other))
     epochs = epochs_of(speller_recording("ABC"), other)[60:]
-    scores = [result.score for result in decoder.take(epochs) if isinstance(result, Scored)]
+    scores = []
+    decoder.on_score = lambda epoch, score: scores.append(score)
+    decoder.take(epochs)
     np.testing.assert_allclose(scores, other.score_epochs(epochs))
     assert decoder.speller.text == "ABC"
 

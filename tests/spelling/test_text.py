@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from bci.base.errors import InputError
 from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, Keyboard, load_keyboard
-from bci.spelling.speller import keys_for, typeable
+from bci.spelling.text import keys_for, typeable
 from tests.spelling.typist import make, press, write
 
 FULL = load_keyboard("full")

@@ -2,14 +2,43 @@
 
 import numpy as np
 
+from bci.language.predictor import LanguagePredictor
+from bci.models.learning import learner_for
 from bci.paradigms.keyboard import load_keyboard
+from bci.paradigms.matrix import Matrix
+from bci.spelling.decoder import Decoder
+from bci.spelling.keys import KeyboardKeys
+from bci.spelling.layout import MatrixLayout
 from bci.spelling.settings import SpellerSettings
 from bci.spelling.speller import Speller
+from bci.spelling.typing_loop import SelectionListener, TypingLoop
 
 
 def make(keyboard="full", person=None, seed=0, **settings):
     keys = load_keyboard(keyboard) if isinstance(keyboard, str) else keyboard
-    return Speller(keys, SpellerSettings(**settings), seed, person)
+    settings = SpellerSettings(**settings)
+    layout = MatrixLayout(Matrix(kind="speller", trials=1), settings, seed)
+    predictor = LanguagePredictor(keys, settings.language, person)
+    return Speller(KeyboardKeys(keys), layout, predictor, settings, [predictor])
+
+
+class Decoding(SelectionListener):
+    """A decoder, with the scores and selections that it has given."""
+
+    def __init__(self, model, keyboard="classic", **settings):
+        self.scores, self.selections = [], []
+        self.decoder = Decoder(learner_for(model), TypingLoop(make(keyboard, **settings)))
+        self.decoder.on_score = lambda epoch, score: self.scores.append(score)
+        self.decoder.loop.listeners.append(self)
+
+    def selection_ended(self, selection):
+        self.selections.append(selection)
+
+    def take(self, epochs, batch=10**6):
+        for start in range(0, len(epochs), batch):
+            self.decoder.take(epochs[start : start + batch])
+        self.decoder.loop.conclude()
+        return self
 
 
 def attend(speller, responds, rng, separation=2.0):

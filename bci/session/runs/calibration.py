@@ -8,8 +8,8 @@ from typing import Any, Unpack
 import numpy as np
 
 from bci.base.errors import InputError
+from bci.classifiers.blend import Blend
 from bci.models.model import Model
-from bci.models.registry import make_classifier
 from bci.models.training import fit_model
 from bci.models.trials import Trials
 from bci.paradigms.loading import load_paradigm
@@ -23,7 +23,7 @@ from bci.session.result import Result
 from bci.session.runs.experiment import present, preview
 from bci.session.setup import ProfileLike, RunOptions, Setup, require_known
 from bci.simulation.expected_speed import enough, expected_letters_per_minute
-from bci.spelling.speller import keys_for
+from bci.spelling.text import keys_for
 
 #: The accuracy so far is first estimated after this many selections.
 FIRST_ESTIMATE = 3
@@ -37,7 +37,27 @@ def calibrate(
     flash: str | None = None,
     **options: Unpack[RunOptions],
 ) -> Result:
-    """Record the copying of `text`, or else of random keys until there are enough."""
+    """Record copy spelling, to train a model on.
+
+    Parameters
+    ----------
+    profile
+        The rig: a name from ``bci list profiles``, a file, or what `load_profile` returned.
+    text
+        The keys to cue. Without it, random keys are cued until more would add little.
+    keyboard
+        A name from ``bci list keyboards``, or a file.
+    flash
+        How keys light up: ``"letter"``, a shipped picture such as ``"face"``, or a picture file.
+    **options
+        `subject`, `out`, `headless`, `console`, `screen`, `windowed`, `speed`, `seed` and
+        `settings`; see `RunOptions`.
+
+    Returns
+    -------
+    Result
+        With `recordings`, the cross-validated `auc`, and the `letters_per_minute` to expect.
+    """
     setup = Setup.of(profile, options)
     require_known(setup.settings, Matrix)
     paradigm = speller_paradigm(setup.settings, keyboard=keyboard, flash=flash)
@@ -71,7 +91,7 @@ def copy_keys(
         record(loop, {}, seed=seed)
         present(loop, estimate.follow(schedule, symbols is None), len(schedule), estimate.note)
     if estimate and (model := estimate.final()):
-        result.auc = model.auc
+        result.auc, result.model = model.auc, None if paradigm.training.classifier else model
         result.letters_per_minute = expected_letters_per_minute(model, paradigm.interval)
     return result
 
@@ -82,7 +102,7 @@ class _Estimate:
     def __init__(self, loop: Loop, pool: ThreadPoolExecutor) -> None:
         self._loop, self._pool = loop, pool
         self._epochs: list[Epoch] = []
-        self._features = preview(loop, make_classifier().features, self._epochs.extend)
+        self._features = preview(loop, Blend.features, self._epochs.extend)
         self._models: list[Model] = []
         self._fitting: Future[Model | None] | None = None
 
@@ -113,5 +133,5 @@ class _Estimate:
         channels = self._loop.paradigm.training.channels or feed.montage
         trials = Trials.from_epochs([epochs], channels, self._features, feed.info.sfreq)
         with contextlib.suppress(InputError, np.linalg.LinAlgError):
-            return fit_model(trials, make_classifier())
+            return fit_model(trials, Blend())
         return None

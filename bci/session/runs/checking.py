@@ -14,6 +14,7 @@ from bci.session.operator import attach_operator
 from bci.session.setup import ProfileLike, RunOptions, Setup
 from bci.session.signal_monitor import SignalMonitor
 from bci.session.updates import Advanced, Health, Samples, Started, State
+from bci.simulation.source import open_feed
 
 #: The verdict is on this much of the latest signal.
 _JUDGED_SECONDS = 10.0
@@ -47,7 +48,7 @@ def check(
         raise InputError(f"--seconds {seconds:g} is not valid. Give 1 to 3600.")
     with (
         attach_operator(setup.watcher, console=False) as operator,
-        contextlib.closing(Feed(setup.profile, setup.speed, setup.seed)) as feed,
+        contextlib.closing(open_feed(setup.profile, setup.speed, setup.seed)[0]) as feed,
     ):
         info, timeline = feed.info, feed.timeline
         operator.tell(Started("check", info.sfreq, info.channels))

@@ -15,7 +15,7 @@ class Classification:
     """Adds each epoch's score and predicted class to `result`."""
 
     def __init__(self, model: Model, operator: Operator, result: Result) -> None:
-        self._model, self._audience, self._result = model, operator, result
+        self._model, self._operator, self._result = model, operator, result
         self._known: list[tuple[int, float | np.ndarray]] = []
 
     def take(self, epochs: Sequence[Epoch]) -> None:
@@ -24,7 +24,7 @@ class Classification:
             best, score = _choice(scores)
             label = epoch.event.label(model.column)
             prediction = None if epoch.rejected else model.classes[best]
-            self._audience.tell(
+            self._operator.tell(
                 Seen(epoch, model.channels, model.features, label, score, prediction)
             )
             result.onsets.append(epoch.event.onset)

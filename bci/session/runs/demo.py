@@ -12,7 +12,7 @@ from bci.session.result import Result
 from bci.session.runs.calibration import copy_keys, speller_paradigm
 from bci.session.runs.spelling import require_speller, speller_settings, type_text
 from bci.session.setup import RunOptions, Setup
-from bci.spelling.speller import keys_for, typeable
+from bci.spelling.text import keys_for, typeable
 
 # Quick flashes and a gifted participant keep it under two minutes.
 _PACE = {"duration": 0.067, "interval": 0.117, "cue": 1.0, "pause": 1.5, "repetitions": 5}
@@ -37,7 +37,8 @@ def demo(text: str, **options: Unpack[RunOptions]) -> tuple[Result, Path | None]
         first = copy_keys(setup, copying, operator, keys_for(_CALIBRATION, copying.keys))
         if first.stopped:
             return first, None
-        model = train(first.recordings)
+        # Where the calibration could fit no model, training says why.
+        model = first.model or train(first.recordings)
         name = first.recordings[0].name.replace("_eeg.vhdr", ".bci")
         model.save(path := setup.out / "derivatives" / "models" / name)
         operator.notify(model.verdict)

@@ -39,7 +39,28 @@ def run(
     model: Model | str | Path | None = None,
     **options: Unpack[RunOptions],
 ) -> Result:
-    """Record a paradigm, given by name or path. With a model, classify each trial live."""
+    """Record a paradigm. With a model, classify each trial live.
+
+    Parameters
+    ----------
+    paradigm
+        A name from ``bci list paradigms``, or a file.
+    profile
+        The rig: a name from ``bci list profiles``, a file, or what `load_profile` returned.
+    trials
+        How many trials to show, in place of the paradigm's own number.
+    model
+        A model trained on this paradigm, or its file.
+    **options
+        `subject`, `out`, `headless`, `console`, `screen`, `windowed`, `speed`, `seed` and
+        `settings`; see `RunOptions`.
+
+    Returns
+    -------
+    Result
+        With `recordings` and `responses`; with a model also `scores`, `predictions`,
+        `confusion` and `auc`.
+    """
     setup, result = Setup.of(profile, options), Result()
     require_known(setup.settings, paradigm_kind(paradigm, setup.settings))
     count = {} if trials is None else {"trials": trials}

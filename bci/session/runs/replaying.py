@@ -16,27 +16,28 @@ from bci.base.settings import validate
 from bci.models.model import Model
 from bci.paradigms.flashes import times_lit
 from bci.paradigms.keyboard import SPACE, Keyboard
+from bci.paradigms.matrix import Matrix
 from bci.processing.epocher import Epoch, Epocher
 from bci.recording.events import Event, relabel
-from bci.recording.reading import read_recording
+from bci.recording.reading import RecordingLike, read_recording
 from bci.recording.recording import Recording
+from bci.session.decoding import assemble_decoder
 from bci.session.operator import Operator, attach_operator
 from bci.session.result import Result
 from bci.session.runs.classifying import Classification
 from bci.session.runs.experiment import open_model
-from bci.session.runs.spelling import drop_completion_space
 from bci.session.setup import require_screen
 from bci.session.spelling_log import SpellingLog
 from bci.session.updates import Advanced, Health, Marked, Samples, Started, State, Watcher
 from bci.spelling.decoder import Decoder
+from bci.spelling.layout import MatrixLayout
 from bci.spelling.settings import SpellerSettings
 
 _ROW = "row of the table"
-_PAUSE_SECONDS = 2.0
 
 
 def replay(
-    recording: Any,
+    recording: RecordingLike,
     model: Model | str | Path,
     *,
     via: str = "direct",
@@ -50,8 +51,34 @@ def replay(
 ) -> Result:
     """Spell a speller's recording again, or classify any other's trials.
 
-    `via` is `direct`, `brainflow` or `lsl`. The speller's settings are the live run's, unless
-    they are given. The result has one score for each row of the events table, in its order.
+    Parameters
+    ----------
+    recording
+        A file of any supported format, a `Recording` or an MNE object.
+    model
+        The model to decode with, or its file.
+    via
+        ``"direct"``, or ``"brainflow"`` or ``"lsl"`` to pass the samples through that driver.
+    repetitions
+        Decide after exactly so many, with no early stop and no abstaining.
+    language
+        The language of the prior, or ``"none"``; by default, the live run's.
+    labels
+        Marker → class, for a recording whose markers are codes.
+    speed
+        A multiple of real time, or ``"max"``.
+    console
+        Whether to show the replay in the console.
+    settings
+        The speller's settings that are to differ from the live run's.
+    watcher
+        The console's own way to follow a replay, which is not public.
+
+    Returns
+    -------
+    Result
+        With one score for each row of the events table, in its order, and the `text` or the
+        `predictions`.
     """
     opened, decoding, pace = read_recording(recording), open_model(model), Pace(parse_speed(speed))
     epocher = decoding.epocher(opened.sfreq, opened.channels, opened.name)
@@ -72,11 +99,11 @@ def replay(
         if not decoding.usable:
             operator.notify(f"{decoding.name} is not usable: its AUC is {decoding.auc:.2f}.")
         classification = Classification(decoding, operator, others)
-        typist = decoder and SpellingLog(decoder, operator, spelled, _PAUSE_SECONDS)
+        log = decoder and SpellingLog(decoder, operator, spelled)
 
         def take(epochs: Sequence[Epoch]) -> None:
-            for spelt, taker in ((True, typist), (False, classification)):
-                batch = [e for e in epochs if bool(typist and e.event.symbols) == spelt]
+            for spelt, taker in ((True, log), (False, classification)):
+                batch = [e for e in epochs if bool(log and e.event.symbols) == spelt]
                 if batch and taker:
                     rows[spelt] += [int(epoch.event.extra[_ROW]) for epoch in batch]
                     taker.take(batch)
@@ -85,22 +112,21 @@ def replay(
         operator.tell(Started(f"replay of {opened.name}", opened.sfreq, opened.channels, keys))
         _play(replace(opened, events=events), via, pace, epocher, take, operator)
         classification.conclude()
-        if typist:
-            typist.conclude()
+        if log:
+            log.finish()
     if epocher.rejected.total() == len(events):
         raise InputError(
             f"None of the {len(events)} stimuli of {opened.name} has a usable epoch "
             f"({listing(epocher.rejected)}). Check that the file is whole and not cut short, and "
             "that its events table belongs to it."
         )
-    result = spelled if typist else others
+    result = spelled if log else others
     scores = dict(zip(rows[True] + rows[False], spelled.scores + others.scores, strict=True))
     predictions = dict(zip(rows[False], others.predictions, strict=True))
     result.onsets = [event.onset for event in events]
     result.scores = [scores.get(row, 0.0) for row in range(len(events))]
-    result.predictions = [] if typist else [predictions.get(row) for row in range(len(events))]
+    result.predictions = [] if log else [predictions.get(row) for row in range(len(events))]
     result.stopped, result.health = operator.stopped, {"rejected": dict(epocher.rejected)}
-    drop_completion_space(result)
     return result
 
 
@@ -170,7 +196,9 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
     if set(keyboard.symbols) <= set(stored.symbols):
         keyboard = stored
     table = {**recording.meta.get("speller", {}), **given}
-    decoder = Decoder(model, keyboard, validate(SpellerSettings, table, "The speller's settings"))
+    settings = validate(SpellerSettings, table, "The speller's settings")
+    layout = MatrixLayout(Matrix(kind="speller", trials=1), settings)
+    decoder = assemble_decoder(model, keyboard, layout, settings)
     lit = Counter((event.selection, symbol) for event in flashes for symbol in event.symbols)
     most = max(lit.values()) // times_lit(keyboard)
     if given.get("repetitions", 0) > most:

@@ -9,6 +9,7 @@ from bci.acquisition.profiles import FOLDER, load_profile, profile_names
 from bci.acquisition.streams.inlets import find_streams
 from bci.base.errors import InputError
 from bci.base.locations import named_files, shipped
+from bci.models.model import Model
 from bci.models.registry import classifier_names
 from bci.models.training import train
 from bci.paradigms import keyboard
@@ -86,9 +87,15 @@ def find_choices() -> Choices:
     )
 
 
-def judge(recording: Path, folder: Path, classifier: str | None = None, **more: Any) -> Verdict:
-    """Train on a recording, keep the model in `folder`, and say how good it is."""
-    model = train(recording, classifier, **more)
+def judge(
+    recording: Path,
+    folder: Path,
+    classifier: str | None = None,
+    model: Model | None = None,
+    **more: Any,
+) -> Verdict:
+    """Keep a recording's model in `folder`, trained now unless given, and say how good it is."""
+    model = model or train(recording, classifier, **more)
     stem = recording.name.removesuffix("_eeg.vhdr")
     model.save(path := folder / f"{stem}_{model.classifier}.bci")
     text, spells = model.verdict, "task-calibration" in stem

@@ -1,0 +1,30 @@
+"""What the speller tells those who take its text."""
+
+from dataclasses import dataclass
+from typing import Self
+
+
+@dataclass(frozen=True)
+class Edit:
+    """`deleted` went from the end of the text and `inserted` came, which leaves `text`."""
+
+    deleted: str
+    inserted: str
+    text: str
+
+    @classmethod
+    def between(cls, before: str, after: str) -> Self:
+        kept = min(len(before), len(after))
+        while not before.startswith(after[:kept]):
+            kept -= 1
+        return cls(before[kept:], after[kept:], after)
+
+
+class Output:
+    """Takes the text as it is typed. A subclass overrides what concerns it, and returns at once."""
+
+    def edited(self, edit: Edit) -> None:
+        """The text has changed."""
+
+    def spoken(self, text: str) -> None:
+        """The person wants `text` said aloud."""

@@ -1,0 +1,147 @@
+"""One selection after another: the same loop for a live run, its replay and a simulation."""
+
+import itertools
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol
+
+from bci.paradigms.keyboard import WAKE, face
+from bci.paradigms.steps import CHOSEN, CUED, CURSOR, Step
+from bci.recording.events import Event
+from bci.spelling.speller import Selection, Speller
+
+#: The column in which a selection's first event keeps what `Speller.begin` returned.
+CONTEXT = "context"
+#: The screen always holds this many flashes, so that a slow turn of the engine delays none.
+AHEAD = 2
+#: The predictor's best answer is waited for so many seconds, and then a quicker one is used.
+PATIENCE_SECONDS = 0.4
+#: The share of the pause for which the chosen key is shown.
+_FEEDBACK = 0.4
+
+
+class Time(Protocol):
+    """Lets time pass. Meanwhile steps are shown, and their scores come to `TypingLoop.take`."""
+
+    @property
+    def caught_up(self) -> bool:
+        """Whether every flash that was shown has been scored."""
+
+    def now(self) -> float: ...
+
+    def wait(self, until: Callable[[], object]) -> None: ...
+
+
+class Screen(Protocol):
+    """Shows steps one after another. A simulated person attends the key `attended`."""
+
+    attended: str | None
+
+    @property
+    def ahead(self) -> int:
+        """How many steps have not begun."""
+
+    def show(self, steps: Sequence[Step]) -> None: ...
+
+    def cancel(self) -> None:
+        """Drop the steps that have not begun."""
+
+
+class SelectionListener:
+    """Follows the selections. A subclass overrides what concerns it."""
+
+    def before_selection(self) -> None:
+        """All scores of the last selection are in, so settings and model may change now."""
+
+    def selection_began(self) -> None: ...
+
+    def selection_ended(self, selection: Selection) -> None: ...
+
+
+class TypingLoop:
+    """Takes scored flashes to the speller, and with `run` also chooses and shows them.
+
+    A replay has its flashes already, and so calls only `enter`, `take` and `conclude`.
+    """
+
+    def __init__(self, speller: Speller) -> None:
+        self.speller = speller
+        self.listeners: list[SelectionListener] = []
+        self._number: int | None = None
+        self._open = self._begun = False
+
+    def enter(self, event: Event) -> None:
+        """Begin the selection of a recorded flash, unless it is the present one."""
+        if event.selection != self._number or not self._begun:
+            self.conclude()
+            self._begin(event.selection, event.extra.get(CONTEXT))
+
+    def take(self, event: Event, score: float) -> None:
+        """Take a flash's log-likelihood ratio. Its `trial_type` and `attended` are never read."""
+        if self.speller.observe(event.symbols, score):
+            self.conclude()
+
+    def conclude(self) -> None:
+        """End the open selection, if there is one, because no more of its flashes will come."""
+        if self._open:
+            self._open, selection = False, self.speller.conclude()
+            for listener in self.listeners:
+                listener.selection_ended(selection)
+
+    def run(
+        self,
+        time: Time,
+        screen: Screen,
+        goal: str | None = None,
+        cued: bool = False,
+        numbers: Iterable[int] | None = None,
+    ) -> None:
+        """Make the selections of these `numbers`, or else go on for ever.
+
+        `goal` is the text that the person means to type, where that is known. The run ends with
+        it, and if it is `cued`, the person is shown the text and each next key.
+        """
+        for number in itertools.count() if numbers is None else numbers:
+            self._await_predictor(time)
+            context = self._begin(number)
+            screen.attended = None if goal is None else self.speller.key_towards(goal)
+            if goal is not None and screen.attended is None:
+                break
+            self._select(time, screen, number, context, goal if cued else None)
+
+    def _await_predictor(self, time: Time) -> None:
+        deadline = time.now() + PATIENCE_SECONDS
+        time.wait(lambda: self.speller.is_ready or time.now() > deadline)
+
+    def _begin(self, number: int | None, context: str | None = None) -> str:
+        for listener in self.listeners:
+            listener.before_selection()
+        self._number, self._open, self._begun = number, True, True
+        context = self.speller.begin(context)
+        for listener in self.listeners:
+            listener.selection_began()
+        return context
+
+    def _select(
+        self, time: Time, screen: Screen, number: int, context: str, copy: str | None
+    ) -> None:
+        speller, layout = self.speller, self.speller.layout
+        cue, rest = screen.attended if copy else None, (1 - _FEEDBACK) * layout.pause
+        lit, faces = (cue,) if cue else (), dict(speller.faces)
+        screen.show([Step(0.7 * rest, 0.3 * rest, (), lit, CUED, False, self._lines(copy), faces)])
+        extra = {CONTEXT: context}
+        while flash := speller.next_flash():
+            screen.show([layout.flash_step(flash, number, cue, **extra)])
+            extra = {}
+            time.wait(lambda: not self._open or screen.ahead < AHEAD)
+        time.wait(lambda: not self._open or (not screen.ahead and time.caught_up))
+        self.conclude()
+        screen.cancel()
+        lit = (key,) if (key := speller.conclude().symbol) else ()
+        screen.show([Step(_FEEDBACK * layout.pause, lit=lit, look=CHOSEN, lines=self._lines(copy))])
+        time.wait(lambda: not screen.ahead and time.caught_up)
+
+    def _lines(self, copy: str | None) -> tuple[str, str]:
+        typed = self.speller.text + CURSOR
+        if self.speller.asleep:
+            return f"Asleep. Choose {face(WAKE)} to go on.", typed
+        return f"Copy: {copy}" if copy else "Count the flashes of the key you want.", typed
