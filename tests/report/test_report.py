@@ -50,10 +50,11 @@ def model():
 def test_a_calibration_gets_every_section_on_a_page_that_loads_nothing(report):
     recording, steps = speller_recording(), []
     recording.data[0] = 0
-    recording.data[:, 1000:1005] = np.nan
+    # A hole of up to 0.1 s would be bridged, and no epoch rejected.
+    recording.data[:, 1000:1020] = np.nan
     recording.meta["health"] = {"dropped_frames": 17, "vsync": False}
     page = report([recording], None, lambda *step: steps.append(step), classifier="swlda")
-    for said in ("Channel Fz: flat", "5 samples were lost", "no vsync", " 17 ", "gap", "HELLO"):
+    for said in ("Channel Fz: flat", "20 samples were lost", "no vsync", " 17 ", "gap", "HELLO"):
         assert said in page.text
     assert "Cross-validated decoding: AUC 0." in page.text
     assert len(page.pictures) == 6
