@@ -11,7 +11,6 @@ from typing import Any
 import pylsl
 
 from bci.acquisition import routes
-from bci.acquisition.feed import Feed
 from bci.acquisition.pace import Pace, parse_speed
 from bci.acquisition.profiles import Profile, load_profile
 from bci.acquisition.source import StreamInfo
@@ -21,6 +20,7 @@ from bci.base.errors import BciError, InputError
 from bci.recording.events import Event
 from bci.recording.reading import RecordingLike, read_recording
 from bci.recording.recording import Recording
+from bci.simulation.source import open_feed
 
 
 class Server:
@@ -94,15 +94,16 @@ class Server:
     def _simulate(self, profile: Profile) -> None:
         seen: list[tuple[float, Event]] = []
         watcher = threading.Thread(target=self._watch, args=(seen,), daemon=True)
-        with contextlib.closing(Feed(profile)) as feed:
+        feed, participant = open_feed(profile)
+        with contextlib.closing(feed):
             outlet = eeg_outlet(replace(feed.info, name=self.name))
             self._ready.set()
             watcher.start()
             while not self._stop.is_set():
                 data, clock = feed.read(0.02), feed.timeline.clock
-                while seen and feed.participant:
+                while seen and participant:
                     at, event = seen.pop(0)
-                    feed.participant.see(event, clock.position(at))
+                    participant.see(event, clock.position(at))
                 outlet.push_chunk(data.T, clock.origin + (feed.timeline.count - 1) * clock.period)
                 time.sleep(0.008)
         watcher.join()
