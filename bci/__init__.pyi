@@ -1,0 +1,32 @@
+# The whole public API. Both type checkers and `__init__.py` read this list.
+
+from .acquisition.profiles import load_profile as load_profile
+from .acquisition.source import Chunk as Chunk
+from .acquisition.source import Source as Source
+from .acquisition.source import StreamInfo as StreamInfo
+from .base.errors import BciError as BciError
+from .base.errors import BciWarning as BciWarning
+from .base.errors import InputError as InputError
+from .base.version import __version__ as __version__
+from .evaluation.comparison import evaluate as evaluate
+from .evaluation.epochs import load_epochs as load_epochs
+from .models.file import load_model as load_model
+from .models.model import Model as Model
+from .models.registry import make_classifier as make_classifier
+from .models.training import train as train
+from .paradigms.base import Paradigm as Paradigm
+from .paradigms.steps import Scene as Scene
+from .paradigms.steps import Step as Step
+from .paradigms.steps import Stimulus as Stimulus
+from .processing.features import Features as Features
+from .recording.converting import convert as convert
+from .recording.events import Event as Event
+from .recording.reading import read_recording as read_recording
+from .recording.recording import Recording as Recording
+from .report.page import write_report as write_report
+from .session.result import Result as Result
+from .session.runs.calibration import calibrate as calibrate
+from .session.runs.experiment import run as run
+from .session.runs.replaying import replay as replay
+from .session.runs.spelling import spell as spell
+from .simulation.server import serve as serve
