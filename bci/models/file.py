@@ -1,7 +1,5 @@
-"""The model file: a zip of `model.json` and plain `.npy` arrays, never a pickle."""
+"""Opening a model file, and checking that its parts fit together."""
 
-import dataclasses
-import io
 import json
 import math
 import zipfile
@@ -11,64 +9,45 @@ from typing import Any
 import numpy as np
 
 from bci.base import limits
-from bci.base.arrays import Array
 from bci.base.errors import InputError
-from bci.base.locations import replace_file
+from bci.models.archive import (
+    FORMAT,
+    FORMAT_VERSION,
+    OWN_ESTIMATOR,
+    is_learned,
+    is_model,
+    read_array,
+    read_member,
+    require_replaceable,
+    unpack,
+)
 from bci.models.model import HeldOut, Model, raw_scores
-from bci.models.registry import BUILT_IN, built_in_name, make_classifier
+from bci.models.registry import BUILT_IN, make_classifier
 from bci.processing.features import Features
 
-FORMAT, FORMAT_VERSION = "erp-bci model", 1
-_OWN_ESTIMATOR = "estimator.skops"
-
-
-def require_replaceable(path: Path) -> None:
-    """Let a model replace only another model, so that a slip can't destroy a recording."""
-    if path.is_dir() or (path.exists() and path.stat().st_size and not is_model(path)):
-        raise InputError(f"{path} exists and is not a model file. Choose another name.")
-
-
-def is_model(path: Path) -> bool:
-    """Tell whether a file is meant to be a model, even if it is damaged."""
-    try:
-        if path.stat().st_size <= limits.MODEL_BYTES:
-            with zipfile.ZipFile(path) as archive:
-                return "model.json" in archive.namelist()
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        pass
-    return path.suffix == ".bci"
-
-
-def save_model(model: Model, path: Path) -> None:
-    require_replaceable(path)
-    arrays: list[Array] = []
-    content = {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
-    del content["path"]
-    content["features"], content["held_out"] = vars(model.features), vars(model.held_out)
-    content["estimator"] = None
-    archive_bytes = io.BytesIO()
-    with zipfile.ZipFile(archive_bytes, "w") as archive:
-        if built_in_name(model.estimator):
-            state = {k: v for k, v in vars(model.estimator).items() if _is_learned(k)}
-            content["estimator"] = {"params": model.estimator.get_params(), "state": state}
-        else:
-            import skops.io
-
-            archive.writestr(_OWN_ESTIMATOR, skops.io.dumps(model.estimator))
-        header = {"format": FORMAT, "format_version": FORMAT_VERSION, **_pack(content, arrays)}
-        archive.writestr("model.json", json.dumps(header, indent=1))
-        for index, array in enumerate(arrays):
-            with archive.open(f"{index}.npy", "w") as member:
-                np.save(member, array, allow_pickle=False)
-    limits.require_at_most(archive_bytes.tell(), limits.MODEL_BYTES, "bytes", "The model")
-    try:
-        replace_file(path, archive_bytes.getvalue())
-    except OSError as error:
-        raise InputError(f"Can't write {path}: {error.strerror}. Choose another path.") from error
+__all__ = ["inspect_model", "is_model", "load_model", "require_replaceable"]
 
 
 def load_model(path: str | Path, *, trust: bool = False) -> Model:
-    """Open a model file. One that holds a user's own estimator opens only with `trust`."""
+    """Open a model file.
+
+    Parameters
+    ----------
+    path
+        A file that `Model.save` or ``bci train`` wrote.
+    trust
+        Whether to open a file that holds someone's own estimator, which can run their code.
+
+    Returns
+    -------
+    Model
+        The model, ready to score.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, of a later format, or needs `trust`.
+    """
     return _load(Path(path), bool(trust))
 
 
@@ -98,20 +77,20 @@ def _read(archive: zipfile.ZipFile, path: Path, trust: bool | None) -> Model:
     limits.require_at_most(size, limits.MODEL_BYTES, "bytes when unpacked", path)
     header_size = archive.getinfo("model.json").file_size
     limits.require_at_most(header_size, limits.HEADER_BYTES, "bytes of header", path)
-    header = json.loads(_member(archive, "model.json"))
+    header = json.loads(read_member(archive, "model.json"))
     if header.pop("format") != FORMAT:
         raise ValueError("it is another kind of file")
     limits.require_version(header.pop("format_version"), FORMAT_VERSION, path)
     limits.require_shallow(header, path)
     names = {name for name in archive.namelist() if name.endswith(".npy")}
-    content = _unpack(header, {name: _array(_member(archive, name)) for name in names})
+    content = unpack(header, {name: read_array(read_member(archive, name)) for name in names})
     stored = content["estimator"]
     if stored is None:
         content["estimator"] = None if trust is None else _own_estimator(archive, path, trust)
     elif content["classifier"] in BUILT_IN:
         content["estimator"] = make_classifier(content["classifier"], stored["params"])
         vars(content["estimator"]).update(
-            {key: value for key, value in stored["state"].items() if _is_learned(key)}
+            {key: value for key, value in stored["state"].items() if is_learned(key)}
         )
     else:
         raise InputError(
@@ -156,52 +135,5 @@ def _own_estimator(archive: zipfile.ZipFile, path: Path, trust: bool) -> Any:
         )
     import skops.io
 
-    stored = _member(archive, _OWN_ESTIMATOR)
+    stored = read_member(archive, OWN_ESTIMATOR)
     return skops.io.loads(stored, trusted=skops.io.get_untrusted_types(data=stored))
-
-
-def _is_learned(name: str) -> bool:
-    return name.endswith("_") and not name.startswith("_")
-
-
-def _member(archive: zipfile.ZipFile, name: str) -> bytes:
-    """Unpack no more than the size that the archive declares, which has been checked."""
-    if archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise ValueError(f"{name} is compressed in an unknown way")
-    with archive.open(name) as member:
-        return member.read(archive.getinfo(name).file_size)
-
-
-def _array(stored: bytes) -> Array:
-    """Read `.npy` bytes without allocating what a damaged header may claim."""
-    file = io.BytesIO(stored)
-    np.lib.format.read_magic(file)
-    shape, fortran, dtype = np.lib.format.read_array_header_1_0(file)
-    if max(shape, default=0) > max(len(stored), 2**16):
-        raise ValueError("an array is larger than its file")
-    flat = np.frombuffer(stored, dtype, offset=file.tell()).copy()
-    return flat.reshape(shape, order="F" if fortran else "C")
-
-
-def _pack(value: Any, arrays: list[Array]) -> Any:
-    if isinstance(value, np.ndarray):
-        arrays.append(value)
-        return {"$array": f"{len(arrays) - 1}.npy"}
-    if isinstance(value, dict):
-        return {key: _pack(item, arrays) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        items = [_pack(item, arrays) for item in value]
-        return {"$tuple": items} if isinstance(value, tuple) else items
-    return value.item() if isinstance(value, np.generic) else value
-
-
-def _unpack(value: Any, arrays: dict[str, Array]) -> Any:
-    if isinstance(value, list):
-        return [_unpack(item, arrays) for item in value]
-    if not isinstance(value, dict):
-        return value
-    if "$array" in value:
-        return arrays[value["$array"]]
-    if "$tuple" in value:
-        return tuple(_unpack(value["$tuple"], arrays))
-    return {key: _unpack(item, arrays) for key, item in value.items()}

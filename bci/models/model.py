@@ -1,7 +1,7 @@
 """A trained model: all that is needed to decode, and how well it did."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,8 @@ from scipy.special import softmax
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
+from bci.models.archive import write_archive
+from bci.models.registry import Estimator
 from bci.processing.epocher import Epoch, Epocher
 from bci.processing.features import HIGHEST_EDGE, Features
 from bci.processing.montage import locate
@@ -45,12 +47,39 @@ def raw_scores(estimator: Any, X: Array) -> Array:
 class Model:
     """A fitted classifier with its preprocessing, score calibration and cross-validation.
 
-    The estimator's classes are indices into `classes`, which is sorted. `auc` is
-    cross-validated; with more than two classes it is the mean of each against the rest.
+    Attributes
+    ----------
+    classifier
+        The name of a built-in classifier, or else of the estimator's class.
+    estimator
+        The fitted estimator. Its classes are indices into `classes`.
+    classes
+        The class names, sorted.
+    channels
+        The channels that it needs, in the order of an epoch's rows.
+    sfreq
+        The rate of the training recordings, in Hz.
+    features
+        The band, rate and window of its epochs.
+    slope, offset
+        What turns the estimator's scores into log-likelihoods. The offset is one number for two
+        classes, and else one for each.
+    auc
+        The cross-validated AUC. With more than two classes it is the mean of each against the rest.
+    usable
+        Whether that AUC is far enough above chance.
+    held_out
+        The cross-validated score of each training epoch.
+    column
+        The column of the events table that held the classes.
+    rejected
+        How many training epochs were rejected, by reason.
+    path
+        The file that it was opened from, if any.
     """
 
     classifier: str
-    estimator: Any = field(repr=False)
+    estimator: Estimator = field(repr=False)
     classes: tuple[str, ...]
     channels: tuple[str, ...]
     sfreq: float
@@ -71,6 +100,7 @@ class Model:
 
     @property
     def can_spell(self) -> bool:
+        """Whether its classes are target and nontarget."""
         return self.classes == (NONTARGET, TARGET)
 
     @property
@@ -87,32 +117,88 @@ class Model:
         return f"This calibration is {grade}: AUC {self.auc:.2f}, where chance is 0.50.{advice}"
 
     def score(self, X: Array) -> Array:
-        """Score epochs × channels × samples.
+        """Score epochs.
 
-        With two classes each score is the log-likelihood ratio of the second (target) against
-        the first. With more, there is a log-likelihood per class, up to a constant.
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV, cut as `features` and `channels` say.
+
+        Returns
+        -------
+        Array
+            With two classes, the log-likelihood ratio of the second (target) against the first,
+            shape (epochs,). With more, epochs × classes of log-likelihoods, up to a constant.
         """
         scores = self.slope * raw_scores(self.estimator, X) + self.offset
         return np.where(np.isfinite(scores), scores, 0.0)
 
     def score_epochs(self, epochs: Sequence[Epoch]) -> Array:
-        """Like `score`, with 0 for an epoch that was rejected."""
+        """Like `score`, with 0 for an epoch that was rejected.
+
+        Parameters
+        ----------
+        epochs
+            What an `Epocher` gave.
+
+        Returns
+        -------
+        Array
+            Shape (epochs,) for two classes, or else epochs × classes.
+        """
         scores = np.zeros((len(epochs), *np.shape(self.offset)))
         if kept := [index for index, epoch in enumerate(epochs) if epoch.data is not None]:
             scores[kept] = self.score(np.array([epochs[index].data for index in kept]))
         return scores
 
     def probabilities(self, scores: Array) -> Array:
-        """Turn scores into epochs × classes, taking all classes as equally likely before."""
+        """Turn scores into probabilities, taking all classes as equally likely before.
+
+        Parameters
+        ----------
+        scores
+            What `score` returned.
+
+        Returns
+        -------
+        Array
+            Epochs × classes; each row adds up to 1.
+        """
         per_class = np.column_stack([np.zeros(len(scores)), scores]) if scores.ndim == 1 else scores
         return softmax(per_class, axis=1)
 
     def epocher(self, sfreq: float, channels: Sequence[str], signal: str) -> Epocher:
-        """Return the epocher for a signal, or say why this model can't decode it."""
+        """Return the epocher for a signal, or say why this model can't decode it.
+
+        Parameters
+        ----------
+        sfreq
+            The signal's rate, in Hz.
+        channels
+            The names of its rows.
+        signal
+            How messages refer to it.
+
+        Returns
+        -------
+        Epocher
+            It filters and cuts the signal as the training epochs were.
+        """
         self.require_fit(sfreq, channels, signal)
         return Epocher(self.features, sfreq, channels, self.channels, signal)
 
     def require_fit(self, sfreq: float, channels: Sequence[str], signal: str) -> None:
+        """Raise an `InputError` if a signal lacks this model's channels or frequencies.
+
+        Parameters
+        ----------
+        sfreq
+            The signal's rate, in Hz.
+        channels
+            The names of its rows.
+        signal
+            How messages refer to it.
+        """
         if missing := [name for name in self.channels if not locate(name, channels)]:
             shared = ",".join(name for name in self.channels if name not in missing)
             remedy = f"Train again with --channels {shared}" if shared else "Calibrate with it"
@@ -128,7 +214,14 @@ class Model:
             )
 
     def save(self, path: str | Path) -> None:
-        """Write the model file."""
-        from bci.models.file import save_model
+        """Write the model file.
 
-        save_model(self, Path(path))
+        Parameters
+        ----------
+        path
+            Where to write it. An existing file is replaced only if it is a model or empty.
+        """
+        content = {part.name: getattr(self, part.name) for part in fields(self)}
+        del content["path"]
+        content["features"], content["held_out"] = vars(self.features), vars(self.held_out)
+        write_archive(Path(path), content, self.estimator)

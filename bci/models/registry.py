@@ -52,19 +52,32 @@ def classifier_names() -> list[str]:
     return list(plugins.available("classifiers", BUILT_IN))
 
 
-def built_in_name(estimator: Any) -> str | None:
+def built_in_name(estimator: object) -> str | None:
     path = f"{type(estimator).__module__}:{type(estimator).__name__}"
     return next((name for name, known in BUILT_IN.items() if known == path), None)
 
 
-def make_classifier(classifier: Any = DEFAULT, params: Mapping[str, Any] | None = None) -> Any:
+def make_classifier(
+    classifier: ClassifierLike = DEFAULT, params: Mapping[str, object] | None = None
+) -> Estimator:
     """Return an unfitted scikit-learn estimator over epochs × channels × samples.
 
-    `classifier` is a name, an import path (`module:name`) or an estimator, which is cloned.
+    Parameters
+    ----------
+    classifier
+        A name from ``bci list classifiers``, an import path (``module:name``), an estimator, which
+        is cloned, or a class or function that makes one.
+    params
+        The parameters to set, by name.
+
+    Returns
+    -------
+    Estimator
+        A new estimator, which takes epochs in µV.
     """
     from sklearn.base import clone
 
-    made = classifier
+    made: Any = classifier
     if isinstance(made, str):
         made = plugins.load(made, "classifiers", BUILT_IN, paths=True)
     if isinstance(made, type) or (callable(made) and not hasattr(made, "fit")):

@@ -13,10 +13,10 @@ from sklearn.metrics import roc_auc_score
 from bci.base.arrays import Array, Progress
 from bci.base.errors import InputError, listing
 from bci.models.model import HeldOut, Model, raw_scores
-from bci.models.registry import DEFAULT, built_in_name, make_classifier
+from bci.models.registry import DEFAULT, ClassifierLike, built_in_name, make_classifier
 from bci.models.trials import Trials, load_trials
 from bci.processing.features import HIGHEST_EDGE, Features
-from bci.recording.reading import read_recordings
+from bci.recording.reading import Recordings, read_recordings
 from bci.recording.recording import Recording
 
 #: A usable calibration reaches this AUC, and lies this many standard errors above chance.
@@ -26,8 +26,8 @@ FEWEST_PER_CLASS = 5
 
 
 def train(
-    recordings: Any,
-    classifier: Any = None,
+    recordings: Recordings,
+    classifier: ClassifierLike | None = None,
     *,
     channels: Sequence[str] | None = None,
     labels: Mapping[str, str] | None = None,
@@ -37,10 +37,33 @@ def train(
 ) -> Model:
     """Fit a model to one recording or several.
 
-    `classifier` is a name, an import path or a scikit-learn estimator over epochs × channels ×
-    samples. It and the `window` (seconds from the stimulus) default to those of the paradigm
-    that made the recording. `labels` maps markers to classes; `column` names the column of the
-    events table that holds the classes.
+    The classifier is cross-validated, its scores are calibrated on the held-out epochs, and it is
+    then fitted to all of them.
+
+    Parameters
+    ----------
+    recordings
+        Files, BIDS folders, `Recording` or MNE objects, all of one person.
+    classifier
+        A name from ``bci list classifiers``, an import path, or a scikit-learn estimator over
+        epochs × channels × samples. The default is that of the paradigm that made the recording, or
+        else ``blend``.
+    channels
+        The names of the channels to use, if not all that the recordings offer.
+    labels
+        The class of each marker, such as ``{"2": "target", "1": "nontarget"}``.
+    column
+        The column of the events table that holds the classes.
+    window
+        An epoch's start and end, in seconds from the stimulus. The default is the paradigm's, or
+        else the classifier's.
+    progress
+        Called with the number of fits done and their total.
+
+    Returns
+    -------
+    Model
+        It is returned even if it is at chance, so read its `usable` or `verdict`.
     """
     opened = read_recordings(recordings)
     estimator, features = plan(opened, classifier, window)
@@ -50,7 +73,7 @@ def train(
 
 def plan(
     recordings: Sequence[Recording],
-    classifier: Any = None,
+    classifier: ClassifierLike | None = None,
     window: tuple[float, float] | None = None,
 ) -> tuple[Any, Features]:
     """Choose the estimator and its preprocessing for `recordings`.

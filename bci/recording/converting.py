@@ -4,12 +4,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from bci.base.arrays import Progress
 from bci.base.errors import InputError, warn
 from bci.recording.events import COLUMNS, NONTARGET, REPEATED, TARGET, Event, require_labels
-from bci.recording.reading import read_recording
+from bci.recording.reading import RecordingLike, read_recording
 from bci.recording.recording import Recording
 from bci.recording.writer import Recorder
 
@@ -18,7 +17,7 @@ _RENAMED = {"stim_file": "stimulus_file"}
 
 
 def convert(
-    source: Any,
+    source: RecordingLike,
     root: str | Path,
     *,
     subject: str | None = None,
@@ -26,10 +25,28 @@ def convert(
     labels: Mapping[str, str] | None = None,
     progress: Progress | None = None,
 ) -> Path:
-    """Add a recording to the BIDS dataset at `root`, as a new run; return its `.vhdr` file.
+    """Add a recording to a BIDS dataset, as a new run.
 
-    `subject` and `task` default to those in a BIDS file name. With `labels` (marker → class),
-    the classes go to `trial_type`, and the markers are kept in the column `marker`.
+    Parameters
+    ----------
+    source
+        Anything that `read_recording` opens.
+    root
+        The dataset's folder, which is made if need be.
+    subject
+        Whose EEG it is. The default is the one in a BIDS file name, or else ``anonymous``.
+    task
+        The task's name. The default is the one in a BIDS file name, or else ``speller`` or ``eeg``.
+    labels
+        The class of each marker, such as ``{"2": "target", "1": "nontarget"}``. The classes go to
+        ``trial_type``, and the markers are kept in the column ``marker``.
+    progress
+        Called with the number of samples done and their total.
+
+    Returns
+    -------
+    Path
+        The new ``.vhdr`` file.
     """
     recording = read_recording(source)
     if not recording.n_samples:

@@ -20,7 +20,27 @@ TIMING, DOUBTFUL = "timing", "doubtful"
 
 @dataclass(frozen=True)
 class Event:
-    """One stimulus. `onset` is in seconds from the first sample; `sample` counts from 0."""
+    """One stimulus, which is one row of the events table.
+
+    Attributes
+    ----------
+    onset
+        When it began, in seconds from the first sample.
+    sample
+        The sample at which it began, from 0.
+    trial_type
+        Its class, such as ``target`` or ``nontarget``, or None if that is unknown.
+    selection
+        The selection that it belongs to, from 0.
+    symbols
+        The symbols that were lit; ``_`` is the space key.
+    attended
+        The symbol that was asked for, if any.
+    duration
+        How long it was shown, in seconds.
+    extra
+        The further columns, by name.
+    """
 
     onset: float
     sample: int
@@ -32,7 +52,18 @@ class Event:
     extra: Mapping[str, str] = field(default_factory=dict)
 
     def label(self, column: str = "trial_type") -> str | None:
-        """Return the class that `column` gives this stimulus, if any."""
+        """Return the class that `column` gives this stimulus, if any.
+
+        Parameters
+        ----------
+        column
+            ``trial_type``, or a column in `extra`.
+
+        Returns
+        -------
+        str or None
+            The class, or None if the cell is empty.
+        """
         if column == "trial_type":
             return self.trial_type
         return self.extra.get(column) or self.extra.get(column_name(column))

@@ -1,16 +1,42 @@
 """Recordings as MNE's `Raw` and `Epochs`."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol
 
 import mne
 import numpy as np
 
+from bci.base.arrays import Array
 from bci.base.errors import InputError, warn
 from bci.recording.events import MISSING, REPEATED, Event
-from bci.recording.recording import Recording
 
 
-def to_raw(recording: Recording) -> Any:
+class Exportable(Protocol):
+    """What is read of a `Recording`."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def sfreq(self) -> float: ...
+
+    @property
+    def channels(self) -> Sequence[str]: ...
+
+    @property
+    def n_samples(self) -> int: ...
+
+    @property
+    def data(self) -> Array: ...
+
+    @property
+    def events(self) -> Sequence[Event]: ...
+
+    @property
+    def meta(self) -> Mapping[str, Any]: ...
+
+
+def to_raw(recording: Exportable) -> mne.io.RawArray:
     data, sfreq = recording.data * np.float64(1e-6), recording.sfreq
     lost = np.flatnonzero(np.diff(np.isnan(data).all(axis=0), prepend=0, append=0)).reshape(-1, 2)
     # NaN would spread through MNE's filters, so the last value is held under an annotation.
@@ -28,7 +54,7 @@ def to_raw(recording: Recording) -> Any:
     return mne.io.RawArray(data, info, verbose="error").set_annotations(notes, verbose="error")
 
 
-def to_epochs(recording: Recording, tmin: float, tmax: float, **options: Any) -> Any:
+def to_epochs(recording: Exportable, tmin: float, tmax: float, **options: object) -> mne.Epochs:
     import pandas as pd
 
     labelled = [event for event in _inside(recording) if event.trial_type]
@@ -51,7 +77,7 @@ def to_epochs(recording: Recording, tmin: float, tmax: float, **options: Any) ->
     )
 
 
-def _inside(recording: Recording) -> list[Event]:
+def _inside(recording: Exportable) -> list[Event]:
     within = range(recording.n_samples)
     return [e for e in recording.events if e.sample in within and REPEATED not in e.extra]
 

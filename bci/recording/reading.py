@@ -1,7 +1,7 @@
 """Opening a recording, whatever its format."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from importlib import import_module
 from pathlib import Path
@@ -26,13 +26,26 @@ if TYPE_CHECKING:
 # Quoted, so that MNE is imported only for a recording that needs it.
 RecordingLike: TypeAlias = "str | os.PathLike[str] | Recording | BaseRaw | BaseEpochs"
 Recordings: TypeAlias = "RecordingLike | Iterable[RecordingLike]"
+ReadingOption: TypeAlias = str | Path | float | Sequence[str] | None
 
 
-def read_recording(source: RecordingLike, **options: Any) -> Recording:
-    """Open one recording: a path, an MNE `Raw` or `Epochs`, or a `Recording`, returned as it is.
+def read_recording(source: RecordingLike, **options: ReadingOption) -> Recording:
+    """Open one recording.
 
-    The options are `events`, `sfreq`, `scale`, `eeg`, `rename`, `marker_column`, `encoding`,
-    `decimal`, `board` and `xdf_stream`; `docs/files.md` describes them.
+    Parameters
+    ----------
+    source
+        A file, a folder that holds one recording, an MNE `Raw` or `Epochs`, or a `Recording`, which
+        is returned as it is.
+    **options
+        What the file does not say itself: `events` (the table's path), `sfreq` (Hz), `scale` (µV
+        per unit), `eeg` and `rename` (channel names), `marker_column`, `encoding`, `decimal`,
+        `board` and `xdf_stream`. ``docs/files.md`` describes them.
+
+    Returns
+    -------
+    Recording
+        The EEG in µV, with its events.
     """
     found = _sources(source)
     if len(found) > 1:
@@ -41,10 +54,11 @@ def read_recording(source: RecordingLike, **options: Any) -> Recording:
     return _open(found[0], _options(options))
 
 
-def read_recordings(sources: Recordings, **options: Any) -> list[Recording]:
+def read_recordings(sources: Recordings, **options: ReadingOption) -> list[Recording]:
     """Open one source or several; a folder gives all the recordings in it."""
     several = isinstance(sources, Iterable) and not (isinstance(sources, str) or _is_mne(sources))
-    found = [one for source in (sources if several else [sources]) for one in _sources(source)]
+    given: Any = sources if several else [sources]
+    found = [one for source in given for one in _sources(source)]
     if len(found) > 1 and options.get("events"):
         raise InputError(
             f"--events names one table, but there are {len(found)} recordings. "

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,14 +11,35 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.recording.events import Event
 
+if TYPE_CHECKING:
+    import mne
+
 
 @dataclass(frozen=True)
 class Recording:
     """EEG and the stimuli shown during it.
 
-    `read(start, stop)` gives float32 µV, channels × samples. A sample that the amplifier lost
-    is NaN on every channel. `meta` holds the settings of the run that made the recording.
-    `format` names the kind of file, and `other_channels` what it holds besides EEG.
+    Attributes
+    ----------
+    sfreq
+        The sampling rate, in Hz.
+    channels
+        The names of the EEG channels.
+    n_samples
+        The number of samples in each channel.
+    read
+        ``read(start, stop)`` gives channels × samples, in µV, as float32. A sample that the
+        amplifier lost is NaN on every channel.
+    events
+        The stimuli.
+    path
+        The file, if there is one.
+    meta
+        The settings of the run that made the recording.
+    format
+        The kind of file.
+    other_channels
+        The names of what the file holds besides EEG.
     """
 
     sfreq: float
@@ -40,7 +61,26 @@ class Recording:
         events: Sequence[Event] = (),
         path: Path | None = None,
     ) -> "Recording":
-        """Wrap samples in µV, channels × samples."""
+        """Wrap samples that are in memory.
+
+        Parameters
+        ----------
+        data
+            Channels × samples, in µV.
+        sfreq
+            The sampling rate, in Hz.
+        channels
+            A name for each row.
+        events
+            The stimuli.
+        path
+            The file that messages should name.
+
+        Returns
+        -------
+        Recording
+            It holds the samples as float32.
+        """
         data = np.asarray(data, dtype=np.float32)
         if data.ndim != 2 or len(data) != len(channels):
             raise InputError(
@@ -56,25 +96,52 @@ class Recording:
 
     @property
     def data(self) -> Array:
-        """All samples at once."""
+        """All samples at once: channels × samples, in µV."""
         return self.read(0, self.n_samples)
 
     def chunks(self, seconds: float = 8.0) -> Iterator[Array]:
-        """Yield the samples piece by piece, in constant memory."""
+        """Yield the samples piece by piece, in constant memory.
+
+        Parameters
+        ----------
+        seconds
+            The length of a piece. The last may be shorter.
+
+        Yields
+        ------
+        Array
+            Channels × samples, in µV.
+        """
         size = max(1, round(seconds * self.sfreq))
         for start in range(0, self.n_samples, size):
             yield self.read(start, min(start + size, self.n_samples))
 
-    def to_raw(self) -> Any:
-        """Return an MNE `Raw`, with the events as annotations."""
+    def to_raw(self) -> "mne.io.RawArray":
+        """Return an MNE `Raw`, with the events as annotations.
+
+        Returns
+        -------
+        mne.io.RawArray
+            The samples in volts. Lost ones hold the last value, under a ``BAD_gap`` annotation.
+        """
         from bci.recording.export import to_raw
 
         return to_raw(self)
 
-    def to_epochs(self, tmin: float = -0.2, tmax: float = 0.8, **options: Any) -> Any:
+    def to_epochs(self, tmin: float = -0.2, tmax: float = 0.8, **options: object) -> "mne.Epochs":
         """Return unfiltered MNE `Epochs` of the events that have a class.
 
-        The events table is their `metadata`; `options` go to `mne.Epochs`.
+        Parameters
+        ----------
+        tmin, tmax
+            An epoch's start and end, in seconds from the stimulus.
+        **options
+            Passed to `mne.Epochs`. By default there is no baseline correction.
+
+        Returns
+        -------
+        mne.Epochs
+            The epochs in volts, with the events table as their ``metadata``.
         """
         from bci.recording.export import to_epochs
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from bci.base.errors import InputError, listing, suggest
 from bci.recording.channels import canonical, distinct
-from bci.recording.formats.text_layout import CLOCK, Layout
+from bci.recording.formats.text_layout import CLOCK, TextLayout
 from bci.recording.options import ReadingOptions
 from bci.recording.timestamps import rough_period
 
@@ -23,8 +23,8 @@ _MUSE = {"tp9", "af7", "af8", "tp10"}
 
 
 def recognise(
-    layout: Layout, options: ReadingOptions, path: Path
-) -> tuple[Layout, str, float | None]:
+    layout: TextLayout, options: ReadingOptions, path: Path
+) -> tuple[TextLayout, str, float | None]:
     """Return the layout with the device's column names, the format's name, and its usual rate."""
     keys = [canonical(name) for name in layout.names]
     if re.search("openbci|obci", layout.preamble, re.IGNORECASE):
@@ -48,11 +48,11 @@ def recognise(
     return layout, "text", None
 
 
-def _with_names(layout: Layout, names: Any) -> Layout:
+def _with_names(layout: TextLayout, names: Any) -> TextLayout:
     return replace(layout, names=distinct(names), named=True)
 
 
-def _numbers(layout: Layout, index: int) -> Any:
+def _numbers(layout: TextLayout, index: int) -> Any:
     try:
         return np.array([layout.number(cell, 0) for cell in layout.column(index)])
     except ValueError:
@@ -63,7 +63,7 @@ def _is_unix_time(values: Any, unit: float = 1.0) -> bool:
     return len(values) > 0 and bool(((values * unit > 1e9) & (values * unit < 5e9)).all())
 
 
-def _old_openbci(layout: Layout) -> list[str]:
+def _old_openbci(layout: TextLayout) -> list[str]:
     """Name the columns of the GUI before version 5: index, EEG, auxiliary values, times."""
     width = len(layout.names)
     times = {}
@@ -79,14 +79,14 @@ def _old_openbci(layout: Layout) -> list[str]:
     return names + [times.get(i, f"Aux {i - count}") for i in range(len(names), width)]
 
 
-def _is_unicorn(layout: Layout) -> bool:
+def _is_unicorn(layout: TextLayout) -> bool:
     counter, valid = _numbers(layout, 15), _numbers(layout, 16)
     steady = len(counter) > 1 and np.isfinite(counter).all() and np.median(np.diff(counter)) == 1
     return bool(steady and len(valid) and np.isin(valid, (0, 1)).all())
 
 
 def _brainflow_board(
-    layout: Layout, options: ReadingOptions, path: Path
+    layout: TextLayout, options: ReadingOptions, path: Path
 ) -> tuple[Any, float] | None:
     """Tell the board from the number of columns, the place of the timestamps and their pace."""
     width = len(layout.names)

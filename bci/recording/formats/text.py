@@ -14,7 +14,7 @@ from bci.recording.event_table import read_events
 from bci.recording.events import Event, column_name
 from bci.recording.formats.devices import recognise
 from bci.recording.formats.text_columns import read_columns
-from bci.recording.formats.text_layout import CLOCK, Layout, find_layout
+from bci.recording.formats.text_layout import CLOCK, TextLayout, find_layout
 from bci.recording.markers import changes, first_with_events, is_marker_name, marker_event
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
@@ -88,7 +88,7 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     return Recording(sfreq, channels, count, signal, events, path, {}, kind, others)
 
 
-def _may_be_eeg(layout: Layout, index: int) -> bool:
+def _may_be_eeg(layout: TextLayout, index: int) -> bool:
     name = layout.names[index]
     if layout.named and is_electrode(name):
         return True
@@ -97,7 +97,7 @@ def _may_be_eeg(layout: Layout, index: int) -> bool:
 
 
 def _sort_out(
-    layout: Layout,
+    layout: TextLayout,
     columns: dict[int, Array],
     rows: list[int],
     times: list[int],
@@ -133,7 +133,12 @@ def _measured_rows(data: Array, markers: list[Array]) -> Array:
 
 
 def _timeline(
-    layout: Layout, index: int, values: Array, lost: Array | None, sfreq: float | None, path: Path
+    layout: TextLayout,
+    index: int,
+    values: Array,
+    lost: Array | None,
+    sfreq: float | None,
+    path: Path,
 ) -> FileTimestamps | None:
     """Return what a time column says, if it says anything."""
     known = np.abs(values) < 1e20

@@ -11,7 +11,7 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError
-from bci.recording.formats.text_layout import CLOCK, Layout
+from bci.recording.formats.text_layout import CLOCK, TextLayout
 from bci.recording.tables import Table, is_missing, is_number
 
 _BLOCK_CELLS = 2**18
@@ -20,7 +20,7 @@ Number = Callable[[str, int], float]
 
 def read_columns(
     table: Table,
-    layout: Layout,
+    layout: TextLayout,
     signals: Sequence[int],
     clocks: Sequence[int],
     texts: Sequence[int],

@@ -29,7 +29,7 @@ _UNIT = re.compile(r"(.+?)(?: ?[(\[] ?([^()\[\]]*?) ?[)\]]|[ _/]([^ _/]+))")
 
 
 @dataclass
-class Layout:
+class TextLayout:
     """`start` indexes the first row in `Table.head`; `sample` holds the first rows' cells."""
 
     start: int
@@ -54,7 +54,7 @@ class Layout:
         return sum(map(is_number, cells)) > len(cells) / 2
 
 
-def find_layout(table: Table) -> Layout:
+def find_layout(table: Table) -> TextLayout:
     lines = [line for _, line in table.head]
     probes = [line[:4096] for line in lines[-20:]]
     delimiter = max(DELIMITERS, key=lambda d: _fitness([split(line, d) for line in probes]))
@@ -90,7 +90,7 @@ def find_layout(table: Table) -> Layout:
     sfreq = float(rate[1].replace(",", ".")) * (1000 if rate[2] else 1) if rate else None
     sample = [row for row in rows[start:] if not is_remark(row[0])]
     number = table.number_reader((cell for row in sample for cell in row[:64]), delimiter)
-    return Layout(
+    return TextLayout(
         start, delimiter, distinct(names), bool(header), preamble, sample, number, sfreq, scales
     )
 
