@@ -93,9 +93,22 @@ def profile_names() -> list[str]:
 
 
 def load_profile(
-    profile: str | Path | Profile, overrides: Mapping[str, Any] | None = None
+    profile: str | Path | Profile, overrides: Mapping[str, object] | None = None
 ) -> Profile:
-    """Open a profile by name or path; `overrides` replace values (`connection.name` is nested)."""
+    """Open a hardware profile.
+
+    Parameters
+    ----------
+    profile
+        A name from ``bci list profiles``, the path of a TOML file, or a `Profile`.
+    overrides
+        Values that replace the profile's own. A key such as ``connection.name`` is nested.
+
+    Returns
+    -------
+    Profile
+        The checked settings; ``docs/hardware.md`` describes each.
+    """
     if isinstance(profile, Profile):
         table, where = profile.model_dump(), f"Profile {profile.name}"
     else:

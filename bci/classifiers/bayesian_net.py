@@ -51,8 +51,37 @@ def maximise_evidence(
 class BayesianNet(PrototypeClassifier):
     """One log-sigmoid output per class, on epochs scaled to ±1 (Wong et al. 2006, equation 2).
 
-    `alpha_`, `beta_` and `gamma_` hold each output's regularisation and effective number of
-    parameters. Scores are taken before the sigmoid, which keeps their order.
+    Scores are taken before the sigmoid, which keeps their order.
+
+    Parameters
+    ----------
+    max_iter
+        The most Gauss–Newton steps for each output.
+    tol
+        Fitting ends when the weights and α/β change by less than this share.
+    n_channels
+        How many channels to join, of those that classify best alone. None joins all.
+    random_state
+        Seeds the random draws; None draws anew at each fit.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    channels_
+        The indices of the channels used, best first if they were ranked.
+    weights_
+        One time series for each class: classes × channels used × samples.
+    bias_
+        Each class's offset, shape (classes,).
+    alpha_, beta_
+        How much each output's squared weights and squared errors count, shape (classes,).
+    gamma_
+        Each output's effective number of parameters, shape (classes,).
+
+    References
+    ----------
+    Wong et al. (2006), equation 2; Foresee and Hagan (1997) for the estimates of α and β.
     """
 
     def __init__(

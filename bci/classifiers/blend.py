@@ -32,10 +32,36 @@ class Lesson:
 class Blend(EpochClassifier):
     """Two matched filters for a denoised average response, added.
 
-    One is LDA with a block-Toeplitz covariance, divided by the epoch's noise level. The other
-    takes the channels' covariance partly from the epoch itself, as a matrix-t model does, so it
-    looks away from whatever is noisy at that moment. Bad electrodes are first replaced by what
-    the others predict. `sfreq` and `tmin` say when the samples were taken.
+    One is LDA with a block-Toeplitz covariance, divided by the epoch's noise level. The other takes
+    the channels' covariance partly from the epoch itself, as a matrix-t model does, so it looks
+    away from whatever is noisy at that moment. Bad electrodes are first replaced by what the others
+    predict.
+
+    Parameters
+    ----------
+    sfreq
+        The epochs' rate, in Hz. Training sets it.
+    tmin
+        The time of an epoch's first sample, in seconds from the stimulus. Training sets it.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    used_
+        The indices of the channels that were not flat in training.
+    limit_
+        Where samples are clipped, in µV: channels used × 1.
+    coef_, templates_
+        The linear filter, and the whitened response that the second filter looks for: outputs ×
+        channels used × samples. Two classes have one output.
+    intercept_
+        Each output's offset, shape (outputs,).
+
+    References
+    ----------
+    The method is this project's own, and ``docs/decoder.md`` describes it. For LDA with a
+    block-Toeplitz covariance, see Sosulski and Tangermann (2022).
     """
 
     # What precedes the flash holds no response to it, but predicts the noise that follows.
@@ -46,6 +72,20 @@ class Blend(EpochClassifier):
         self.tmin = tmin
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         indices, X = self._encode(y), as_epochs(X)
         spread = 1.4826 * np.median(np.abs(X), axis=(0, 2))
         self.used_ = np.flatnonzero(spread >= 1e-3 * np.quantile(spread, 0.75))
@@ -83,14 +123,38 @@ class Blend(EpochClassifier):
         return scores[:, 0] if len(self.coef_) == 1 else scores
 
     def lesson(self, X: Array, indices: Array) -> Lesson:
-        """Sum up more epochs, whose `indices` point into `classes_`, for `taught`."""
+        """Sum up more epochs, for `taught`.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        indices
+            Each epoch's class as an index into `classes_`, shape (epochs,).
+
+        Returns
+        -------
+        Lesson
+            The weighted sums of the epochs and of their noise.
+        """
         X = self._cleaned(X)
         lesson = _lesson(X, indices, 1 / self._power(X), self.sums_ / self.weights_[:, None, None])
         # Many lessons are kept at once, and this part is large.
         return replace(lesson, lagged=lesson.lagged.astype(np.float32))
 
     def taught(self, lessons: Sequence[Lesson]) -> Self:
-        """Return a copy that has learned `lessons` too. Its scores keep their scale."""
+        """Return a copy that has learned `lessons` too. Its scores keep their scale.
+
+        Parameters
+        ----------
+        lessons
+            What `lesson` returned for further epochs.
+
+        Returns
+        -------
+        Self
+            A new estimator; this one is unchanged.
+        """
         other = copy.copy(self)
         other.weights_ = sum((lesson.weights for lesson in lessons), self.weights_)
         other.sums_ = sum((lesson.sums for lesson in lessons), self.sums_)
@@ -99,7 +163,18 @@ class Blend(EpochClassifier):
         return other
 
     def likeness(self, other: Self) -> float:
-        """Return the correlation between the responses that two blends look for."""
+        """Return the correlation between the responses that two blends look for.
+
+        Parameters
+        ----------
+        other
+            A blend fitted to the same channels and window.
+
+        Returns
+        -------
+        float
+            From −1 to 1.
+        """
         ours, theirs = self.templates_.ravel(), other.templates_.ravel()
         return float(ours @ theirs / (np.linalg.norm(ours) * np.linalg.norm(theirs) + 1e-30))
 

@@ -30,9 +30,31 @@ def compete(weights: Array, row: Array, learning_rate: float) -> int:
 class Competitive(EpochClassifier):
     """A layer of units that compete for normalised epochs (Lange et al.).
 
-    `weights_` (units × channels × samples) converge to the patterns in the data. Labels only
-    name the units afterwards: `counts_` (units × classes) is how many epochs each unit won.
-    `n_units` defaults to 2, or to the number of classes. `n_iterations` is per unit.
+    The units converge to the patterns in the data. Labels only name them afterwards.
+
+    Parameters
+    ----------
+    n_units
+        How many units compete. None means one for each class, or 2 with no labels.
+    learning_rate
+        The share of the way, from 0 to 1, that the winner moves towards an epoch.
+    n_iterations
+        How many epochs `fit` presents for each unit, at least.
+    random_state
+        Seeds the random draws; None draws anew at each fit.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted; empty if none were given.
+    weights_
+        The patterns, which have no unit: units × channels × samples.
+    counts_
+        How many epochs each unit won: units × classes.
+
+    References
+    ----------
+    Lange et al.
     """
 
     features = Features(0.5, 16.0, 250.0, 0.0, 0.8)
@@ -50,7 +72,20 @@ class Competitive(EpochClassifier):
         self.random_state = random_state
 
     def fit(self, X: Array, y: Array | None = None) -> Self:
-        """Learn from the epochs in random order, each at least once."""
+        """Learn from the epochs in random order, each at least once.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,), or None to leave the units unnamed.
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         require_count("n_iterations", self.n_iterations)
         X = as_epochs(X)
         self._start(X, y)
@@ -61,7 +96,22 @@ class Competitive(EpochClassifier):
         return self
 
     def partial_fit(self, X: Array, y: Array | None = None, classes: Array | None = None) -> Self:
-        """Learn from each epoch once, in order. Give `classes` if the first `y` lacks some."""
+        """Learn from each epoch once, in order.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,), or None to leave the units unnamed.
+        classes
+            All the classes, if the first `y` lacks some.
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         X = as_epochs(X)
         if not hasattr(self, "weights_"):
             self._start(X, y if classes is None else classes)
@@ -72,7 +122,18 @@ class Competitive(EpochClassifier):
         return self
 
     def transform(self, X: Array) -> Array:
-        """Return each unit's output, from −1 to 1: epochs × units."""
+        """Return each unit's output.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+
+        Returns
+        -------
+        Array
+            Epochs × units, from −1 to 1.
+        """
         return unit_rows(as_epochs(X)) @ unit_rows(self.weights_).T
 
     def decision_function(self, X: Array) -> Array:
@@ -83,7 +144,18 @@ class Competitive(EpochClassifier):
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def predict(self, X: Array) -> Array:
-        """Return each epoch's class or, if no labels were given, its winning unit."""
+        """Return each epoch's class or, if no labels were given, its winning unit.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+
+        Returns
+        -------
+        Array
+            Shape (epochs,).
+        """
         return super().predict(X) if len(self.classes_) else self.transform(X).argmax(axis=1)
 
     def _start(self, X: Array, labels: Array | None) -> None:

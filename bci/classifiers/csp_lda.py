@@ -15,8 +15,28 @@ from bci.processing.features import Features
 class CspLDA(EpochClassifier):
     """Shrinkage LDA on the log variance behind the spatial filters `filters_`.
 
-    The `n_filters` whose variance differs most between two classes are kept; with more classes,
-    that many for each against the rest. `shrinkage` pulls the covariances towards a sphere.
+    Parameters
+    ----------
+    n_filters
+        How many filters to keep, of those whose variance differs most between two classes. With
+        more classes, that many for each against the rest.
+    shrinkage
+        How far the covariances are pulled towards a sphere, from 0 to 1.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    filters_
+        The spatial filters: filters × channels.
+    coef_
+        The weights of the log variances: outputs × filters. Two classes have one output.
+    intercept_
+        Each output's offset, shape (outputs,).
+
+    References
+    ----------
+    Koles et al. (1990); Blankertz et al. (2008).
     """
 
     features = Features(8.0, 30.0, 80.0, 0.5, 4.0, order=4)
@@ -26,6 +46,20 @@ class CspLDA(EpochClassifier):
         self.shrinkage = shrinkage
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         require_count("n_filters", self.n_filters)
         require_between("shrinkage", self.shrinkage, 0, 1)
         X, indices = as_epochs(X), self._encode(y)

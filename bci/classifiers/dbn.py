@@ -51,9 +51,45 @@ class DeepBeliefNet(EpochClassifier):
     Each channel of an epoch is a sample of its own. `predict` is their majority vote, in which a
     tie goes to the first class (non-target); `decision_function` is their mean log-odds.
 
-    `pretrain_passes` and `pretrain_rates` are for the Gaussian RBM and for the Bernoulli ones.
-    A pass covers at most `pass_size` samples, so a long calibration takes no longer than the
-    thesis's. Fine-tuning ends when the `validation` share has not improved for `patience` passes.
+    Parameters
+    ----------
+    layers
+        The number of units in each hidden layer.
+    pretrain_passes, pretrain_rates
+        The passes and the learning rate of the Gaussian RBM, and then of the Bernoulli ones.
+    momentum, weight_decay
+        Those of pretraining, each from 0 to 1.
+    batch_size
+        How many samples one step learns from.
+    learning_rate
+        The step size of fine-tuning.
+    max_passes
+        The most passes of fine-tuning.
+    patience
+        Fine-tuning ends when the validation loss has not improved for this many passes.
+    validation
+        The share of the epochs, from 0 to 1, held back to measure that loss.
+    pass_size
+        The most samples in a pass, so that a long calibration takes no longer than the thesis's.
+    random_state
+        Seeds the random draws; None draws anew at each fit.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    mean_, scale_
+        What standardises the input, in µV, shape (samples,).
+    weights_, biases_
+        Each layer's matrix (inputs × units) and biases; the last layer has a unit for each class.
+    first_rbm_
+        The first RBM's weights, visible biases and hidden biases, before fine-tuning.
+    validation_loss_
+        The mean negative log-likelihood after each pass of fine-tuning.
+
+    References
+    ----------
+    Sobhani (2014).
     """
 
     features = Features(0.5, 30.0, 256.0, 0.0, 210 / 256)
@@ -87,6 +123,20 @@ class DeepBeliefNet(EpochClassifier):
         self.random_state = random_state
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         self._check()
         X, indices = as_epochs(X), self._encode(y)
         rng = np.random.default_rng(self.random_state)
@@ -108,11 +158,33 @@ class DeepBeliefNet(EpochClassifier):
         return self
 
     def standardise(self, X: Array) -> Array:
-        """Return the net's input: (epochs · channels) × samples."""
+        """Return the net's input.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+
+        Returns
+        -------
+        Array
+            (epochs · channels) × samples, in standard deviations.
+        """
         return ((X - self.mean_) / self.scale_).reshape(-1, X.shape[2])
 
     def channel_scores(self, X: Array) -> Array:
-        """Return each channel's log-probabilities: epochs × channels × classes."""
+        """Return each channel's log-probabilities.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+
+        Returns
+        -------
+        Array
+            Epochs × channels × classes.
+        """
         X = as_epochs(X)
         parts = np.array_split(X, len(X) // 64 + 1)
         drive = [activities(self.weights_, self.biases_, self.standardise(p))[-1] for p in parts]
@@ -123,6 +195,18 @@ class DeepBeliefNet(EpochClassifier):
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def predict(self, X: Array) -> Array:
+        """Return the class that most of each epoch's channels vote for.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+
+        Returns
+        -------
+        Array
+            Shape (epochs,).
+        """
         votes = np.eye(len(self.classes_))[self.channel_scores(X).argmax(axis=2)].sum(axis=1)
         return self.classes_[votes.argmax(axis=1)]
 

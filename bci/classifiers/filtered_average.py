@@ -21,7 +21,36 @@ LOW_EDGES, HIGH_EDGES = (0, 1, 2, 3, 4, 6, 8), (32, 26, 21, 17, 14, 11, 9, 7, 5,
 class FilteredAverage(PrototypeClassifier):
     """Picks the nearest average within a band, `band_` (Wong et al. 2006, section 2.2.2).
 
-    Of the `bands`, the one that best classifies the `validation` share of the epochs is kept.
+    Parameters
+    ----------
+    bands
+        The low and high edges to try, in Hz; None tries a grid from 0 to 32 Hz. The band that
+        classifies best is kept.
+    validation
+        The share of the epochs, from 0 to 1, on which the bands are compared.
+    n_channels
+        How many channels to join, of those that classify best alone. None joins all.
+    sfreq
+        The epochs' rate, in Hz. Training sets it.
+    random_state
+        Seeds the random draws; None draws anew at each fit.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    channels_
+        The indices of the channels used, best first if they were ranked.
+    weights_
+        One time series for each class: classes × channels used × samples.
+    bias_
+        Each class's offset, shape (classes,).
+    band_
+        The low and high edge that were chosen, in Hz.
+
+    References
+    ----------
+    Wong et al. (2006), section 2.2.2.
     """
 
     def __init__(

@@ -34,7 +34,39 @@ def gradients(
 class MultilayerPerceptron(SliceClassifier):
     """One hidden layer per time slice, trained in batch with momentum (Chahine, section IV).
 
-    The paper's text gives 40 passes and its program 80.
+    Parameters
+    ----------
+    n_hidden
+        The number of hidden units in each slice.
+    learning_rate
+        The step size, for a gradient summed over the paper's 160 trials.
+    momentum
+        The share of the last step that is kept, from 0 to 1.
+    n_passes
+        How many steps are taken. The paper's text gives 40 and its program 80.
+    bands
+        The low and high edge of each band, in Hz. With none, a slice holds the mean voltage, which
+        suits evoked responses.
+    n_slices
+        How many time slices an epoch has.
+    sfreq
+        The epochs' rate, in Hz. Training sets it.
+    random_state
+        Seeds the random draws; None draws anew at each fit.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    mean_, scale_
+        What standardises the inputs: slices × 1 × inputs. An input is one band of one channel.
+    first_, second_
+        The weights: slices × (inputs + 1) × hidden units, and slices × (hidden units + 1) ×
+        outputs. Each layer's last row is its bias.
+
+    References
+    ----------
+    Chahine, section IV.
     """
 
     def __init__(

@@ -22,7 +22,35 @@ def gradient(weights: Array, inputs: Array, targets: Array, importance: Array) -
 class Perceptron(SliceClassifier):
     """A linear unit per time slice, trained by ΔW = η(T − WX)Xᵀ (Chahine, section III).
 
-    Where many channels would make `learning_rate` diverge, it is lowered to a stable one.
+    Parameters
+    ----------
+    learning_rate
+        η, for a gradient summed over the paper's 160 trials. Where many channels would make it
+        diverge, it is lowered to a stable one.
+    n_passes
+        How many steps are taken.
+    bands
+        The low and high edge of each band, in Hz. With none, a slice holds the mean voltage, which
+        suits evoked responses.
+    n_slices
+        How many time slices an epoch has.
+    sfreq
+        The epochs' rate, in Hz. Training sets it.
+    random_state
+        Seeds the random draws; None draws anew at each fit.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    mean_, scale_
+        What standardises the inputs: slices × 1 × inputs. An input is one band of one channel.
+    weights_
+        Slices × (inputs + 1) × outputs. The last row is the bias.
+
+    References
+    ----------
+    Chahine, section III.
     """
 
     def __init__(

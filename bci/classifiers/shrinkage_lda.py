@@ -10,7 +10,26 @@ from bci.processing.features import Features
 
 
 class ShrinkageLDA(LinearClassifier):
-    """LDA on all samples of all channels, with Ledoit–Wolf shrinkage (Blankertz et al. 2011)."""
+    """LDA on all samples of all channels, with Ledoit–Wolf shrinkage (Blankertz et al. 2011).
+
+    Parameters
+    ----------
+    shrinkage
+        How far the covariance is shrunk, from 0 to 1, or ``"auto"`` for the Ledoit–Wolf estimate.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    coef_
+        The weights per µV: outputs × channels × samples. Two classes have one output.
+    intercept_
+        Each output's offset, shape (outputs,).
+
+    References
+    ----------
+    Blankertz et al. (2011).
+    """
 
     features = Features(0.5, 10.0, 20.0)
 
@@ -18,6 +37,20 @@ class ShrinkageLDA(LinearClassifier):
         self.shrinkage = shrinkage
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         lda = LinearDiscriminantAnalysis(solver="lsqr", shrinkage=self.shrinkage)
         lda.fit(X.reshape(len(X), -1), self._encode(y))
         self.coef_ = lda.coef_.reshape(-1, *X.shape[1:])

@@ -20,9 +20,45 @@ MOST_ITERATIONS = 200_000
 class SupportVectorMachine(SliceClassifier):
     """A support vector machine per time slice (Chahine, section V).
 
-    The kernels are u·v, (1 + u·v)², (1 + u·v) to the `degree`, exp(−‖u − v‖²/2) and
-    tanh(u·v − 1). Classes weigh alike, and more than two are each set against the rest.
-    It learns from at most `max_per_class` epochs of each, as its cost grows with their square.
+    Classes weigh alike, and more than two are each set against the rest.
+
+    Parameters
+    ----------
+    kernel
+        ``linear`` is u·v, ``quadratic`` (1 + u·v)², ``polynomial`` (1 + u·v) to the `degree`,
+        ``rbf`` exp(−‖u − v‖²/2) and ``sigmoid`` tanh(u·v − 1).
+    degree
+        The power of the polynomial kernel.
+    C
+        The cost of an epoch on the wrong side of the margin.
+    max_per_class
+        The most epochs of each class to learn from, as the cost grows with their square.
+    bands
+        The low and high edge of each band, in Hz. With none, a slice holds the mean voltage, which
+        suits evoked responses.
+    n_slices
+        How many time slices an epoch has.
+    sfreq
+        The epochs' rate, in Hz. Training sets it.
+    random_state
+        Seeds the random draws; None draws anew at each fit.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    mean_, scale_
+        What standardises the inputs: slices × 1 × inputs. An input is one band of one channel.
+    vectors_
+        Slices × vectors × inputs. The linear kernel keeps one summed vector for each output.
+    dual_
+        The vectors' weights: slices × vectors × outputs, or the identity for the linear kernel.
+    intercept_
+        Slices × 1 × outputs.
+
+    References
+    ----------
+    Chahine, section V.
     """
 
     def __init__(

@@ -56,16 +56,54 @@ class StepwiseLDA(LinearClassifier):
     """Least squares on features chosen by F-tests, set as in BCI2000 (Krusienski et al. 2008).
 
     With more than two classes it fits each against the rest.
+
+    Parameters
+    ----------
+    p_enter
+        A feature, which is one sample of one channel, enters if its p-value is below this.
+    p_remove
+        A feature leaves if its p-value rises above this.
+    max_features
+        The most features for each output. All others get the weight 0.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    coef_
+        The weights per µV: outputs × channels × samples. Two classes have one output.
+    intercept_
+        Each output's offset, shape (outputs,).
+
+    References
+    ----------
+    Krusienski et al. (2008); Onishi and Natsume use the same p-values.
     """
 
     features = Features(0.5, 10.0, 20.0)
 
-    def __init__(self, p_enter: float = 0.10, p_remove: float = 0.15, max_features: int = 60):
+    def __init__(
+        self, p_enter: float = 0.10, p_remove: float = 0.15, max_features: int = 60
+    ) -> None:
         self.p_enter = p_enter
         self.p_remove = p_remove
         self.max_features = max_features
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         if not (0 < self.p_enter <= self.p_remove <= 1 and self.max_features >= 1):
             raise ValueError("it needs 0 < p_enter ≤ p_remove ≤ 1 and max_features ≥ 1")
         indices = self._encode(y)

@@ -25,8 +25,34 @@ def tikhonov_weights(rows: Array, targets: Array, lambda2: float) -> Array:
 class Tikhonov(PrototypeClassifier):
     """Regularised least squares with one output per class (Wong et al. 2006, equation 1).
 
-    `lambda2` is λ². `codes` are an output's targets for the other classes and for its own; if
-    the second is the lower, the least output wins. `scale` stretches each epoch to ±1.
+    Parameters
+    ----------
+    lambda2
+        The regularisation λ². With 0, the pseudoinverse is used.
+    codes
+        An output's targets for the other classes and for its own. If the second is the lower, the
+        least output wins.
+    scale
+        Whether to stretch each channel of each epoch to ±1.
+    n_channels
+        How many channels to join, of those that classify best alone. None joins all.
+    random_state
+        Seeds the random draws; None draws anew at each fit.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    channels_
+        The indices of the channels used, best first if they were ranked.
+    weights_
+        One time series for each class: classes × channels used × samples.
+    bias_
+        Each class's offset, shape (classes,).
+
+    References
+    ----------
+    Wong et al. (2006), equation 1.
     """
 
     def __init__(

@@ -44,11 +44,38 @@ class ToeplitzLDA(LinearClassifier):
     """LDA that takes the background EEG as stationary (Sosulski and Tangermann 2022).
 
     It needs equally spaced samples and no baseline correction.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    coef_
+        The weights per µV: outputs × channels × samples. Two classes have one output.
+    intercept_
+        Each output's offset, shape (outputs,).
+
+    References
+    ----------
+    Sosulski and Tangermann (2022).
     """
 
     features = Features(0.5, 16.0, 40.0)
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         indices = self._encode(y)
         means = class_means(X, indices)
         covariance = block_toeplitz(lagged_covariances(X - means[indices]))

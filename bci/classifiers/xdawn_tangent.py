@@ -14,8 +14,34 @@ from bci.processing.features import Features
 class XdawnTangent(EpochClassifier):
     """A linear SVM in the tangent space of xDAWN covariances (Barachant and Congedo 2014).
 
-    pyRiemann fits it; scoring needs only the arrays that are kept. With more than two classes
-    it fits each against the rest.
+    pyRiemann fits it; scoring needs only the arrays that are kept. With more than two classes it
+    fits each against the rest.
+
+    Parameters
+    ----------
+    n_filters
+        The number of xDAWN filters for each class, at most one for each channel.
+    C
+        The SVM's cost of an epoch on the wrong side of the margin.
+
+    Attributes
+    ----------
+    classes_
+        The class labels, sorted.
+    filters_
+        The spatial filters: filters × channels.
+    prototypes_
+        The filtered class averages: prototypes × samples.
+    whitener_
+        The inverse square root of the mean covariance, with a row for each filter and prototype.
+    coef_
+        The weights: outputs × tangent coordinates. Two classes have one output.
+    intercept_
+        Each output's offset, shape (outputs,).
+
+    References
+    ----------
+    Barachant and Congedo (2014).
     """
 
     features = Features(1.0, 24.0, 64.0)
@@ -25,6 +51,20 @@ class XdawnTangent(EpochClassifier):
         self.C = C
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         from pyriemann.spatialfilters import Xdawn
         from pyriemann.tangentspace import TangentSpace
 

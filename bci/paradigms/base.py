@@ -42,7 +42,29 @@ class Training(Settings):
 
 
 class Paradigm(Settings):
-    """The settings of a paradigm's file. A kind adds its own, and `scene` and `schedule`."""
+    """The settings of a paradigm's file. A kind adds its own, and `scene` and `schedule`.
+
+    Attributes
+    ----------
+    name
+        What the paradigm is called.
+    kind
+        The kind that reads the file: a built-in one, or a plug-in.
+    description
+        A line about it, for lists.
+    instructions
+        What the person reads before the first trial.
+    question
+        A question after the last trial, answered with a number.
+    trials
+        How many trials a run has.
+    trials_per_block
+        A break comes after each so many trials; None means no breaks.
+    seed
+        Fixes the order of the trials.
+    training
+        The classifier, window and channels that training uses unless it is told otherwise.
+    """
 
     #: The columns that this kind adds to the events table, with their descriptions.
     columns: ClassVar[Mapping[str, str]] = {}
@@ -60,15 +82,43 @@ class Paradigm(Settings):
     training: Training = Training()
 
     def scene(self) -> Scene:
-        """Return all that the trials may show."""
+        """Return all that the trials may show.
+
+        Returns
+        -------
+        Scene
+            The stimuli, by the names that the steps use.
+        """
         raise NotImplementedError
 
     def schedule(self, rng: np.random.Generator) -> Iterator[list[Step]]:
-        """Yield the steps of each trial."""
+        """Yield the steps of each trial.
+
+        Parameters
+        ----------
+        rng
+            The source of every random choice, so that a seed repeats the run.
+
+        Yields
+        ------
+        list of Step
+            One trial.
+        """
         raise NotImplementedError
 
     def fill(self, text: str) -> str:
-        """Complete the instructions or the question with this paradigm's settings."""
+        """Complete the instructions or the question with this paradigm's settings.
+
+        Parameters
+        ----------
+        text
+            The instructions or the question, as the file gives them.
+
+        Returns
+        -------
+        str
+            What the person reads.
+        """
         return text
 
 

@@ -33,7 +33,23 @@ Media = Annotated[Path, AfterValidator(_found)]
 
 
 class Stimulus(Settings):
-    """One thing to show or play. A bare string stands for that text."""
+    """One thing to show or play. A bare string stands for that text.
+
+    Give exactly one of `text`, `picture`, `shape` and `sound`.
+
+    Attributes
+    ----------
+    text
+        The words to show.
+    picture, sound
+        A file beside the paradigm's, in the working folder, or among the shipped stimuli.
+    shape
+        ``patch``, ``circle``, ``square``, ``triangle``, ``line`` or ``cross``.
+    colour
+        The colour of a text or a shape.
+    size
+        The height, as a share of the screen's.
+    """
 
     text: str | None = Field(None, min_length=1, max_length=200)
     picture: Media | None = None
@@ -67,7 +83,18 @@ FIXATION = Stimulus(shape="cross", size=0.05, colour="grey")
 class Scene:
     """All that a run may show, so that the display can build it beforehand.
 
-    `pictures` can be laid over the `keys`. `rest` names the stimuli shown between steps.
+    Attributes
+    ----------
+    stimuli
+        Each stimulus, by the name that steps use.
+    rest
+        The names of the stimuli shown between steps.
+    keys
+        The keyboard's symbols, row by row.
+    faces
+        What a key shows, by its symbol.
+    pictures
+        The files that can be laid over the keys, by name.
     """
 
     stimuli: Mapping[str, Stimulus] = field(default_factory=dict)
@@ -90,8 +117,32 @@ class Answer:
 class Step:
     """Shows stimuli or lights keys for `duration` s, then rests for `gap` s.
 
-    `event` is recorded with the step's onset. `lines` (a prompt, and the typed text) and `faces`
-    stay until they are replaced. They are laid out when the step starts, so trials carry none.
+    `lines` and `faces` stay until they are replaced. They are laid out when the step starts, so
+    trials carry none.
+
+    Attributes
+    ----------
+    duration
+        How long it is shown, in seconds.
+    gap
+        The rest that follows, in seconds.
+    show
+        The names of the scene's stimuli to show or play.
+    lit
+        The symbols of the keys to light.
+    look
+        How they are lit: ``letter``, ``cued``, ``chosen``, or the name of one of the scene's
+        pictures.
+    bar
+        Whether to show the bar that gives live feedback, as in motor imagery.
+    lines
+        A prompt, and the typed text.
+    faces
+        What keys show from now on, by symbol.
+    event
+        What is recorded, with the step's onset.
+    answer
+        The keys that may answer it, and for how long.
     """
 
     duration: float

@@ -16,9 +16,18 @@ HIGHEST_EDGE = 0.48
 class Features:
     """A causal band-pass, and the window and rate at which epochs are taken from it.
 
-    The filter is a Butterworth of the given `order` at each edge; `l_freq` 0 means no
-    high-pass. `notch` lists mains frequencies to remove as well. Times are in seconds from
-    the stimulus, and `tmax` is excluded.
+    Attributes
+    ----------
+    l_freq, h_freq
+        The band's edges, in Hz. An `l_freq` of 0 means no high-pass.
+    sfreq
+        The rate of the epochs, in Hz.
+    tmin, tmax
+        An epoch's start and end, in seconds from the stimulus. The end is excluded.
+    order
+        The order of the Butterworth filter at each edge, from 1 to 8.
+    notch
+        The mains frequencies to remove as well, in Hz.
     """
 
     l_freq: float = 0.5
@@ -48,6 +57,6 @@ class Features:
 
     @property
     def times(self) -> Array:
-        """The time of each of an epoch's samples."""
+        """The time of each of an epoch's samples, in seconds from the stimulus."""
         count = max(1, round((self.tmax - self.tmin) * self.sfreq))
         return self.tmin + np.arange(count) / self.sfreq

@@ -22,11 +22,33 @@ class EpochClassifier(ClassifierMixin, BaseEstimator):
     classes_: Array
 
     def decision_function(self, X: Array) -> Array:
-        """Score each epoch: shape (epochs,) in favour of the second of two classes, or else
-        (epochs, classes)."""
+        """Score each epoch.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+
+        Returns
+        -------
+        Array
+            With two classes, shape (epochs,), in favour of the second; with more, epochs × classes.
+        """
         raise NotImplementedError
 
     def predict(self, X: Array) -> Array:
+        """Return the class with the best score.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+
+        Returns
+        -------
+        Array
+            One of `classes_` for each epoch, shape (epochs,).
+        """
         scores = self.decision_function(X)
         return self.classes_[(scores > 0).astype(int) if scores.ndim == 1 else scores.argmax(1)]
 

@@ -38,6 +38,20 @@ class PrototypeClassifier(EpochClassifier):
     random_state: int | None
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         X, indices = as_epochs(X), self._encode(y)
         self.channels_ = np.arange(X.shape[1])
         if self.n_channels is not None:
@@ -52,7 +66,20 @@ class PrototypeClassifier(EpochClassifier):
         return outputs[:, 1] - outputs[:, 0] if len(self.classes_) == 2 else outputs
 
     def rank_channels(self, X: Array, y: Array) -> Array:
-        """Order the channels by how well each alone classifies held-back epochs, best first."""
+        """Order the channels by how well each alone classifies held-back epochs, best first.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Array
+            Indices of channels, shape (channels,).
+        """
         inputs, indices = self._prepare(X), np.unique(y, return_inverse=True)[1]
         first = np.random.default_rng(self.random_state).random()
         rates = np.zeros(X.shape[1])

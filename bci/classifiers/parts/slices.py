@@ -49,6 +49,20 @@ class SliceClassifier(EpochClassifier):
     sfreq: float
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
         require_count("n_slices", self.n_slices)
         require_bands("bands", self.bands)
         indices, inputs = self._encode(y), self._inputs(X)
@@ -58,7 +72,18 @@ class SliceClassifier(EpochClassifier):
         return self
 
     def slice_scores(self, X: Array) -> Array:
-        """Return each slice's own scores: slices × epochs, and × classes if more than two."""
+        """Return each slice's own scores.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+
+        Returns
+        -------
+        Array
+            Slices × epochs, and × classes if there are more than two.
+        """
         X = as_epochs(X)
         parts = [self._outputs(self._standard(self._inputs(part))) for part in _batches(X)]
         outputs = np.concatenate(parts, axis=1).astype(float)
@@ -68,7 +93,18 @@ class SliceClassifier(EpochClassifier):
         return self.slice_scores(X).mean(axis=0)
 
     def windows(self, n_times: int) -> Array:
-        """Return how much each sample counts in each slice: samples × slices."""
+        """Return how much each sample counts in each slice.
+
+        Parameters
+        ----------
+        n_times
+            The number of samples in an epoch.
+
+        Returns
+        -------
+        Array
+            Samples × slices.
+        """
         length = min(round(SLICE_SECONDS * self.sfreq), n_times // 2)
         length = length if len(self.bands) else -(-n_times // self.n_slices)
         return slice_windows(n_times, self.n_slices, max(1, length))
