@@ -66,7 +66,15 @@ class SelfOrganisingMap(BaseEstimator):
         self.n_steps = n_steps
 
     def fit(self, X: Array, y: Array | None = None) -> Self:
-        """Fit the codebook to `X`, whose rows or epochs are flattened; `y` is not used."""
+        """Fit the codebook to `X`.
+
+        Parameters
+        ----------
+        X
+            Rows × features, or epochs × channels × samples, which are flattened.
+        y
+            Not used.
+        """
         require_count("n_steps", self.n_steps)
         require_between("sigma_min", self.sigma_min, 0.01)
         require_between("sigma_max", self.sigma_max, self.sigma_min)
@@ -90,12 +98,24 @@ class SelfOrganisingMap(BaseEstimator):
         return self
 
     def predict(self, X: Array) -> Array:
-        """Return each row's best matching unit."""
+        """Return each row's best matching unit.
+
+        Parameters
+        ----------
+        X
+            Rows × features, or epochs × channels × samples, which are flattened.
+        """
         centre = self.codebook_.mean(axis=0)
         return _nearest(np.reshape(X, (len(X), -1)) - centre, self.codebook_ - centre)
 
     def quantisation_error(self, X: Array) -> float:
-        """Return the mean distance from a row to its best matching unit."""
+        """Return the mean distance from a row to its best matching unit.
+
+        Parameters
+        ----------
+        X
+            Rows × features, or epochs × channels × samples, which are flattened.
+        """
         errors = np.reshape(X, (len(X), -1)) - self.codebook_[self.predict(X)]
         return float(np.linalg.norm(errors, axis=1).mean())
 
@@ -106,7 +126,15 @@ class SelfOrganisingMap(BaseEstimator):
         return distances.sum(axis=1) / np.maximum(neighbours.sum(axis=1), 1)
 
     def vote(self, X: Array, labels: Array) -> Array:
-        """Return the commonest of the `labels` (indices) that each unit wins, or −1 for none."""
+        """Return the commonest of the `labels` (indices) that each unit wins, or −1 for none.
+
+        Parameters
+        ----------
+        X
+            Rows × features, or epochs × channels × samples, which are flattened.
+        labels
+            Each row's class, as an index.
+        """
         votes = np.zeros((len(self.codebook_), labels.max() + 1))
         np.add.at(votes, (self.predict(X), labels), 1)
         return np.where(votes.any(axis=1), votes.argmax(axis=1), -1)

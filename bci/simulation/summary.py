@@ -1,12 +1,11 @@
 """Simulated typing over several people, as a table and as JSON."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
 from bci.base.arrays import Progress
-from bci.evaluation.people import bids_subject
+from bci.evaluation.people import UNNAMED, by_person
 from bci.models.registry import DEFAULT
 from bci.recording.recording import Recording
 from bci.simulation.comparison import BASELINE, STANDARD, STEPS, Simulation, held_out
@@ -17,10 +16,9 @@ People = Mapping[str, Mapping[str, Outcome]]
 
 
 def compare(simulation: Simulation, recordings: Sequence[Recording], progress: Progress) -> People:
-    """Run every step for each person, who is known by the `sub-` label of their files."""
-    runs = defaultdict(list)
-    for recording in recordings:
-        runs[bids_subject(recording.path) or "all"].append(recording)
+    """Run every step for each person, who is known by the names of their files."""
+    # Programs that read the JSON know files with no name as `all`.
+    runs = {"all" if name == UNNAMED else name: own for name, own in by_person(recordings).items()}
     people: dict[str, dict[str, Outcome]] = {person: {} for person in runs}
     progress(0, STEPS * len(people))
     for person, outcomes in people.items():

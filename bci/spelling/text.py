@@ -56,10 +56,13 @@ def apply_key(drafts: list[Draft], key: Key) -> None:
         if len(drafts[-1].text) < kept:
             drafts.append(Draft(now.text[:kept]))
     elif key.action in ("type", "complete"):
-        drafts.append(_after(now, key))
+        drafts.append(draft_after(now, key))
 
 
-def _after(now: Draft, key: Key) -> Draft:
+def draft_after(now: Draft, key: Key) -> Draft:
+    """Return the draft that a key which types or completes would leave."""
+    if key.action == "complete" and now.soft and key.text.startswith(tuple(MARKS)):
+        return Draft(f"{now.text[:-1]}{key.text} ", True, key.id)
     if key.action == "complete":
         return Draft(f"{now.text[: len(now.text) - len(now.word)]}{key.text} ", True, key.id)
     if now.soft and key.text in tuple(MARKS):
@@ -78,7 +81,7 @@ def key_towards(goal: str, now: Draft, page: Page) -> str | None:
         return BACKSPACE
     if not goal.startswith(now.text):
         return goal[len(now.text) - 1]
-    if offers := [key for key in page.doing("complete") if _on_course(goal, _after(now, key))]:
+    if offers := [key for key in page.doing("complete") if _on_course(goal, draft_after(now, key))]:
         return max(offers, key=lambda offer: len(offer.text)).id
     key = _longest_key(goal[len(now.text) :], keyboard)
     # A mark that is meant to follow the space would jump in front of it.
