@@ -1,5 +1,6 @@
 """Joins the language model, the keyboard and one person's vocabulary."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from bci.base.errors import InputError, warn
@@ -9,7 +10,7 @@ from bci.language.word_model import load_language
 from bci.paradigms.keyboard import Keyboard
 from bci.spelling.output import Edit, Output
 from bci.spelling.prediction import Prediction, flat_prediction
-from bci.spelling.settings import NO_LANGUAGE
+from bci.spelling.settings import NO_LANGUAGE, WORD_LIST
 from bci.spelling.text import Draft, unfinished_word
 
 
@@ -20,24 +21,39 @@ class LanguagePredictor(Output):
     """
 
     def __init__(
-        self, keyboard: Keyboard, language: str | None, person: Path | None = None
+        self,
+        keyboard: Keyboard,
+        language: str | None,
+        person: Path | None = None,
+        model: str = WORD_LIST,
+        blocking: bool = False,
     ) -> None:
         self.language, self._keyboard, self._person = (
             language or keyboard.language,
             keyboard,
             person,
         )
+        self.notices: list[str] = []
         self._prior: KeyPrior | None = None
         self._finished, self._counted = "", Vocabulary()
         if self.language != NO_LANGUAGE:
             characters = frozenset(fold(typed) for typed in keyboard.characters.values())
-            model = load_language(self.language, frozenset(c for c in characters if len(c) == 1))
-            self._prior = KeyPrior(keyboard, model)
+            words = load_language(self.language, frozenset(c for c in characters if len(c) == 1))
+            self._prior = KeyPrior(keyboard, words)
             if person:
-                model.personalise(Vocabulary.load(person))
+                words.personalise(Vocabulary.load(person))
 
     def is_ready(self, draft: Draft) -> bool:
         return True
+
+    def expect(self, drafts: Sequence[Draft]) -> None:
+        pass
+
+    def hear(self, text: str) -> None:
+        pass
+
+    def close(self) -> None:
+        pass
 
     def predict(self, draft: Draft, deleted: str | None) -> Prediction:
         return self._prior(draft, deleted) if self._prior else flat_prediction(self._keyboard)

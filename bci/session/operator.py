@@ -23,7 +23,7 @@ class Operator:
     def __init__(self, watchers: Sequence[Watcher]) -> None:
         self.stopped = self.paused = self.proceed = False
         #: The values of the latest other commands, for the run to take when it suits it.
-        self.pending_commands: dict[str, float | Path | None] = {}
+        self.pending_commands: dict[str, float | Path | str | None] = {}
         #: The participant's keys that went to a watcher's window, for the run to empty.
         self.keys: list[KeyPress] = []
         self._watchers = watchers

@@ -64,6 +64,9 @@ class Tuned:
 
     confidence: float
     classifier: str
+    #: The seconds between two selections, and whether they are fitted to the person.
+    pause: float = 2.0
+    pause_is_fitted: bool = False
 
 
 @dataclass(frozen=True)
@@ -119,13 +122,17 @@ Update = (
 
 @dataclass(frozen=True)
 class Command:
-    """`value` is the confidence, the model file to swap in, or the speed of a replay.
+    """`value` is the confidence, the model file to swap in, or the speed of a replay. For `rest`
+    it is the pause between selections in seconds, or None to have it fitted to the person, and for
+    `hear` what was just said to them.
 
     `key` is one that the participant pressed, and counts as if the stimulus window had got it.
     """
 
-    name: Literal["pause", "resume", "proceed", "stop", "confidence", "swap", "speed", "press"]
-    value: float | Path | None = None
+    name: Literal[
+        "pause", "resume", "proceed", "stop", "confidence", "swap", "speed", "press", "rest", "hear"
+    ]
+    value: float | Path | str | None = None
     key: KeyPress | None = None
 
 

@@ -1,5 +1,6 @@
 """What the speller asks of a predictor."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -25,6 +26,9 @@ class Predictor(Protocol):
 
     def is_ready(self, draft: Draft) -> bool:
         """Start on a text if need be, and tell whether its best prediction is at hand."""
+
+    def expect(self, drafts: Sequence[Draft]) -> None:
+        """Say which texts may come next, the likeliest first, so that it can work ahead."""
 
     def predict(self, draft: Draft, deleted: str | None) -> Prediction:
         """Return the best prediction at hand. `deleted` is a key that backspace just undid."""

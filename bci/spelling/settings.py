@@ -7,6 +7,7 @@ from pydantic import Field, StringConstraints
 from bci.base.settings import Settings
 
 NO_LANGUAGE = "none"
+DEFAULT_LANGUAGE_MODEL, WORD_LIST = "HuggingFaceTB/SmolLM2-135M", "words"
 
 
 class SpellerSettings(Settings):
@@ -18,6 +19,8 @@ class SpellerSettings(Settings):
     repetitions: int | None = Field(None, ge=1, le=1000)
     #: A language code, `none`, or None for the keyboard's own.
     language: Annotated[str, StringConstraints(to_lower=True)] | None = None
+    #: The neural language model's hub name or folder, or `words` for the word list alone.
+    language_model: str = DEFAULT_LANGUAGE_MODEL
     #: Which keys flash together.
     pattern: Literal["row-column", "checkerboard", "adaptive"] = "adaptive"
     #: The fewest other flashes between two adaptive flashes of one key.
