@@ -80,6 +80,7 @@ def _describe_model(file: Path) -> tuple[dict[str, Any], str]:
         "epochs": len(model.held_out.labels),
         "auc": model.auc,
         "usable": model.usable,
+        "presentation": vars(model.presentation),
     }
     rows = [
         ("File", f"{file} (model)"),
@@ -87,6 +88,7 @@ def _describe_model(file: Path) -> tuple[dict[str, Any], str]:
         ("Classes", listing(model.classes)),
         ("EEG", f"{len(model.channels)} channels: {listing(model.channels, 32)}"),
         ("Trained on", f"{result['epochs']:,} epochs at {model.sfreq:g} Hz"),
+        ("Flashes", model.presentation.describe() or "not known"),
         ("Band", f"{features.l_freq:g} to {features.h_freq:g} Hz"),
         ("Window", f"{features.tmin:g} to {features.tmax:g} s"),
     ]

@@ -10,11 +10,11 @@ import numpy as np
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing, warn
 from bci.models.registry import ClassifierLike
-from bci.models.training import FEWEST_PER_CLASS, plan
-from bci.models.trials import Trials, load_trials
+from bci.models.training import FEWEST_PER_CLASS, prepare_training
+from bci.models.trials import Trials
 from bci.processing.montage import locate
 from bci.recording.events import Event
-from bci.recording.reading import Recordings, read_recordings
+from bci.recording.reading import Recordings
 from bci.recording.recording import Recording
 
 
@@ -52,9 +52,7 @@ def load_epochs(
         ``X`` is epochs × channels × samples, in µV; ``y`` has the class names. Rejected epochs are
         left out, and counted in ``rejected``.
     """
-    opened = read_recordings(recordings)
-    features = plan(opened, classifier, window)[1]
-    return load_trials(opened, features, channels=channels, labels=labels, column=column)
+    return prepare_training(recordings, classifier, channels, labels, column, window)[1]
 
 
 def encode(trials: Trials) -> tuple[tuple[str, ...], Array]:

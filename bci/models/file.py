@@ -22,6 +22,7 @@ from bci.models.archive import (
     unpack,
 )
 from bci.models.model import HeldOut, Model, raw_scores
+from bci.models.presentation import Presentation
 from bci.models.registry import BUILT_IN, make_classifier
 from bci.processing.features import Features
 
@@ -99,6 +100,8 @@ def _read(archive: zipfile.ZipFile, path: Path, trust: bool | None) -> Model:
         )
     content["features"] = Features(**content["features"])
     content["held_out"] = HeldOut(**content["held_out"])
+    # Format version 1 has none.
+    content["presentation"] = Presentation(**content.get("presentation", {}))
     model = Model(**content, path=path)
     _check(model, path)
     return model

@@ -11,6 +11,7 @@ from scipy.special import softmax
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.models.archive import write_archive
+from bci.models.presentation import Presentation
 from bci.models.registry import Estimator
 from bci.processing.epocher import Epoch, Epocher
 from bci.processing.features import HIGHEST_EDGE, Features
@@ -76,6 +77,8 @@ class Model:
         How many training epochs were rejected, by reason.
     path
         The file that it was opened from, if any.
+    presentation
+        The keys, kinds of flash and interval of its calibration, as far as they are known.
     """
 
     classifier: str
@@ -92,6 +95,7 @@ class Model:
     column: str = "trial_type"
     rejected: dict[str, int] = field(default_factory=dict)
     path: Path | None = None
+    presentation: Presentation = field(default_factory=Presentation, repr=False)
 
     @property
     def name(self) -> str:
@@ -223,5 +227,5 @@ class Model:
         """
         content = {part.name: getattr(self, part.name) for part in fields(self)}
         del content["path"]
-        content["features"], content["held_out"] = vars(self.features), vars(self.held_out)
+        content |= {name: vars(content[name]) for name in ("features", "held_out", "presentation")}
         write_archive(Path(path), content, self.estimator)

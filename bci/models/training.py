@@ -65,10 +65,22 @@ def train(
     Model
         It is returned even if it is at chance, so read its `usable` or `verdict`.
     """
+    estimator, trials = prepare_training(recordings, classifier, channels, labels, column, window)
+    return fit_model(trials, estimator, progress)
+
+
+def prepare_training(
+    recordings: Recordings,
+    classifier: ClassifierLike | None,
+    channels: Sequence[str] | None,
+    labels: Mapping[str, str] | None,
+    column: str,
+    window: tuple[float, float] | None,
+) -> tuple[Any, Trials]:
+    """Return the unfitted estimator and its labelled epochs. The arguments are those of `train`."""
     opened = read_recordings(recordings)
     estimator, features = plan(opened, classifier, window)
-    trials = load_trials(opened, features, channels=channels, labels=labels, column=column)
-    return fit_model(trials, estimator, progress)
+    return estimator, load_trials(opened, features, channels=channels, labels=labels, column=column)
 
 
 def plan(
@@ -147,6 +159,7 @@ def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) 
         ),
         column=trials.column,
         rejected=dict(trials.rejected),
+        presentation=trials.presentation,
     )
     if progress:
         progress(len(folds) + 1, len(folds) + 1)

@@ -8,6 +8,7 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
+from bci.models.presentation import Presentation
 from bci.processing.epocher import Epoch, cut_epochs
 from bci.processing.features import Features
 from bci.recording.events import NONTARGET, TARGET, Event, require_labels
@@ -43,6 +44,8 @@ class Trials:
         The column of the events table that gave the classes.
     rejected
         How many labelled epochs were left out, by reason.
+    presentation
+        The keys, kinds of flash and interval of the stimuli, as far as they are known.
     """
 
     X: Array
@@ -54,6 +57,7 @@ class Trials:
     sfreq: float
     column: str = "trial_type"
     rejected: Counter[str] = field(default_factory=Counter)
+    presentation: Presentation = field(default_factory=Presentation)
 
     @classmethod
     def from_epochs(
@@ -161,7 +165,8 @@ def load_trials(
     for recording in recordings:
         labelled = replace(recording, events=_labelled_events(recording, labels, column))
         runs.append([e for batch in cut_epochs(labelled, features, channels) for e in batch])
-    return Trials.from_epochs(runs, channels, features, first.sfreq, column)
+    trials = Trials.from_epochs(runs, channels, features, first.sfreq, column)
+    return replace(trials, presentation=Presentation.of_recordings(recordings))
 
 
 def _labelled_events(

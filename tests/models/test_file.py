@@ -98,7 +98,7 @@ def test_pickle_is_never_opened(path, tmp_path):
     ("values", "cause"),
     [
         ({"classifier": "pathlib:Path"}, "this release lacks"),
-        ({"format_version": 2}, "newer"),
+        ({"format_version": 3}, "newer"),
         ({"channels": ["Cz"] * 2000}, "limit is 1,024"),
         ({"channels": ["Cz"]}, "not a whole model"),
         ({"sfreq": 1e9}, "limit is 100,000"),
