@@ -47,7 +47,9 @@ class Presentation:
         flashes = sorted({kind for event in events if (kind := event.extra.get("flash"))})
         flashed = [event for event in events if event.symbols] or events
         gaps = np.diff(np.unique([event.onset for event in flashed]))
-        usual = round(float(np.median(gaps)), 3) if len(gaps) else 0.0
+        # Onsets lie on samples and frames, so the median alone may be several milliseconds off.
+        gaps = gaps[gaps <= 1.5 * np.median(gaps)] if len(gaps) else gaps
+        usual = round(float(gaps.mean()), 3) if len(gaps) else 0.0
         return cls(tuple(keys), tuple(flashes), usual if 0 < usual < math.inf else None)
 
     @classmethod
