@@ -11,6 +11,8 @@ from bci.paradigms.keyboard import Keyboard
 Flash = tuple[str, ...]
 
 PATTERNS = ("row-column", "checkerboard", "adaptive")
+#: `scattered` parts each colour into this many groups, which all come between a key's flashes.
+_GROUPS_OF_A_COLOUR = 4
 
 
 def rows_and_columns(keyboard: Keyboard) -> list[Flash]:
@@ -27,11 +29,23 @@ def checkerboard(keyboard: Keyboard, rng: np.random.Generator) -> list[Flash]:
     """
     matrices = []
     for colour in (0, 1):
-        keys = [key for r, row in enumerate(keyboard.rows) for key in row[(r + colour) % 2 :: 2]]
-        keys = [keys[index] for index in rng.permutation(len(keys))]
+        keys = _shuffled_colour(keyboard, colour, rng)
         height = max(1, math.isqrt(len(keys)))
         matrices.append([tuple(keys[start::height]) for start in range(height)])
     groups = [*matrices[0], *matrices[1], *_columns(matrices[0]), *_columns(matrices[1])]
+    return [group for group in groups if group]
+
+
+def scattered(keyboard: Keyboard, rng: np.random.Generator) -> list[Flash]:
+    """Return one repetition of a checkerboard whose groups are like those of adaptive flashes.
+
+    Each flash lights an eighth of the keys, so the attended key flashes as often on a large
+    keyboard as on a small one, with 4 to 10 other flashes in between.
+    """
+    groups = []
+    for colour in (0, 1, 0, 1):
+        keys = _shuffled_colour(keyboard, colour, rng)
+        groups += [tuple(keys[start::_GROUPS_OF_A_COLOUR]) for start in range(_GROUPS_OF_A_COLOUR)]
     return [group for group in groups if group]
 
 
@@ -41,14 +55,13 @@ def repetitions(
     """Yield, without end, the flashes of one repetition, in which each key is lit twice.
 
     Keys in a single row or column are lit once. The same group never flashes twice running, not
-    even across repetitions. With no evidence to adapt to, `adaptive` gives the checkerboard,
-    whose groups are as scattered.
+    even across repetitions. With no evidence to adapt to, `adaptive` gives `scattered` groups.
     """
     if pattern not in PATTERNS:
         raise InputError(f"There is no flash pattern '{pattern}'. {suggest(pattern, PATTERNS)}")
     groups, last = rows_and_columns(keyboard), None
     while pattern != "row-column" and times_lit(keyboard) == 2:
-        yield checkerboard(keyboard, rng)
+        yield (scattered if pattern == "adaptive" else checkerboard)(keyboard, rng)
     while True:
         order = [groups[index] for index in rng.permutation(len(groups))]
         if order[0] != last or len(groups) == 1:
@@ -59,6 +72,11 @@ def repetitions(
 def times_lit(keyboard: Keyboard) -> int:
     """How often one repetition lights each key."""
     return 1 if len(keyboard.rows) in (1, len(keyboard.symbols)) else 2
+
+
+def _shuffled_colour(keyboard: Keyboard, colour: int, rng: np.random.Generator) -> list[str]:
+    keys = [key for r, row in enumerate(keyboard.rows) for key in row[(r + colour) % 2 :: 2]]
+    return [keys[index] for index in rng.permutation(len(keys))]
 
 
 def _columns(rows: Sequence[Flash]) -> list[Flash]:

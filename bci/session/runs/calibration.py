@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,8 +11,10 @@ import numpy as np
 from bci.base.errors import InputError
 from bci.classifiers.blend import Blend
 from bci.models.model import Model
+from bci.models.presentation import Presentation
 from bci.models.training import fit_model
 from bci.models.trials import Trials
+from bci.paradigms.keyboard import DEFAULT
 from bci.paradigms.loading import load_paradigm
 from bci.paradigms.matrix import Matrix
 from bci.paradigms.steps import Step
@@ -20,6 +23,7 @@ from bci.session.lifecycle import record, running
 from bci.session.loop import Loop
 from bci.session.operator import Operator
 from bci.session.result import Result
+from bci.session.runs.calibration_trials import calibration_trials
 from bci.session.runs.experiment import present, preview
 from bci.session.setup import ProfileLike, RunOptions, Setup, require_known
 from bci.simulation.expected_speed import enough, expected_letters_per_minute
@@ -46,7 +50,7 @@ def calibrate(
     text
         The keys to cue. Without it, random keys are cued until more would add little.
     keyboard
-        A name from ``bci list keyboards``, or a file.
+        A name from ``bci list keyboards``, or a file. By default it is ``full``, as in spelling.
     flash
         How keys light up: ``"letter"``, a shipped picture such as ``"face"``, or a picture file.
     **options
@@ -60,12 +64,23 @@ def calibrate(
     """
     setup = Setup.of(profile, options)
     require_known(setup.settings, Matrix)
-    paradigm = speller_paradigm(setup.settings, keyboard=keyboard, flash=flash)
+    chosen = {"keyboard": keyboard or DEFAULT, "flash": flash, "pattern": "adaptive"}
+    paradigm = speller_paradigm(setup.settings, **chosen)
+    if text and not keyboard and not _has_keys_for(text, paradigm):
+        # The text may be meant for the keyboard that the user's own speller.toml names.
+        own = speller_paradigm(setup.settings, **chosen | {"keyboard": None})
+        paradigm = own if _has_keys_for(text, own) else paradigm
     symbols = None if text is None else keys_for(text, paradigm.keys)
     if text is not None and not symbols:
         raise InputError("--text is empty. Give the letters to copy, or leave it out.")
     with setup.operator() as operator:
         return copy_keys(setup, paradigm, operator, symbols)
+
+
+def _has_keys_for(text: str, paradigm: Matrix) -> bool:
+    with contextlib.suppress(InputError):
+        return bool(keys_for(text, paradigm.keys))
+    return False
 
 
 def speller_paradigm(settings: Any, **chosen: Any) -> Matrix:
@@ -80,7 +95,7 @@ def copy_keys(
     setup: Setup, paradigm: Matrix, operator: Operator, symbols: Sequence[str] | None
 ) -> Result:
     result, seed = Result(), setup.pick_seed(paradigm.seed)
-    schedule = list(paradigm.schedule(np.random.default_rng(seed), symbols))
+    schedule = calibration_trials(paradigm, np.random.default_rng(seed), symbols)
     paradigm = paradigm.model_copy(update={"name": "calibration"})
     estimate = None
     with (
@@ -101,6 +116,7 @@ class _Estimate:
 
     def __init__(self, loop: Loop, pool: ThreadPoolExecutor) -> None:
         self._loop, self._pool = loop, pool
+        self._rows = loop.paradigm.scene().keys
         self._epochs: list[Epoch] = []
         self._features = preview(loop, Blend.features, self._epochs.extend)
         self._models: list[Model] = []
@@ -132,6 +148,7 @@ class _Estimate:
         feed = self._loop.feed
         channels = self._loop.paradigm.training.channels or feed.montage
         trials = Trials.from_epochs([epochs], channels, self._features, feed.info.sfreq)
+        shown = Presentation.of_events([epoch.event for epoch in epochs], self._rows)
         with contextlib.suppress(InputError, np.linalg.LinAlgError):
-            return fit_model(trials, Blend())
+            return fit_model(replace(trials, presentation=shown), Blend())
         return None

@@ -14,8 +14,8 @@ from bci.session.runs.spelling import require_speller, speller_settings, type_te
 from bci.session.setup import RunOptions, Setup
 from bci.spelling.text import keys_for, typeable
 
-# Quick flashes and a gifted participant keep it under two minutes.
-_PACE = {"duration": 0.067, "interval": 0.117, "cue": 1.0, "pause": 1.5, "repetitions": 5}
+# Short cues and a gifted participant keep it under two minutes.
+_PACE = {"cue": 1.0, "pause": 1.5, "repetitions": 5}
 _AUC, _CALIBRATION = 0.95, "BRAIN"
 
 
@@ -26,7 +26,7 @@ def demo(text: str, **options: Unpack[RunOptions]) -> tuple[Result, Path | None]
     blind = not setup.headless and not has_screen()
     setup = replace(setup, headless=setup.headless or blind)
     settings, others = speller_settings(setup)
-    copying = speller_paradigm(_PACE | others)
+    copying = speller_paradigm(_PACE | others, keyboard=DEFAULT, pattern=settings.pattern)
     spelling = speller_paradigm(_PACE | others, keyboard=DEFAULT)
     goal = typeable(text, spelling.keys)
     if not goal:

@@ -1,0 +1,73 @@
+"""A calibration's trials, made to look like spelling: words on the word keys, and rested keys."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bci.paradigms.base import deal
+from bci.paradigms.keyboard import Keyboard
+from bci.paradigms.matrix import Matrix
+from bci.paradigms.steps import Step
+
+#: A key that flashes again sooner than this, in seconds, gets a much smaller response.
+REST = 0.45
+#: The word keys show some of this many commonest words.
+_COMMON = 150
+
+
+def calibration_trials(
+    paradigm: Matrix, rng: np.random.Generator, symbols: Sequence[str] | None = None
+) -> list[list[Step]]:
+    """Return the steps of each trial, which cue `symbols` in turn or else random keys."""
+    keyboard = paradigm.keys
+    words = _common_words(keyboard)
+    blank = () if words else keyboard.word_keys
+    cueable = [symbol for symbol in keyboard.symbols if symbol not in blank] or [*blank]
+    symbols = symbols or deal(cueable, paradigm.trials, rng)
+    trials = []
+    for cue, *flashes in paradigm.schedule(rng, symbols):
+        if words:
+            cue = _with_words(cue, keyboard.word_keys, deal(words, len(keyboard.word_keys), rng))
+        trials.append([cue, *(_rested(flashes) if paradigm.pattern == "adaptive" else flashes)])
+    return trials
+
+
+def _common_words(keyboard: Keyboard) -> list[str]:
+    """Return words for the word keys, or none if the keyboard's language has too few."""
+    if not keyboard.word_keys:
+        return []
+    import wordfreq
+
+    if keyboard.language not in wordfreq.available_languages("small"):
+        return []
+    try:
+        common = wordfreq.top_n_list(keyboard.language, _COMMON, "small")
+    except (LookupError, ImportError):
+        return []
+    letters = set("".join(keyboard.characters.values()))
+    forms = (word if set(word) <= letters else word.upper() for word in common)
+    words = [word for word in forms if len(word) > 1 and word.isalpha() and set(word) <= letters]
+    return words if len(words) >= len(keyboard.word_keys) else []
+
+
+def _with_words(cue: Step, keys: Sequence[str], words: Sequence[str]) -> Step:
+    faces = dict(zip(keys, words, strict=True))
+    prompt, shown = cue.lines or ("", "")
+    return replace(cue, faces=faces, lines=(prompt, faces.get(cue.lit[0], shown)))
+
+
+def _rested(flashes: Sequence[Step]) -> list[Step]:
+    """Hold a flash back until its keys have rested, which only a very small keyboard needs."""
+    steps: list[Step] = []
+    last_lit: dict[str, float] = {}
+    now = 0.0
+    for step in flashes:
+        wait = max(last_lit.get(key, -math.inf) for key in step.lit) + REST - now
+        if wait > 1e-9:
+            steps[-1], now = replace(steps[-1], gap=steps[-1].gap + wait), now + wait
+        last_lit |= dict.fromkeys(step.lit, now)
+        steps.append(step)
+        now += step.duration + step.gap
+    return steps
