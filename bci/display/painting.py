@@ -1,12 +1,14 @@
-"""Stimuli, keys and lines of text as images. PsychoPy draws an image far faster than text."""
+"""Stimuli, keys and lines of text as images. An image is drawn far faster than text."""
 
+import bisect
 import textwrap
 from pathlib import Path
 
-from PIL import Image, ImageColor, ImageDraw, ImageOps
+from PIL import Image, ImageColor, ImageDraw, ImageFont, ImageOps
 
 from bci.base.errors import InputError
 from bci.display.fonts import font_for, require_font
+from bci.display.wrapping import LEADING, wrap_largest
 from bci.paradigms.steps import BRIGHT, CHOSEN, CUED, CURSOR, Stimulus
 
 Size = tuple[int, int]
@@ -20,7 +22,7 @@ LOOKS = {
     CUED: ("black", _YELLOW),
     CHOSEN: ("white", "#1b7f3b"),
 }
-_FINE = 4
+_FINE, _MEASURING_SIZE = 4, 64
 #: Of the height of the lines above the keyboard.
 _PROMPT_SHARE, _MARGIN_SHARE = 0.22, 0.15
 
@@ -84,9 +86,10 @@ def paint_key(face: str, size: Size, look: str, word: bool = False) -> Image.Ima
     colour, tile = LOOKS[look]
     if tile:
         ImageDraw.Draw(image).rounded_rectangle([2, 2, size[0] - 3, size[1] - 3], 8, tile)
-    colour = "#5f87a8" if word and look == RESTING else colour
-    share = 0.36 if word or len(face) > 2 else 0.62
-    _write(image, face, share * size[1], colour, bold=look == BRIGHT)
+    if word:
+        _write_offer(image, face, "#5f87a8" if look == RESTING else colour, look == BRIGHT)
+    else:
+        _write(image, face, (0.36 if len(face) > 2 else 0.62) * size[1], colour, look == BRIGHT)
     return image
 
 
@@ -104,8 +107,7 @@ def paint_lines(prompt: str, typed: str, size: Size, reserved: int = 0) -> Image
     ):
         text = text[-200:].replace("\n", " ")
         font = font_for(text, share * height)
-        while font.getlength(text) > room - 2 * margin and len(text) > 2:
-            text = "…" + text[2:]
+        text = _end_that_fits(text, font, room - 2 * margin)
         if text.endswith(CURSOR):
             draw.text((margin + font.getlength(text[:-1]), y * height), CURSOR, _YELLOW, font, "lm")
         draw.text((margin, y * height), text.removesuffix(CURSOR), colour, font, "lm")
@@ -140,6 +142,30 @@ def paint_message(message: str, screen: Size) -> Image.Image:
         place = (screen[0] / 2, 1.4 * size * row)
         ImageDraw.Draw(image).text(place, line, "#e0e0e0", font_for(line, size), "mm")
     return image
+
+
+def _end_that_fits(text: str, font: ImageFont.FreeTypeFont, width: float) -> str:
+    if len(text) <= 2 or font.getlength(text) <= width:
+        return text
+    starts = range(len(text) - 1)
+    start = bisect.bisect(starts, False, key=lambda at: font.getlength(f"…{text[at:]}") <= width)
+    return f"…{text[start:]}"
+
+
+def _write_offer(image: Image.Image, text: str, colour: str, bold: bool) -> None:
+    """Write words on up to three lines, with a margin that parts them from the next key's."""
+    (width, height), measuring = image.size, font_for(text, _MEASURING_SIZE)
+    lines, size = wrap_largest(
+        text,
+        (0.84 if " " in text or len(text) < 10 else 0.92) * width,
+        0.92 * height,
+        0.33 * height,
+        lambda line: measuring.getlength(line) / _MEASURING_SIZE,
+    )
+    draw, font, stroke = ImageDraw.Draw(image), font_for(text, size), round(size / 36) * bold
+    for number, line in enumerate(lines):
+        place = (width / 2, height / 2 + (number - (len(lines) - 1) / 2) * LEADING * size)
+        draw.text(place, line, colour, font, "mm", stroke_width=stroke)
 
 
 def _write(image: Image.Image, text: str, size: float, colour: str, bold: bool = False) -> None:

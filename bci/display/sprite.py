@@ -1,0 +1,56 @@
+"""An opaque image, drawn pixel for pixel. PsychoPy's `ImageStim` is far slower to make."""
+
+import contextlib
+from collections.abc import Iterator
+
+from PIL import Image
+from pyglet import gl
+from pyglet.image import Texture
+
+
+class Sprite:
+    """`left` and `top` are in pixels from the window's top left corner."""
+
+    def __init__(self, image: Image.Image, left: int, top: int) -> None:
+        self._box = (left, top, left + image.width, top + image.height)
+        name = gl.GLuint()
+        gl.glGenTextures(1, name)
+        # pyglet frees the texture with this object.
+        self._texture = Texture(image.width, image.height, gl.GL_TEXTURE_2D, name.value)
+        gl.glBindTexture(gl.GL_TEXTURE_2D, name)
+        for scaling in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER):
+            gl.glTexParameteri(gl.GL_TEXTURE_2D, scaling, gl.GL_NEAREST)
+        pixels, layout = image.convert("RGBA").tobytes(), (gl.GL_RGBA, gl.GL_UNSIGNED_BYTE)
+        gl.glTexImage2D(gl.GL_TEXTURE_2D, 0, gl.GL_RGBA8, *image.size, 0, *layout, pixels)
+        gl.glBindTexture(gl.GL_TEXTURE_2D, 0)
+
+    def draw(self) -> None:
+        """Draw it, within `drawing_sprites`."""
+        left, top, right, bottom = self._box
+        gl.glBindTexture(gl.GL_TEXTURE_2D, self._texture.id)
+        gl.glBegin(gl.GL_QUADS)
+        for across, down in ((0, 0), (0, 1), (1, 1), (1, 0)):
+            gl.glTexCoord2f(across, down)
+            gl.glVertex2f(right if across else left, bottom if down else top)
+        gl.glEnd()
+
+
+@contextlib.contextmanager
+def drawing_sprites(size: tuple[int, int]) -> Iterator[None]:
+    """Set OpenGL up for sprites in a window of `size` pixels, and then leave it as it was."""
+    for matrix in (gl.GL_MODELVIEW, gl.GL_PROJECTION):
+        gl.glMatrixMode(matrix)
+        gl.glPushMatrix()
+        gl.glLoadIdentity()
+    gl.glOrtho(0, size[0], size[1], 0, -1, 1)
+    gl.glPushAttrib(gl.GL_ENABLE_BIT | gl.GL_TEXTURE_BIT)
+    gl.glActiveTexture(gl.GL_TEXTURE0)
+    gl.glEnable(gl.GL_TEXTURE_2D)
+    gl.glTexEnvi(gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE, gl.GL_REPLACE)
+    try:
+        yield
+    finally:
+        gl.glPopAttrib()
+        for matrix in (gl.GL_PROJECTION, gl.GL_MODELVIEW):
+            gl.glMatrixMode(matrix)
+            gl.glPopMatrix()
