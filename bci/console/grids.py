@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from PyQt6 import QtCore, QtGui, QtWidgets
 
 from bci.console import theme
-from bci.paradigms.keyboard import face
+from bci.display.wrapping import LEADING, wrap_largest
+from bci.paradigms.keyboard import WORDS, face
 from bci.session.updates import Posterior, Seen
 
 #: A cell's text, and its heat from 0 to 1; None for a heading.
@@ -25,39 +26,61 @@ class _Grid(QtWidgets.QWidget):
             self._fresh = False
             self.update()
 
+    def _holds_offers(self, row: int) -> bool:
+        """Such a row is twice as high, and gives its longer words the wider cells."""
+        return False
+
     def paintEvent(self, event: QtGui.QPaintEvent | None) -> None:
         painter, top = QtGui.QPainter(self), self.fontMetrics().height() + 8
         painter.drawText(0, 0, self.width(), top, QtCore.Qt.AlignmentFlag.AlignVCenter, self.title)
-        width = self.width() / max(map(len, self._rows), default=1)
-        height = (self.height() - top) / max(1, len(self._rows))
-        for y, row in enumerate(self._rows):
-            for x, (text, heat) in enumerate(row):
-                box = QtCore.QRectF(x * width, top + y * height, width - 1, height - 1)
-                if heat is not None:
-                    cold, hot = (0.1, 0.12, 0.16), (1.0, 0.82, 0.25)
-                    mix = (a + heat * (b - a) for a, b in zip(cold, hot, strict=True))
-                    painter.fillRect(box, QtGui.QColor.fromRgbF(*mix))
-                font = self.font()
-                fits = (width - 4) / max(1, self.fontMetrics().horizontalAdvance(text))
-                font.setPointSizeF(
-                    font.pointSizeF() * max(0.6, min(1.15, fits, 1.2 * height / top))
-                )
-                painter.setFont(font)
-                painter.setPen(QtGui.QColor("black" if (heat or 0) > 0.5 else theme.TEXT))
-                painter.drawText(box, QtCore.Qt.AlignmentFlag.AlignCenter, text)
+        columns = max(map(len, self._rows), default=1)
+        shares = [1 + self._holds_offers(number) for number in range(len(self._rows))]
+        unit, y = (self.height() - top) / max(1, sum(shares)), float(top)
+        for row, share in zip(self._rows, shares, strict=True):
+            needs = [self._needed_width(text) if share > 1 else 1.0 for text, _ in row]
+            x, stretch = 0.0, self.width() * len(row) / columns / max(1.0, sum(needs))
+            for cell, need in zip(row, needs, strict=True):
+                box = QtCore.QRectF(x, y, need * stretch - 1, share * unit - 1)
+                self._paint_cell(painter, box, *cell)
+                x += need * stretch
+            y += share * unit
+
+    def _needed_width(self, text: str) -> float:
+        length = self.fontMetrics().horizontalAdvance
+        return 8 + max(length("MM"), length(text) / 2, *map(length, text.split()))
+
+    def _paint_cell(
+        self, painter: QtGui.QPainter, box: QtCore.QRectF, text: str, heat: float | None
+    ) -> None:
+        if heat is not None:
+            cold, hot = (0.1, 0.12, 0.16), (1.0, 0.82, 0.25)
+            mix = (a + heat * (b - a) for a, b in zip(cold, hot, strict=True))
+            painter.fillRect(box, QtGui.QColor.fromRgbF(*mix))
+        font, length = self.font(), self.fontMetrics().horizontalAdvance
+        em = QtGui.QFontInfo(font).pixelSize()
+        lines, scale = wrap_largest(text, box.width() - 6, box.height() / em, 1.15, length)
+        font.setPointSizeF(font.pointSizeF() * (scale := max(0.5, scale)))
+        painter.setFont(font)
+        painter.setPen(QtGui.QColor("black" if (heat or 0) > 0.5 else theme.TEXT))
+        for number, line in enumerate(lines):
+            place = box.translated(0, (number - (len(lines) - 1) / 2) * LEADING * scale * em)
+            painter.drawText(place, QtCore.Qt.AlignmentFlag.AlignCenter, line)
 
 
 class Keys(_Grid):
     def __init__(self, rows: tuple[tuple[str, ...], ...]) -> None:
         super().__init__("Keyboard")
         self._keys, self._decoding = rows, False
-        self._rows = [[(face(symbol), 0.0) for symbol in row] for row in rows]
+        self._rows = [[(_name(symbol), 0.0) for symbol in row] for row in rows]
+
+    def _holds_offers(self, row: int) -> bool:
+        return any(symbol in WORDS for symbol in self._keys[row])
 
     def cue(self, attended: str) -> None:
         """Until there is a posterior, show the key that is asked for."""
         if not self._decoding:
-            self.title, self._fresh = f"Asked for: {face(attended)}", True
-            self._rows = [[(face(s), float(s == attended)) for s in row] for row in self._keys]
+            self.title, self._fresh = f"Asked for: {_name(attended)}", True
+            self._rows = [[(_name(s), float(s == attended)) for s in row] for row in self._keys]
 
     def set(self, posterior: Posterior) -> None:
         self._decoding = True
@@ -68,6 +91,11 @@ class Keys(_Grid):
         # The root lets the runners-up show.
         self._rows = [[(posterior.faces[s], chances[s] ** 0.5) for s in row] for row in self._keys]
         self._fresh = True
+
+
+def _name(symbol: str) -> str:
+    """Name a key whose word, if it has one, is not known here."""
+    return f"word {WORDS.index(symbol) + 1}" if symbol in WORDS else face(symbol)
 
 
 class Confusion(_Grid):

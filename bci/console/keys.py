@@ -36,7 +36,10 @@ def press_time(event: QtGui.QKeyEvent) -> float:
 
 
 class KeyRelay(QtCore.QObject):
-    """While `active` and `page` is shown, plain keys go to `send` and press no button."""
+    """While `active` and `page` is shown, plain keys go to `send` and press no button.
+
+    Keys that are typed into a text box stay there.
+    """
 
     def __init__(self, page: QtWidgets.QWidget, send: Callable[[KeyPress], None]) -> None:
         super().__init__()
@@ -55,11 +58,14 @@ class KeyRelay(QtCore.QObject):
             return False
         if not self.active or not self._page.isVisible():
             return False
+        focused = QtWidgets.QApplication.focusWidget()
+        if isinstance(focused, QtWidgets.QLineEdit) and not focused.isReadOnly():
+            return False
         name = key_name(event)
         choosing = QtWidgets.QApplication.activePopupWidget()
         if choosing or name in _OPERATORS_KEYS or event.modifiers() & _CHORD:
             return False
         if not event.isAutoRepeat():
             self._send(KeyPress(name, press_time(event)))
-        on_button = isinstance(QtWidgets.QApplication.focusWidget(), QtWidgets.QAbstractButton)
+        on_button = isinstance(focused, QtWidgets.QAbstractButton)
         return on_button or name not in _SHARED_KEYS

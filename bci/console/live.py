@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-from PyQt6 import QtCore, QtGui, QtWidgets
+from PyQt6 import QtGui, QtWidgets
 
 from bci.console import theme
 from bci.console.dashboard import Dashboard
 from bci.console.keys import KeyRelay
+from bci.console.spelling_controls import ConfidenceSlider, HeardBox, PauseChoice
 from bci.session.updates import Advanced, Command, Health, Notice, Started, State, Tuned, Typed
 
 #: The views are redrawn this often, in milliseconds.
 FRAME_MS = 25
-_CONFIDENCES = (0.8, 0.9, 0.95, 0.98, 0.99)
 _SPEEDS = (0.5, 1, 2, 4, 8, 16)
 _STATES = {
     "running": "",
@@ -42,21 +42,23 @@ class Live(QtWidgets.QWidget):
         self.proceed = theme.button("&Continue", lambda: send(Command("proceed")), main=True)
         self.pause = theme.button("&Pause", self._toggle_pause)
         self.stop = theme.button("&Stop", lambda: send(Command("stop")))
-        self.confidence = QtWidgets.QSlider(QtCore.Qt.Orientation.Horizontal)
-        self.confidence.setRange(0, len(_CONFIDENCES) - 1)
-        self.confidence.setPageStep(1)
-        self.confidence.setTickPosition(self.confidence.TickPosition.TicksBelow)
-        self.confidence.setFixedWidth(90)
-        self.confidence.setAccessibleName("Speed against accuracy")
-        self.confidence.valueChanged.connect(lambda i: send(Command("confidence", _CONFIDENCES[i])))
+        self.confidence, self.rest = ConfidenceSlider(send), PauseChoice(send)
+        # The keyboard goes back to the participant as soon as the carer is done with it.
+        self.heard = HeardBox(send, leave=self._focus_main_button)
         self.classifier, self.speed = theme.combo(), theme.combo()
         self.classifier.setAccessibleName("Classifier")
         self.speed.setAccessibleName("Speed of the replay")
         self.speed.addItems(f"Speed {speed}×" for speed in _SPEEDS)
         self.speed.setPlaceholderText("Speed")
         self.speed.activated.connect(lambda index: send(Command("speed", _SPEEDS[index])))
-        self._faster, self._surer = QtWidgets.QLabel("&Faster"), QtWidgets.QLabel("Surer")
-        self._faster.setBuddy(self.confidence)
+        faster = theme.caption("&Faster", self.confidence)
+        self._sureness = (faster, self.confidence, self.confidence.caption)
+        self._helping = (
+            theme.caption("&Just said to them", self.heard),
+            self.heard,
+            theme.caption("Pause &between selections", self.rest),
+            self.rest,
+        )
         self._views = QtWidgets.QVBoxLayout()
         self._lay_out()
         self.reset("Starting…")
@@ -65,6 +67,7 @@ class Live(QtWidgets.QWidget):
         self.title.setText(title)
         for text in (self.notice, self.health, self.rate, self.text):
             text.setText("")
+        self.heard.reset()
         self.progress.setRange(0, 0)
         self.progress.show()
         self._show_controls("")
@@ -88,9 +91,8 @@ class Live(QtWidgets.QWidget):
             self.text.setText(update.text)
             self.rate.setText(f"{update.letters_per_minute:.1f} letters/min")
         elif isinstance(update, Tuned):
-            distances = [abs(step - update.confidence) for step in _CONFIDENCES]
-            with QtCore.QSignalBlocker(self.confidence):
-                self.confidence.setValue(distances.index(min(distances)))
+            self.confidence.present(update.confidence)
+            self.rest.present(update.pause, update.pause_is_fitted)
             self.classifier.setCurrentText(update.classifier)
         elif isinstance(update, Advanced):
             self.progress.setRange(0, update.total)
@@ -117,7 +119,7 @@ class Live(QtWidgets.QWidget):
     def _show_controls(self, kind: str, keys: bool = False) -> None:
         spelling, replay = kind == "spelling", kind == "replay"
         self._keys.active = not replay
-        for widget in (self._faster, self.confidence, self._surer):
+        for widget in (*self._sureness, *self._helping):
             widget.setVisible(spelling)
         for typed in (self.text, self.rate):
             typed.setVisible(spelling or (replay and keys))
@@ -134,8 +136,12 @@ class Live(QtWidgets.QWidget):
         self.proceed.setEnabled(state.name == "waiting")
         if state.name != "silent":
             self.pause.setText("&Resume" if state.name == "paused" else "&Pause")
-        if "waiting" in (before, state.name):
-            (self.proceed if state.name == "waiting" else self.pause).setFocus()
+        # Taking the focus from a carer who is typing would send the rest to the run as keys.
+        if "waiting" in (before, state.name) and self.focusWidget() is not self.heard:
+            self._focus_main_button()
+
+    def _focus_main_button(self) -> None:
+        (self.proceed if self.state == "waiting" else self.pause).setFocus()
 
     def _toggle_pause(self) -> None:
         resume = self.pause.text() == "&Resume"
@@ -152,7 +158,8 @@ class Live(QtWidgets.QWidget):
         layout.addStretch()
         layout.addWidget(self.notice)
         layout.addWidget(self.health)
-        tuning = (self._faster, self.confidence, self._surer, self.classifier, self.speed)
+        layout.addLayout(theme.row(*self._helping))
+        tuning = (*self._sureness, self.classifier, self.speed)
         layout.addLayout(theme.row(self.proceed, self.pause, self.stop, None, *tuning))
 
 

@@ -68,6 +68,9 @@ class StartPage(QtWidgets.QWidget):
         layout.addLayout(form)
         layout.addLayout(theme.row(self.check, self.spell, None, self.replay))
         layout.addStretch()
+        #: Where the window puts what it offers on several pages.
+        self.offers = QtWidgets.QVBoxLayout()
+        layout.addLayout(self.offers)
         limits = "Research software, not a medical device. It shows flashing light."
         layout.addWidget(theme.label(limits, colour=theme.FAINT))
 
@@ -111,19 +114,20 @@ class ElectrodePage(QtWidgets.QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.head, self.advice = HeadMap(), theme.label(scale=1.15)
-        self.flash = theme.combo()
+        self.keyboard, self.flash = theme.combo(), theme.combo()
         self.back, self.skip = _button("&Back"), _button("&Use the last calibration")
         self.calibrate = _button("&Calibrate", main=True)
         self._traces: Traces | None = None
         self._silent, self._notice = False, ""
         self._views = QtWidgets.QHBoxLayout()
         self._views.addWidget(self.head, 1)
-        flashes = QtWidgets.QLabel("&Flash with")
-        flashes.setBuddy(self.flash)
+        keys = theme.caption("&Keyboard", self.keyboard), self.keyboard
+        flashes = theme.caption("&Flash with", self.flash), self.flash
         layout = page_layout(self, "Are the electrodes on well?")
         layout.addLayout(self._views, 1)
         layout.addWidget(self.advice)
-        layout.addLayout(theme.row(self.back, None, flashes, self.flash, self.calibrate, self.skip))
+        layout.addLayout(theme.row(None, *keys, *flashes))
+        layout.addLayout(theme.row(self.back, None, self.calibrate, self.skip))
 
     def reset(self) -> None:
         self.head.set(())
@@ -191,6 +195,9 @@ class ChoicePage(QtWidgets.QWidget):
         layout.addWidget(self.details)
         layout.addLayout(theme.row(self.adopt, None))
         layout.addStretch()
+        #: Where the window puts what it offers on several pages.
+        self.offers = QtWidgets.QVBoxLayout()
+        layout.addLayout(self.offers)
         boxes = _box("Spell", spelling), _box("Another paradigm", {**running, " ": self.run})
         layout.addLayout(theme.row(*boxes))
         layout.addLayout(theme.row(self.back, self.again, None, self.replay, self.report))

@@ -120,3 +120,10 @@ def plot(left: str, bottom: str) -> pg.PlotWidget:
     made.hideButtons()
     made.setFocusPolicy(QtCore.Qt.FocusPolicy.NoFocus)
     return made
+
+
+def caption(text: str, control: QtWidgets.QWidget) -> QtWidgets.QLabel:
+    """Return a label whose underlined letter leads to `control`."""
+    made = QtWidgets.QLabel(text)
+    made.setBuddy(control)
+    return made

@@ -10,6 +10,7 @@ from PyQt6 import QtWidgets
 from bci.base.errors import InputError
 from bci.base.locations import home, subject_label
 from bci.console import theme
+from bci.console.download_bar import DownloadBar
 from bci.console.jobs import Done
 from bci.console.live import Live
 from bci.console.pages import ChoicePage, ElectrodePage, StartPage, fill
@@ -27,6 +28,8 @@ from bci.session.sitting.placement import find_placement
 from bci.session.updates import Command, Notice
 
 _RECORDINGS = "Recordings (*.vhdr *.dat *.xdf *.edf *.bdf *.gdf *.fif *.set *.cnt *.csv);;All (*)"
+#: The commands whose value is kept for the person, and the name that it is kept under.
+_REMEMBERED = {"confidence": "confidence", "rest": "pause"}
 
 
 class Sitting(Shell):
@@ -40,6 +43,7 @@ class Sitting(Shell):
         self.wiring, self.live = WiringPage(), Live(self._command)
         for page in (self.start, self.wiring, self.electrodes, self.live, self.choice):
             self.pages.addWidget(page)
+        self.download = DownloadBar(lambda job: self.jobs.append(job))
         self._connect()
         fill(self.start.person, people := known_people(), people[0] if people else "")
         self._open_start()
@@ -67,9 +71,17 @@ class Sitting(Shell):
         }
         for button, action in actions.items():
             button.clicked.connect(lambda _, action=action: self._try(action))
+        self.pages.currentChanged.connect(self._carry_download)
+        self._carry_download()
         start.person.currentTextChanged.connect(self._recall)
+        electrodes.keyboard.textActivated.connect(choice.keyboard.setCurrentText)
         choice.paradigm.currentTextChanged.connect(self._offer_model)
         self.live.classifier.textActivated.connect(self._swap)
+
+    def _carry_download(self) -> None:
+        page = self.pages.currentWidget()
+        if isinstance(page, StartPage | ChoicePage):
+            page.offers.addWidget(self.download)
 
     def _recover(self) -> None:
         if self.pages.currentWidget() is self.live and self._begun:
@@ -78,8 +90,8 @@ class Sitting(Shell):
             self._open_start()
 
     def _command(self, command: Command) -> None:
-        if command.name == "confidence":
-            self._try(lambda: self._remember(confidence=command.value))
+        if setting := _REMEMBERED.get(command.name):
+            self._try(lambda: self._remember(**{setting: command.value}))
         if self.job:
             self.job.send(command)
 
@@ -117,7 +129,9 @@ class Sitting(Shell):
             streams = sum(device.label.startswith("LSL stream") for device in choices.devices)
             self.start.status.setText(f"LSL streams: {streams}. Ports: {len(choices.ports)}.")
             fill(self.electrodes.flash, choices.flashes, self.person.flash)
-            fill(self.choice.keyboard, choices.keyboards, self.person.keyboard)
+            for box in (self.electrodes.keyboard, self.choice.keyboard):
+                fill(box, choices.keyboards, self.person.keyboard)
+            self.download.offer(missing=not choices.has_language_model)
             fill(self.choice.paradigm, choices.paradigms)
             fill(self.live.classifier, choices.classifiers, self._classifier())
 
@@ -139,6 +153,7 @@ class Sitting(Shell):
         self.person = person.changed(**self.start.chosen())
         for box, value in (
             (self.electrodes.flash, person.flash),
+            (self.electrodes.keyboard, person.keyboard),
             (self.choice.keyboard, person.keyboard),
         ):
             fill(box, map(box.itemText, list(range(box.count()))), value)
@@ -161,6 +176,7 @@ class Sitting(Shell):
 
     def _check(self) -> None:
         self.electrodes.reset()
+        self.electrodes.keyboard.setCurrentText(self.choice.keyboard.currentText())
         self.electrodes.setEnabled(True)
         self.electrodes.skip.setVisible(self.person.model() is not None)
         self._spawn("check", self.person.options(), lambda check: None, self.electrodes)
@@ -176,8 +192,10 @@ class Sitting(Shell):
             step()
 
     def _calibrate(self) -> None:
-        self._remember(flash=self.electrodes.flash.currentText() or self.person.flash)
-        arguments = self.person.options() | {"flash": self.person.flash}
+        keyboard = self.electrodes.keyboard.currentText() or self.person.keyboard
+        flash = self.electrodes.flash.currentText() or self.person.flash
+        self._remember(keyboard=keyboard, flash=flash)
+        arguments = self.person.calibration_options()
         self._go_live("calibrate", arguments, lambda result: self._judge(SPELLER, result))
 
     def _judge(self, paradigm: str, result: Any) -> None:
@@ -235,10 +253,8 @@ class Sitting(Shell):
 
     def _spell(self) -> None:
         self._remember(keyboard=self.choice.keyboard.currentText() or self.person.keyboard)
-        person, arguments = self.person, self.person.options()
-        arguments |= {"model": person.model(), "keyboard": person.keyboard, "flash": person.flash}
+        arguments = self.person.spelling_options()
         arguments["copy"] = self.choice.copy.text().strip() or None
-        arguments["settings"] |= {"confidence": person.confidence} if person.confidence else {}
         self._go_live("spell", arguments, self._ended)
 
     def _swap(self, classifier: str) -> None:

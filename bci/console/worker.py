@@ -17,7 +17,11 @@ _RUNS = {
     "run": "bci:run",
     "replay": "bci:replay",
 }
-_WORK = {"judge": "bci.session.sitting.steps:judge", "report": "bci.report.page:write_report"}
+_WORK = {
+    "judge": "bci.session.sitting.steps:judge",
+    "report": "bci.report.page:write_report",
+    "download": "bci.language.download:download",
+}
 
 
 def main(link: Link) -> None:

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,8 +9,8 @@ import pytest
 from bci.base.locations import shipped
 from tests.watching import command, wait_for
 
-QUICK = {"trials = 20": "trials = 6", "repetitions = 10": "repetitions = 4", "= 2.0": "= 1.2"}
-QUICK |= {"duration = 0.1": "duration = 0.067", "interval = 0.175": "interval = 0.117"}
+QUICK = {"trials": 6, "repetitions": 4, "cue": 1.2, "pause": 1.2}
+QUICK |= {"duration": 0.067, "interval": 0.117}
 
 
 def click_through(module, screen, home):
@@ -21,8 +22,8 @@ def click_through(module, screen, home):
 @pytest.mark.timeout(900)
 def test_a_whole_sitting_with_the_stream_pulled_away_and_brought_back(screen, home, monkeypatch):
     text = shipped("stimuli/speller.toml").read_text()
-    for slow, quick in QUICK.items():
-        text = text.replace(slow, quick)
+    for key, quick in QUICK.items():
+        text = re.sub(rf"(?m)^{key} = .*", f"{key} = {quick}", text)
     (home / "stimuli").mkdir()
     (home / "stimuli" / "speller.toml").write_text(text)
     (browser := home / "browser").write_text(f'#!/bin/sh\necho "$1" > "{home}/opened"\n')
@@ -33,6 +34,10 @@ def test_a_whole_sitting_with_the_stream_pulled_away_and_brought_back(screen, ho
 
 def test_the_wiring_is_shown_before_connecting_and_kept_for_the_next_day(screen, home):
     click_through("wiring", screen, home)
+
+
+def test_the_carer_sets_the_pause_says_what_was_heard_and_downloads(screen, home):
+    click_through("controls", screen, home)
 
 
 def test_errors_in_the_console_name_no_flags():

@@ -51,6 +51,8 @@ class Person(Settings):
     keyboard: str = DEFAULT
     flash: str = "letter"
     confidence: float | None = None
+    #: The seconds between two selections; without it they are fitted to the person.
+    pause: float | None = Field(None, ge=1, le=600)
     calibrations: dict[str, Calibration] = Field(default_factory=dict)
     wiring: dict[str, Wired] = Field(default_factory=dict)
 
@@ -97,6 +99,16 @@ class Person(Settings):
             "screen": self.screen or 1,
             "windowed": not self.screen,
         }
+
+    def calibration_options(self) -> dict[str, Any]:
+        """Return the arguments of a calibration, which shows the keys as spelling will."""
+        return self.options() | {"keyboard": self.keyboard, "flash": self.flash}
+
+    def spelling_options(self) -> dict[str, Any]:
+        """Return the arguments of spelling, with the model and what the carer has tuned."""
+        options = self.calibration_options()
+        options["settings"] |= self.model_dump(include={"confidence", "pause"}, exclude_none=True)
+        return options | {"model": self.model()}
 
     def changed(self, **values: Any) -> "Person":
         """Return a copy with other values, and remember it."""

@@ -9,6 +9,7 @@ from bci.acquisition.profiles import FOLDER, load_profile, profile_names
 from bci.acquisition.streams.inlets import find_streams
 from bci.base.errors import InputError
 from bci.base.locations import named_files, shipped
+from bci.language.download import is_downloaded
 from bci.models.model import Model
 from bci.models.registry import classifier_names
 from bci.models.training import train
@@ -38,6 +39,7 @@ class Choices:
     classifiers: list[str]
     keyboards: list[str]
     flashes: list[str]
+    has_language_model: bool
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,7 @@ def find_choices() -> Choices:
         classifier_names(),
         sorted(named_files(keyboard.FOLDER)),
         [BRIGHT, *pictures],
+        is_downloaded(),
     )
 
 

@@ -1,0 +1,62 @@
+"""The offer to download the language model, and how the download is going."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from PyQt6 import QtWidgets
+
+from bci.console import theme
+from bci.console.jobs import Done, Job
+from bci.console.shell import without_flags
+from bci.session.updates import Advanced
+
+
+class DownloadBar(QtWidgets.QWidget):
+    """It shows only once the model is found missing. `follow` is given each job, to poll it."""
+
+    def __init__(self, follow: Callable[[Job], None]) -> None:
+        super().__init__()
+        self._follow, self._pressed = follow, False
+        self.message, self.progress = theme.label(), QtWidgets.QProgressBar()
+        self.progress.setAccessibleName("Download of the language model")
+        self.progress.setFixedWidth(220)
+        self.button = theme.button("Download the language &model", self._start)
+        layout = QtWidgets.QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.message, 1)
+        layout.addWidget(self.progress)
+        layout.addWidget(self.button)
+        self.progress.hide()
+        self.hide()
+
+    def offer(self, missing: bool) -> None:
+        if missing and not self._pressed:
+            self.message.setText(
+                "Typing in English is faster with the language model, which is not on this "
+                "computer yet. Until then, words are offered from a word list."
+            )
+        self.setVisible(missing or self._pressed)
+
+    def _start(self) -> None:
+        self._pressed = True
+        self.message.setText("Downloading the language model. You can go on meanwhile.")
+        self.button.hide()
+        self.progress.setRange(0, 0)
+        self.progress.show()
+        self._follow(Job("download", {}, self._finished, self._advance))
+
+    def _advance(self, update: Any) -> None:
+        if isinstance(update, Advanced) and update.total:
+            # Qt counts in 32 bits, which a number of bytes may not fit.
+            self.progress.setRange(0, 100)
+            self.progress.setValue(int(100 * update.done / update.total))
+
+    def _finished(self, done: Done) -> None:
+        self.progress.hide()
+        self.button.setVisible(bool(done.error))
+        if done.error:
+            error = re.sub(r"run `bci download.*?`", "press the button again", done.error)
+            self.message.setText(f"✕ {without_flags(error)}")
+        else:
+            self.message.setText("✓ The language model is ready for the next start of spelling.")
