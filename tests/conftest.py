@@ -22,6 +22,8 @@ _confined = _confined.replace("[ports]\n", f"[ports]\nBasePort = {_port}\n")
 _config.write_text(_confined.replace("[lab]\n", f"[lab]\nSessionID = test{os.getpid()}\n"))
 atexit.register(shutil.rmtree, _config.parent)
 os.environ["LSLAPICFG"] = str(_config)
+# Only the tests that ask for `neural_model` load it, or hear that it is absent.
+os.environ["BCI_LANGUAGE_MODEL"] = "words"
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -54,6 +56,17 @@ def eeg():
     if DATA is None:
         pytest.skip("BCI_TEST_DATA does not name a folder of real EEG")
     return DATA
+
+
+@pytest.fixture
+def neural_model(monkeypatch):
+    """Make the real language model the default again, and return its name."""
+    from bci.language.download import DEFAULT, is_downloaded
+
+    monkeypatch.delenv("BCI_LANGUAGE_MODEL")
+    if not is_downloaded():
+        pytest.skip("the language model is not here; `bci download` fetches it")
+    return DEFAULT
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from bci.cli.common import say
 # Each is the function `command` of the module of that name.
 COMMANDS = (
     "demo check calibrate train spell run replay stream "
-    "evaluate simulate report vocabulary info convert list"
+    "evaluate simulate report vocabulary download info convert list"
 )
 
 

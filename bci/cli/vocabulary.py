@@ -18,10 +18,12 @@ def command(
         str | None, typer.Option(help="The code page of that file, if it is not UTF-8 or UTF-16.")
     ] = None,
     forget: Annotated[
-        list[str] | None, typer.Option(metavar="WORD", help="Delete a word and its pairs.")
+        list[str] | None,
+        typer.Option(metavar="WORD", help="Delete a word, its pairs and messages."),
     ] = None,
-    clear: Annotated[bool, typer.Option("--clear", help="Delete all words and pairs.")] = False,
+    clear: Annotated[bool, typer.Option("--clear", help="Delete all that was learned.")] = False,
     pairs: Annotated[bool, typer.Option("--pairs", help="List word pairs, not words.")] = False,
+    messages: Annotated[bool, typer.Option("--messages", help="List whole sentences.")] = False,
     as_json: common.Json = False,
 ) -> None:
     """See, seed or delete the words that the speller has learned from one person."""
@@ -44,7 +46,14 @@ def command(
         vocabulary = Vocabulary.load(person)
     lines = [f"{len(vocabulary.words)} words and {len(vocabulary.pairs)} pairs in {person / FILE}"]
     if not (add or forget or as_json):
-        listed = vocabulary.pairs if pairs else vocabulary.words
+        listed = (
+            vocabulary.messages if messages else vocabulary.pairs if pairs else vocabulary.words
+        )
         lines += [f"{count:6}  {entry}" for entry, count in listed.most_common()]
-    result = {"words": vocabulary.words, "pairs": vocabulary.pairs, "path": person / FILE}
+    result = {
+        "words": vocabulary.words,
+        "pairs": vocabulary.pairs,
+        "messages": vocabulary.messages,
+        "path": person / FILE,
+    }
     common.emit(result, "\n".join(lines), as_json)

@@ -1,14 +1,20 @@
 """From a language model to a prior over a keyboard's keys, and the words on them."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 
-from bci.language.vocabulary import fold
-from bci.language.word_model import ENDINGS, LanguageModel
+from bci.language.forecast import mixed_forecast
+from bci.language.neural.messages import Answer, Question
+from bci.language.offers import choose_offers
+from bci.language.slurs import has_slur
+from bci.language.vocabulary import Vocabulary, fold
+from bci.language.word_model import ENDINGS, LanguageModel, WordModel
 from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, SLEEP, SPEAK, Keyboard
+from bci.spelling.keys import Key
 from bci.spelling.prediction import Prediction
-from bci.spelling.text import MARKS, Draft
+from bci.spelling.text import MARKS, Draft, draft_after
 
 #: This share of the prior is spread evenly, so that any key can be typed at any time.
 FLOOR = 0.05
@@ -22,6 +28,16 @@ DELETED = 0.2
 COMMANDS = {BACKSPACE: 0.01, CLEAR_WORD: 0.003, SPEAK: 0.003, SLEEP: 0.002}
 #: The chance of the speak key after the end of a sentence.
 SPEAK_AT_END = 0.15
+#: For how many selections the offers are remembered.
+REMEMBERED = 16
+
+
+@dataclass(frozen=True)
+class _Shown:
+    """The chance of each character's key, and of each offer as it is written."""
+
+    characters: dict[str, float]
+    offers: dict[str, float]
 
 
 class KeyPrior:
@@ -34,22 +50,39 @@ class KeyPrior:
             self._keys[fold(typed)].append(keyboard.index[key])
         # Completions are written as the keyboard would spell them.
         self._written = {fold(typed): typed for typed in sorted(keyboard.characters.values())}
-        self._shown: dict[str, list[str]] = {}
+        self._vocabulary = Vocabulary()
+        #: What was worked out for the text and for its beginnings, by the text and its softness.
+        self._shown: dict[tuple[str, bool], _Shown] = {}
 
-    def __call__(self, draft: Draft, deleted: str | None) -> Prediction:
-        """Return the prior and each word key's word. `deleted` is a key that backspace undid."""
-        keyboard, text, prefix = self._keyboard, fold(draft.text), fold(draft.word)
-        chances = defaultdict(float, self.language.next_characters(text))
-        offers = self._offers(text, prefix, chances)
-        if draft.soft and not text.endswith(tuple(MARKS), 0, -1):
-            chances.update({m: ENDINGS[m] / ENDINGS[" "] for m in MARKS if m in ENDINGS})
+    def personalise(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+        self.language.personalise(vocabulary)
+
+    def has_shown(self, draft: Draft) -> bool:
+        """Tell whether the offers for a draft are settled."""
+        return (draft.text, draft.soft) in self._shown
+
+    def reconsider(self) -> None:
+        """Let all offers be chosen anew."""
+        self._shown.clear()
+
+    def __call__(
+        self, draft: Draft, deleted: str | None, neural: tuple[Question, Answer] | None = None
+    ) -> Prediction:
+        """Return the prior and each word key's offer. `deleted` is a key that backspace undid."""
+        keyboard, text = self._keyboard, fold(draft.text)
+        if not self.has_shown(draft):
+            earlier = [key for key in self._shown if draft.text.startswith(key[0].rstrip())]
+            self._shown = {key: self._shown[key] for key in earlier[-REMEMBERED:]}
+            shown = self._with_model(draft, *neural) if neural else self._with_list(draft)
+            self._shown[draft.text, draft.soft] = shown
+        shown = self._shown[draft.text, draft.soft]
+        chances = defaultdict(float, shown.characters)
         prior = np.zeros(len(keyboard.symbols))
         for character, places in self._keys.items():
             # A key that types a phrase is as likely as a fairly common word.
             prior[places] = chances[character] / len(places) if len(character) == 1 else 0.01
-        words = {}
-        for key, (word, chance) in zip(keyboard.word_keys, offers.items(), strict=False):
-            words[key] = draft.word + "".join(self._written[c] for c in word[len(prefix) :])
+        for key, chance in zip(keyboard.word_keys, shown.offers.values(), strict=False):
             prior[keyboard.index[key]] = chance
         prior = np.where(np.isfinite(prior), prior, 0).clip(1e-12)
         if deleted:
@@ -62,24 +95,52 @@ class KeyPrior:
         prior *= (1 - sum(commands.values())) / prior.sum()
         prior[[keyboard.index[key] for key in commands]] = list(commands.values())
         floor = max(FLOOR, 1 - CEILING / prior.max())
-        return Prediction((1 - floor) * prior + floor / len(prior), tuple(words.values()))
+        return Prediction((1 - floor) * prior + floor / len(prior), tuple(shown.offers))
 
-    def _offers(self, text: str, prefix: str, chances: dict[str, float]) -> dict[str, float]:
-        """Choose the completions, and move their probability out of `chances`."""
+    def _with_model(self, draft: Draft, question: Question, answer: Answer) -> _Shown:
+        assert isinstance(self.language, WordModel)
+        text, typed = fold(draft.text), question.typed
+        forecast = mixed_forecast(text, typed, answer, self.language, self._vocabulary.messages)
+        stem = f" {text}"[: len(text) + 1 - (len(typed) or 1)]
+        passed = [end[len(stem) :] for end in self._passed(draft) if end.startswith(stem)]
         count = len(self._keyboard.word_keys)
-        if not count:
-            return {}
+        characters, phrases = choose_offers(forecast, typed, passed, count, self._may_offer)
+        return self._written_out(draft, characters, {p.lstrip(): c for p, c in phrases.items()})
+
+    def _with_list(self, draft: Draft) -> _Shown:
+        text, prefix, count = fold(draft.text), fold(draft.word), len(self._keyboard.word_keys)
+        chances = defaultdict(float, self.language.next_characters(text))
         # A word that was on show and was passed over is probably not the one.
-        stems = [text[: len(text) - back] for back in range(1, len(prefix) + 1)]
-        passed = {word for stem in stems for word in self._shown.get(stem, ())}
+        passed, stem = self._passed(draft), f" {text[: len(text) - len(prefix)]}"
         candidates = {}
-        for word, chance in self.language.completions(text, 3 * count).items():
-            if word.startswith(prefix) and word != prefix and set(word) <= self._written.keys():
-                candidates[word] = chance * (1 - NOTICED) if word in passed else chance
+        for word, chance in (self.language.completions(text, 3 * count) if count else {}).items():
+            if word.startswith(prefix) and word != prefix and self._may_offer(word):
+                candidates[word] = chance * (1 - NOTICED) if stem + word in passed else chance
                 chances[word[len(prefix)]] -= chance - candidates[word]
         best = sorted(candidates, key=lambda word: -candidates[word])[:count]
         for word in best:
             chances[word[len(prefix)]] -= NOTICED * candidates[word]
-        self._shown = {stem: self._shown[stem] for stem in stems if stem in self._shown}
-        self._shown[text] = best
-        return {word: NOTICED * candidates[word] for word in best}
+        if draft.soft and not text.endswith(tuple(MARKS), 0, -1):
+            chances.update({m: ENDINGS[m] / ENDINGS[" "] for m in MARKS if m in ENDINGS})
+        return self._written_out(draft, chances, {w: NOTICED * candidates[w] for w in best})
+
+    def _may_offer(self, phrase: str) -> bool:
+        typeable = set(phrase) - {" "} <= self._written.keys()
+        return typeable and not has_slur(phrase, self._vocabulary.words)
+
+    def _passed(self, draft: Draft) -> list[str]:
+        """Return the texts, folded and after a space, that earlier offers would have led to."""
+        return [
+            f" {fold(draft_after(Draft(*before), Key('', '', 'complete', offer)).text)[:-1]}"
+            for before, shown in list(self._shown.items())[-8:]
+            for offer in shown.offers
+            if len(before[0]) < len(draft.text)
+        ]
+
+    def _written_out(
+        self, draft: Draft, characters: dict[str, float], offers: dict[str, float]
+    ) -> _Shown:
+        start = len(fold(draft.word))
+        rests = ("".join(self._written.get(c, c) for c in offer[start:]) for offer in offers)
+        written = (draft.word + rest for rest in rests)
+        return _Shown(characters, dict(zip(written, offers.values(), strict=True)))

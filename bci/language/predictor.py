@@ -3,21 +3,33 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from bci.base.errors import InputError, warn
+from bci.base.errors import BciError, InputError, warn
+from bci.language.download import chosen_model, model_folder, why_absent
+from bci.language.forecast import question_for
 from bci.language.key_prior import KeyPrior
+from bci.language.neural.answerers import Answerer, BackgroundAnswerer, BlockingAnswerer
+from bci.language.neural.messages import Answer, Question
 from bci.language.vocabulary import Vocabulary, fold
-from bci.language.word_model import load_language
+from bci.language.word_model import WordModel, load_language
 from bci.paradigms.keyboard import Keyboard
 from bci.spelling.output import Edit, Output
 from bci.spelling.prediction import Prediction, flat_prediction
 from bci.spelling.settings import NO_LANGUAGE, WORD_LIST
 from bci.spelling.text import Draft, unfinished_word
 
+#: How many of the texts that may come next the neural model works on ahead.
+AHEAD = 3
+#: How many things that were said to the person are kept, and how many characters of each.
+MOST_HEARD, LONGEST_HEARD = 4, 160
+
 
 class LanguagePredictor(Output):
     """Gives each selection its prior. As an output, it keeps the vocabulary in step with the text.
 
-    `person` is the folder with the user's vocabulary, which is then used and added to.
+    `person` is the folder with the user's vocabulary, which is then used and added to. `model` is
+    the neural model for English: a hub name, a folder or `words`. It works in a process of its own
+    unless `blocking`, and the word list answers when it does not. `notices` gathers what the user
+    should be told.
     """
 
     def __init__(
@@ -36,27 +48,85 @@ class LanguagePredictor(Output):
         self.notices: list[str] = []
         self._prior: KeyPrior | None = None
         self._finished, self._counted = "", Vocabulary()
+        self._neural: Answerer | None = None
+        self._heard: dict[int, str] = {}
+        self._now = Draft()
+        #: The question whose answer is being waited for, and those that may come next.
+        self._urgent: list[Question] = []
+        self._ahead: list[Question] = []
         if self.language != NO_LANGUAGE:
             characters = frozenset(fold(typed) for typed in keyboard.characters.values())
             words = load_language(self.language, frozenset(c for c in characters if len(c) == 1))
             self._prior = KeyPrior(keyboard, words)
             if person:
-                words.personalise(Vocabulary.load(person))
+                self._prior.personalise(Vocabulary.load(person))
+            if self.language == "en" and isinstance(words, WordModel):
+                self._start(chosen_model(model), blocking)
 
     def is_ready(self, draft: Draft) -> bool:
-        return True
+        """Start on a text if need be, and tell whether its best prediction is at hand."""
+        if self._neural is None or (question := self._question(draft)) is None:
+            return True
+        self._urgent = [question]
+        answer = self._ask(question)
+        return self._neural is None or (answer is not None and answer.final)
 
     def expect(self, drafts: Sequence[Draft]) -> None:
-        pass
+        """Say which texts may come next, the likeliest first, in place of those named before."""
+        if self._neural:
+            self._ahead = list(filter(None, map(self._question, drafts[:AHEAD])))
+            self._ask(None)
 
     def hear(self, text: str) -> None:
-        pass
+        """Take what was just said to the person as context. The offers may then change."""
+        if self._neural and self._prior and (said := " ".join(text.split())[-LONGEST_HEARD:]):
+            self._heard = dict([*self._heard.items(), (len(self._now.text), said)][-MOST_HEARD:])
+            self._prior.reconsider()
+            self._ahead = []
+            self.is_ready(self._now)
 
     def close(self) -> None:
-        pass
+        if self._neural:
+            self._neural.close()
+        self._neural = None
 
     def predict(self, draft: Draft, deleted: str | None) -> Prediction:
-        return self._prior(draft, deleted) if self._prior else flat_prediction(self._keyboard)
+        """Return the best prediction at hand. A text keeps the offers that it was first given."""
+        if self._prior is None:
+            return flat_prediction(self._keyboard)
+        question = self._question(draft) if self._neural else None
+        if not self._prior.has_shown(draft):
+            self._urgent, self._ahead = [], []
+        self._now, answer = draft, self._ask(question)
+        return self._prior(draft, deleted, (question, answer) if question and answer else None)
+
+    def _start(self, model: str, blocking: bool) -> None:
+        if model == WORD_LIST:
+            return
+        if model_folder(model) is None:
+            self.notices.append(f"{why_absent(model)} The word list is used meanwhile.")
+        elif blocking:
+            self._neural = BlockingAnswerer(model)
+        else:
+            self._neural = BackgroundAnswerer(model)
+            self.is_ready(self._now)
+
+    def _question(self, draft: Draft) -> Question | None:
+        """Return what the model has to tell before a draft's offers can be chosen, if anything."""
+        settled = self._prior is None or self._prior.has_shown(draft)
+        return None if settled else question_for(draft, self._heard)
+
+    def _ask(self, question: Question | None) -> Answer | None:
+        """Tell the model what is wanted now, and return what it has for `question`."""
+        if self._neural is None:
+            return None
+        try:
+            self._neural.want(list(dict.fromkeys(self._urgent + self._ahead)))
+            return self._neural.answer(question) if question else None
+        except BciError as error:
+            self.notices.append(f"{error} The word list is used meanwhile.")
+            self.close()
+            return None
 
     def edited(self, edit: Edit) -> None:
         """Count the finished words of the text, and take back those that have been deleted."""
@@ -74,4 +144,4 @@ class LanguagePredictor(Output):
             except InputError as error:
                 warn(f"{error} Typing goes on, but its words won't be remembered.")
                 self._person = None
-        self._prior.language.personalise(vocabulary)
+        self._prior.personalise(vocabulary)

@@ -1,4 +1,4 @@
-"""One person's own words and word pairs. They stay on this computer."""
+"""One person's own words, word pairs and messages. They stay on this computer."""
 
 import json
 import re
@@ -17,20 +17,24 @@ from bci.base.locations import replace_file
 from bci.base.settings import Settings, validate
 from bci.base.text import read_text
 
-FILE, FORMAT_VERSION = "vocabulary.json", 1
+FILE, FORMAT_VERSION = "vocabulary.json", 2
 #: Stands before the first word of a sentence.
 START = "."
 LONGEST_WORD = 30
 #: Only the most used words and pairs are saved, which keeps the file quick to write.
 MOST_ENTRIES = 20_000
+MOST_MESSAGES, LONGEST_MESSAGE = 2000, 120
 
 _TOKEN = re.compile(r"[^\W_]+(?:'[^\W_]+)*|[.?!\n]")
+_SENTENCE = re.compile(r"[^.?!\n]+[.?!]?")
+_PLAIN = re.compile(r"[^\W\d_](?:[^\W\d_]|[ ',])*[.?!]")
 _Counts = dict[str, Annotated[int, Field(ge=1, le=10**12)]]
 
 
 class _VocabularyFile(Settings):
     words: _Counts
     pairs: _Counts = Field(default_factory=dict)
+    messages: _Counts = Field(default_factory=dict)
 
 
 def fold(text: str) -> str:
@@ -46,10 +50,11 @@ def tokens(text: str) -> list[str]:
 
 @dataclass
 class Vocabulary:
-    """How often each word was used, and each pair, written `first second`."""
+    """How often each word was used, each pair, written `first second`, and each sentence."""
 
     words: Counter[str] = field(default_factory=Counter)
     pairs: Counter[str] = field(default_factory=Counter)
+    messages: Counter[str] = field(default_factory=Counter)
 
     @classmethod
     def from_text(cls, text: str) -> "Vocabulary":
@@ -59,18 +64,25 @@ class Vocabulary:
         pairs = (
             f"{a} {b}" for a, b in pairwise(found) if b in words and (a in words or a == START)
         )
-        return cls(words, Counter(pairs))
+        sentences = (" ".join(sentence.split()) for sentence in _SENTENCE.findall(fold(text)))
+        messages = (s for s in sentences if len(s) <= LONGEST_MESSAGE and _PLAIN.fullmatch(s))
+        return cls(words, Counter(pairs), Counter(messages))
 
     def __add__(self, other: "Vocabulary") -> "Vocabulary":
-        return Vocabulary(self.words + other.words, self.pairs + other.pairs)
+        return Vocabulary(
+            self.words + other.words, self.pairs + other.pairs, self.messages + other.messages
+        )
 
     def __sub__(self, other: "Vocabulary") -> "Vocabulary":
-        return Vocabulary(self.words - other.words, self.pairs - other.pairs)
+        return Vocabulary(
+            self.words - other.words, self.pairs - other.pairs, self.messages - other.messages
+        )
 
     def forget(self, word: str) -> bool:
-        """Delete a word and its pairs; return whether it was there."""
+        """Delete a word with its pairs and messages; return whether it was there."""
         word = fold(word)
         self.pairs = Counter({p: n for p, n in self.pairs.items() if word not in p.split()})
+        self.messages = Counter({m: n for m, n in self.messages.items() if word not in tokens(m)})
         return self.words.pop(word, None) is not None
 
     @classmethod
@@ -88,14 +100,15 @@ class Vocabulary:
             raise InputError(f"{path} is not a vocabulary. {remedy}")
         limits.require_version(table.pop("format_version", 1), FORMAT_VERSION, path)
         file = validate(_VocabularyFile, table, path)
-        words, pairs = ({fold(k): n for k, n in part.items()} for part in (file.words, file.pairs))
-        return cls(Counter(words), Counter(pairs))
+        parts = (file.words, file.pairs, file.messages)
+        return cls(*(Counter({fold(entry): n for entry, n in part.items()}) for part in parts))
 
     def save(self, person: Path) -> None:
         table = {
             "format_version": FORMAT_VERSION,
-            "words": _most_used(self.words),
-            "pairs": _most_used(self.pairs),
+            "words": _most_used(self.words, MOST_ENTRIES),
+            "pairs": _most_used(self.pairs, MOST_ENTRIES),
+            "messages": _most_used(self.messages, MOST_MESSAGES),
         }
         try:
             replace_file(person / FILE, json.dumps(table, ensure_ascii=False, indent=1).encode())
@@ -105,7 +118,7 @@ class Vocabulary:
             ) from error
 
 
-def _most_used(counts: Counter[str]) -> dict[str, int]:
+def _most_used(counts: Counter[str], most: int) -> dict[str, int]:
     """Among equals the latest stay, so that a full vocabulary still learns."""
-    kept = set(sorted(counts, key=counts.__getitem__)[-MOST_ENTRIES:])
+    kept = set(sorted(counts, key=counts.__getitem__)[-most:])
     return {entry: count for entry, count in counts.items() if entry in kept}

@@ -87,8 +87,23 @@ class WordModel:
         best = sorted(chances, key=lambda word: (-chances[word], word))[:count]
         return {word: chances[word] / total for word in best}
 
+    def joint(
+        self, text: str, common: float, own: float
+    ) -> tuple[dict[str, float], dict[str, float], float]:
+        """Keep only these fractions of the weight of the language's and of the user's words.
+
+        Return the probability of the word so far with each next character, that of the likeliest
+        words, and the weight that is left for another model.
+        """
+        prefix = unfinished_word(text)
+        shares, lists = self._following(text, prefix, (common, own, own))
+        words = sorted({word for _, lexicon in lists for word in lexicon.likeliest(prefix, 12)})
+        chances = {w: sum(share * lexicon.share(w) for share, lexicon in lists) for w in words}
+        left = sum(w / kept - w for (w, _), kept in zip(lists, (common, own, own), strict=True))
+        return shares, chances, left
+
     def _following(
-        self, text: str, prefix: str
+        self, text: str, prefix: str, kept: tuple[float, float, float] = (1, 1, 1)
     ) -> tuple[dict[str, float], list[tuple[float, Lexicon]]]:
         """Return the joint probability of `prefix` and each next character, and the word lists."""
         before = tokens(text[: len(text) - len(prefix)][-80:])
@@ -97,6 +112,7 @@ class WordModel:
         strange = last[0].isalnum() and not self._common.share(last) and len(before) > 1
         code = 0.25 if strange and (not last.isalpha() or self._looks_random(last)) else CODE
         lists = self._lists(last, 1 - NAME - code)
+        lists = [(w * part, lexicon) for (w, lexicon), part in zip(lists, kept, strict=True)]
         shares: dict[str, float] = defaultdict(float)
         for weight, lexicon in lists:
             for character, share in lexicon.following(prefix).items():

@@ -45,7 +45,8 @@ def test_a_full_vocabulary_still_learns(tmp_path, monkeypatch):
 
 def test_version_1_opens(tmp_path):
     shutil.copy(VERSION_1, tmp_path)
-    assert Vocabulary.load(tmp_path) == Vocabulary.from_text("More tea, please. More café.")
+    expected = Vocabulary.from_text("More tea, please. More café.")
+    assert Vocabulary.load(tmp_path) == Vocabulary(expected.words, expected.pairs)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -67,7 +68,7 @@ def test_words_are_seeded_seen_and_deleted(bci, tmp_path, encoding):
     [
         ("{", "not a vocabulary"),
         ("[]", "not a vocabulary"),
-        ('{"format_version": 2}', "newer"),
+        ('{"format_version": 3}', "newer"),
         ('{"words": {"tea": -1}}', "words.tea"),
     ],
 )

@@ -1,0 +1,1 @@
+"""A neural language model that runs on this computer."""

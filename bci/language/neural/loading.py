@@ -1,0 +1,55 @@
+"""Opens a model, and keeps the prompt as it has read it, since that takes seconds."""
+
+import contextlib
+import hashlib
+import io
+import string
+from pathlib import Path
+
+import numpy as np
+from platformdirs import user_cache_path
+
+from bci.base.errors import BciError
+from bci.base.files import replace_file
+from bci.language.download import WEIGHTS, download_command, is_folder, model_folder, why_absent
+from bci.language.lexicon import common_words
+from bci.language.neural.prompt import PROMPT
+from bci.language.neural.search import PhraseSearch
+from bci.language.neural.token_table import TokenTable
+from bci.language.neural.token_tree import SLOTS, Tokens, TokenTree
+from bci.language.neural.transformer import Transformer
+
+#: Raise this when the transformer's numbers change. Files of other versions are never opened.
+CACHE_VERSION = 1
+
+
+def load_search(model: str) -> PhraseSearch:
+    folder = model_folder(model)
+    if folder is None:
+        raise BciError(why_absent(model))
+    try:
+        table = TokenTable(folder, common_words("en", frozenset(f"{string.ascii_lowercase}'")))
+        transformer = Transformer(folder, SLOTS)
+        _read_prompt(transformer, table.encode(PROMPT.strip()), folder / WEIGHTS)
+    # The readers of tokenizers and weights raise plain exceptions.
+    except Exception as error:
+        remedy = f"run {download_command(model)[:-1]} --again`"
+        raise BciError(
+            f"The language model {model} can't be used ({error}). Choose another, or if it is "
+            f"damaged, {'replace its files' if is_folder(model) else remedy}."
+        ) from error
+    return PhraseSearch(TokenTree(transformer, table.ids), table)
+
+
+def _read_prompt(transformer: Transformer, tokens: Tokens, weights: Path) -> None:
+    status = weights.stat()
+    source = repr((weights.resolve(), status.st_size, status.st_mtime_ns, tokens))
+    name = f"prompt-{CACHE_VERSION}-{hashlib.sha256(source.encode()).hexdigest()[:16]}.npy"
+    path = user_cache_path("bci", appauthor=False) / name
+    try:
+        transformer.prompt = np.load(path)
+    except (OSError, ValueError, EOFError):
+        transformer.extend_prompt(tokens)
+        np.save(stored := io.BytesIO(), transformer.prompt)
+        with contextlib.suppress(OSError):
+            replace_file(path, stored.getvalue())

@@ -1,0 +1,137 @@
+"""A Llama-style transformer that reads several continuations of one prompt at once."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import ml_dtypes  # noqa: F401 (it teaches numpy bfloat16)
+import numpy as np
+from safetensors import safe_open
+
+from bci.base.arrays import Array
+from bci.language.download import CONFIG, WEIGHTS
+from bci.language.neural.int8_matrix import BLOCK, Int8Matrix, quantised, rotated
+
+#: The most tokens after the prompt. Every path is padded to it, so that sums are always made in
+#: one order, and a token's result does not depend on what is read beside it.
+DEPTH = 96
+
+
+@dataclass(frozen=True)
+class _Layer:
+    attention_in: Int8Matrix
+    attention_out: Int8Matrix
+    gate_and_up: Int8Matrix
+    down: Int8Matrix
+    attention_gain: Array
+    gate_gain: Array
+
+
+class Transformer:
+    """Keeps the keys and values of the prompt, and of further tokens in numbered slots."""
+
+    def __init__(self, folder: Path, slots: int) -> None:
+        config = json.loads((folder / CONFIG).read_text("utf-8"))
+        if config.get("model_type") != "llama" or any(
+            config.get(key) for key in ("rope_scaling", "attention_bias", "mlp_bias")
+        ):
+            raise ValueError("it is not a plain Llama model, as SmolLM2 is")
+        if config["hidden_size"] % BLOCK or config["intermediate_size"] % BLOCK:
+            raise ValueError(f"its widths are not multiples of {BLOCK}")
+        self._heads = config["num_attention_heads"]
+        self._groups = config.get("num_key_value_heads", self._heads)
+        self._width = config.get("head_dim") or config["hidden_size"] // self._heads
+        self._epsilon = config["rms_norm_eps"]
+        steps = np.arange(0, self._width, 2) / self._width
+        self._frequencies = float(config.get("rope_theta", 10_000)) ** -steps
+
+        def read(name: str, rows: slice = slice(None)) -> Array:
+            # Opening it each time keeps the whole file from being in memory at once.
+            with safe_open(folder / WEIGHTS, "numpy") as file:
+                return file.get_slice(f"{name}.weight")[rows].astype(np.float32)
+
+        count, size = config["num_hidden_layers"], config["vocab_size"]
+        self._layers = [_read_layer(read, f"model.layers.{n}") for n in range(count)]
+        self._gain = read("model.norm")
+        parts = [slice(start, min(start + 4096, size)) for start in range(0, size, 4096)]
+        head = "model.embed_tokens" if config.get("tie_word_embeddings") else "lm_head"
+        self._head = [Int8Matrix(read(head, part)) for part in parts]
+        embeddings = [quantised(read("model.embed_tokens", part), 127) for part in parts]
+        self._embeddings, self._scales = map(np.concatenate, zip(*embeddings, strict=True))
+        self._slots = np.zeros((count, 2, self._groups, slots, self._width), np.float32)
+        #: Layers × keys and values × groups of heads × tokens × width.
+        self.prompt = self._slots[:, :, :, :0].copy()
+
+    def extend_prompt(self, tokens: Sequence[int]) -> None:
+        """Add to the prompt. This overwrites the slots."""
+        for start in range(0, len(tokens), 64):
+            part = tokens[start : start + 64]
+            self.read(part, [range(n + 1) for n in range(len(part))])
+            self.prompt = np.concatenate([self.prompt, self._slots[:, :, :, : len(part)]], 3)
+
+    def read(self, tokens: Sequence[int], paths: Sequence[Sequence[int]]) -> Array:
+        """Return each token's state. A path has the slots of the tokens before it, then its own."""
+        count, lengths = len(tokens), np.array([len(path) for path in paths])
+        seen = np.array([[*path, *[path[0]] * (DEPTH - len(path))] for path in paths])
+        hidden = np.where(np.arange(DEPTH) < lengths[:, None], 0, -np.inf).astype(np.float32)
+        own = [path[-1] for path in paths]
+        angles = (self.prompt.shape[3] + lengths - 1)[:, None, None] * self._frequencies
+        cosine, sine = np.cos(angles).astype(np.float32), np.sin(angles).astype(np.float32)
+        state = rotated(self._embeddings[list(tokens)] * self._scales[list(tokens)])
+        half, turned = self._width // 2, self._heads + self._groups
+        for layer, prompt, slots in zip(self._layers, self.prompt, self._slots, strict=True):
+            heads = layer.attention_in(self._normal(state) * layer.attention_gain)
+            heads = heads.reshape(count, -1, self._width)
+            a, b = heads[:, :turned, :half], heads[:, :turned, half:]
+            a[:], b[:] = a * cosine - b * sine, b * cosine + a * sine
+            new = heads[:, self._heads :].reshape(count, 2, self._groups, -1)
+            slots[:, :, own] = new.transpose(1, 2, 0, 3)
+            queries = heads[:, : self._heads] * self._width**-0.5
+            state += layer.attention_out(self._attend(queries, prompt, slots.take(seen, 2), hidden))
+            both = layer.gate_and_up(self._normal(state) * layer.gate_gain)
+            gate, up = both[:, : both.shape[1] // 2], both[:, both.shape[1] // 2 :]
+            state += layer.down(gate * up / (1 + np.exp(np.minimum(-gate, 80))))
+        return self._normal(state) * self._gain
+
+    def logits(self, states: Array) -> Array:
+        """Return the scores of the tokens that may follow, states × tokens."""
+        return np.hstack([part(states) for part in self._head])
+
+    def _attend(self, queries: Array, prompt: Array, path: Array, hidden: Array) -> Array:
+        count, groups, width = len(queries), self._groups, self._width
+        queries = queries.reshape(count, groups, -1, width).transpose(1, 0, 2, 3)
+        rows, shape = count * queries.shape[2], (*queries.shape[:3], -1)
+        # BLAS sums the rows beyond a multiple of four in another order.
+        padded = np.zeros((groups, rows + -rows % 4, width), np.float32)
+        padded[:, :rows] = queries.reshape(groups, rows, width)
+        far = prompt[0] @ padded.transpose(0, 2, 1)
+        far = np.ascontiguousarray(far.transpose(0, 2, 1))
+        near = queries @ path[0].transpose(0, 1, 3, 2) + hidden[:, None]
+        peak = far.max(2, keepdims=True, initial=-1e4)
+        peak[:, :rows] = np.maximum(peak[:, :rows], near.max(3).reshape(groups, rows, 1))
+        far -= peak
+        # Numbers too small for float32's usual form would be slow.
+        np.exp(np.maximum(far, -40, out=far), out=far)
+        near = np.exp(np.maximum(near - peak[:, :rows].reshape(shape), -40))
+        near *= hidden[:, None] == 0
+        total = far[:, :rows].sum(2).reshape(shape) + near.sum(3, keepdims=True)
+        mixed = ((far @ prompt[1])[:, :rows].reshape(shape) + near @ path[1]) / total
+        return mixed.transpose(1, 0, 2, 3).reshape(count, -1)
+
+    def _normal(self, state: Array) -> Array:
+        return state / np.sqrt((state * state).sum(1, keepdims=True) / len(state.T) + self._epsilon)
+
+
+def _read_layer(read: Callable[[str], Array], layer: str) -> _Layer:
+    def matrix(part: str, *names: str) -> Int8Matrix:
+        return Int8Matrix(np.vstack([read(f"{layer}.{part}.{name}_proj") for name in names]))
+
+    return _Layer(
+        matrix("self_attn", "q", "k", "v"),
+        matrix("self_attn", "o"),
+        matrix("mlp", "gate", "up"),
+        matrix("mlp", "down"),
+        read(f"{layer}.input_layernorm"),
+        read(f"{layer}.post_attention_layernorm"),
+    )
