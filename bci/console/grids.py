@@ -27,7 +27,7 @@ class _Grid(QtWidgets.QWidget):
             self.update()
 
     def _holds_offers(self, row: int) -> bool:
-        """Such a row is twice as high, and gives its longer words the wider cells."""
+        """Such a row is twice as high and outlined, and gives its longer words the wider cells."""
         return False
 
     def paintEvent(self, event: QtGui.QPaintEvent | None) -> None:
@@ -42,6 +42,9 @@ class _Grid(QtWidgets.QWidget):
             for cell, need in zip(row, needs, strict=True):
                 box = QtCore.QRectF(x, y, need * stretch - 1, share * unit - 1)
                 self._paint_cell(painter, box, *cell)
+                if share > 1:
+                    painter.setPen(QtGui.QColor("#565d68"))
+                    painter.drawRect(box.adjusted(0, 0, -1, -1))
                 x += need * stretch
             y += share * unit
 
