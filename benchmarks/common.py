@@ -16,11 +16,11 @@ def data_folder() -> Path:
     return Path(os.environ["BCI_TEST_DATA"])
 
 
-def speller_runs() -> dict[str, list[Path]]:
+def speller_runs(folder: str = "speller") -> dict[str, list[Path]]:
     """Each person's speller recordings, in order."""
     from bci.evaluation.people import bids_subject
 
     people = defaultdict(list)
-    for path in sorted((data_folder() / "speller").glob("*.vhdr")):
+    for path in sorted((data_folder() / folder).glob("*.vhdr")):
         people[bids_subject(path) or path.stem].append(path)
     return people

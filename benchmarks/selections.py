@@ -19,7 +19,7 @@ from bci.models.training import train
 from bci.paradigms.keyboard import Keyboard
 from bci.processing.epocher import Epoch, cut_epochs
 from bci.recording.events import TARGET
-from bci.spelling.speller import Selection
+from bci.spelling.selection import ScoredFlash, Selection
 from tests.spelling.typist import Decoding, make
 
 WEAK = "bnci06"
@@ -71,7 +71,7 @@ def from_every_start(model: Model, run: Run, confidence: float) -> Iterator[tupl
         for epochs, values in zip(run, scores, strict=True):
             speller.begin()
             for place in np.roll(np.arange(len(epochs)), -start):
-                if speller.observe(epochs[place].event.symbols, values[place]):
+                if speller.observe(ScoredFlash(epochs[place].event.symbols, values[place])):
                     break
             yield speller.conclude(), epochs[0].event.attended
 

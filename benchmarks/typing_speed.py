@@ -1,47 +1,93 @@
 """Simulated typing speed from each person's held-out real scores.
 
-python benchmarks/typing_speed.py [--characters N] [--jobs N] [--seed N] [PERSON ...]
+python benchmarks/typing_speed.py [--table NAME] [--lines N] [--jobs N] [--seed N] [PERSON ...]
 """
 
 import argparse
+from dataclasses import replace
 
 import common
 from joblib import Parallel, delayed
 
 from bci.cli.common import table
+from bci.paradigms.keyboard import WORDS, Keyboard
 from bci.recording.reading import read_recordings
-from bci.simulation import comparison as steps
-from bci.simulation.dealt import Outcome
+from bci.simulation import comparison
+from bci.simulation.comparison import OURS, Simulation, held_out
+from bci.simulation.dealt import Outcome, TypingPace
 from bci.simulation.summary import as_text
-from bci.simulation.texts import SENTENCES, random_strings
+from bci.simulation.texts import random_strings
+from bci.spelling.settings import WORD_LIST
+
+RUNS = common.speller_runs() | common.speller_runs("cohort")
 
 
-def measure(person: str, characters: int | None, seed: int) -> tuple[dict, dict]:
-    """Return each speller's outcome on sentences, and on random strings."""
+def spellers(simulation, runs):
+    """The standard speller, and ours with one addition after another."""
+    return dict(simulation.steps(held_out(runs, comparison.STANDARD), held_out(runs, "blend")))
 
-    runs = read_recordings(common.speller_runs()[person])
-    standard, ours = steps.held_out(runs, steps.STANDARD), steps.held_out(runs, "blend")
-    sentences = steps.Simulation(SENTENCES[:characters], seed=seed)
-    codes = steps.Simulation(random_strings(characters or 1000), seed=seed)
-    return dict(sentences.steps(standard, ours)), {
-        steps.BASELINE: codes.best(standard, "confidence", steps.THRESHOLDS, Outcome())[0],
-        "ours, language prior on": codes.run(ours),
-        "ours, language prior off": codes.run(ours, language="none"),
+
+def changes(simulation, runs):
+    """The defaults, with one thing changed at a time."""
+    ours, rows = held_out(runs, "blend"), simulation.keyboard.rows
+
+    def offering(count):
+        keyboard = Keyboard(((*WORDS[:count], *rows[0][6:]), *rows[1:]))
+        return replace(simulation, keyboard=keyboard).run(ours)
+
+    return {
+        OURS: simulation.run(ours),
+        "word list alone": simulation.run(ours, language_model=WORD_LIST),
+        "no allowance for the gaze": simulation.run(ours, gaze=False),
+        "no provisional scores": simulation.run(ours, provisional=False),
+        "scores' scale not followed": simulation.run(ours, adapt=False),
+        "a fixed pause of 2.5 s": replace(simulation, timing=TypingPace(pause=2.5)).run(ours),
+        "a flash every 175 ms": replace(simulation, timing=TypingPace(0.175)).run(ours),
+        "confidence 0.7": simulation.run(ours, confidence=0.7),
+        "confidence 0.95": simulation.run(ours, confidence=0.95),
+        "3 offers": offering(3),
+        "9 offers": offering(9),
     }
 
 
-def main() -> None:
+def codes(simulation, runs):
+    """Random letters and digits, which no language model can predict."""
+    simulation = replace(
+        simulation, text=random_strings(len(simulation.text) // 3, simulation.seed)
+    )
+    standard, ours = held_out(runs, comparison.STANDARD), held_out(runs, "blend")
+    best, _ = simulation.best(standard, "confidence", comparison.THRESHOLDS, Outcome())
+    return {
+        comparison.BASELINE: best,
+        OURS: simulation.run(ours),
+        "the same with no language": simulation.run(ours, language="none"),
+    }
 
+
+TABLES = {measure.__name__: measure for measure in (spellers, changes, codes)}
+
+
+def measure(person, tables, lines, seed):
+    """Each person types twelve messages of their own."""
+    messages = (common.data_folder() / "text" / "messages.txt").read_text("utf-8").splitlines()
+    first = 12 * list(RUNS).index(person)
+    simulation = Simulation(" ".join(messages[first : first + lines]), seed=seed)
+    return [TABLES[name](simulation, read_recordings(RUNS[person])) for name in tables]
+
+
+def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("people", nargs="*", default=list(common.speller_runs()))
-    parser.add_argument("--characters", type=int, help="type only so many, for a quick look")
+    parser.add_argument("people", nargs="*", default=list(RUNS))
+    parser.add_argument("--table", action="append", choices=TABLES, help="by default, all")
+    parser.add_argument("--lines", type=int, default=12, help="messages for each person")
     parser.add_argument("--jobs", type=int, default=-1, help="processes; by default, one a core")
     parser.add_argument("--seed", type=int, default=0)
     given = parser.parse_args()
-    work = (delayed(measure)(person, given.characters, given.seed) for person in given.people)
-    results = zip(*Parallel(given.jobs)(work), strict=True)
-    for title, outcomes in zip(("Everyday sentences", "Random strings"), results, strict=True):
-        print(title, as_text(dict(zip(given.people, outcomes, strict=True)), table), "", sep="\n")
+    tables = given.table or list(TABLES)
+    work = (delayed(measure)(person, tables, given.lines, given.seed) for person in given.people)
+    for name, outcomes in zip(tables, zip(*Parallel(given.jobs)(work), strict=True), strict=True):
+        people = dict(zip(given.people, outcomes, strict=True))
+        print(TABLES[name].__doc__, as_text(people, table), "", sep="\n")
 
 
 if __name__ == "__main__":

@@ -178,6 +178,20 @@ class Blend(EpochClassifier):
         ours, theirs = self.templates_.ravel(), other.templates_.ravel()
         return float(ours @ theirs / (np.linalg.norm(ours) * np.linalg.norm(theirs) + 1e-30))
 
+    def shortened(self, n_times: int) -> tuple[Self, float]:
+        """Return a blend for the starts of epochs, and the share of the squared d′ that it keeps.
+
+        Parameters
+        ----------
+        n_times
+            How many of an epoch's first samples it takes.
+        """
+        whole, short, full = copy.copy(self), copy.copy(self), len(self.lagged_)
+        lags = np.arange(n_times)[:, None, None]
+        short.sums_ = self.sums_[..., :n_times]
+        short.lagged_ = self.lagged_[:n_times] * (1 - lags / n_times) / (1 - lags / full)
+        return short, short._solve(full) / whole._solve()
+
     def _cleaned(self, X: Array) -> Array:
         X = electrodes.repaired(X[:, self.used_], self.precision_, self.levels_)
         return np.clip(X, -self.limit_, self.limit_)
@@ -186,14 +200,15 @@ class Blend(EpochClassifier):
         """Each epoch's noise power, which is about 1; the floor keeps silence from counting."""
         return np.maximum((self.precision_ @ X * X).mean(axis=(1, 2)), 0.25)
 
-    def _solve(self) -> None:
+    def _solve(self, epoch_length: int | None = None) -> float:
+        """Find the filters; return the squared d′ that the linear one has on the training data."""
         total, (n_channels, n_times) = self.weights_.sum(), self.sums_.shape[1:]
         background = Background(self.lagged_ / total, min(0.5, 1.5 * n_channels / total))
         means = self.sums_ / self.weights_[:, None, None]
         two = len(means) == 2
         baseline = means[0] if two else self.sums_.sum(axis=0) / total
         contrasts = (means[1:] if two else means) - baseline
-        envelope = _envelope(self.tmin + np.arange(n_times) / self.sfreq)
+        envelope = _envelope(self.tmin + np.arange(epoch_length or n_times) / self.sfreq)[:n_times]
         responses = np.array([background.denoised(mean * envelope) for mean in contrasts])
         self.centre_ = baseline + responses[0] / 2 if two else baseline
         self.spatial_, self.temporal_ = background.spatial, background.temporal
@@ -208,6 +223,7 @@ class Blend(EpochClassifier):
         templates = self.spatial_ @ responses @ self.temporal_
         size = np.sqrt((templates**2).sum() / len(templates)) + 1e-30
         self.templates_ = templates * (self.freedom_ + n_times) / size
+        return float(scale**2)
 
 
 def _lesson(X: Array, indices: Array, weights: Array, means: Array) -> Lesson:

@@ -31,8 +31,12 @@ def command(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Change a setting of the speller."),
     ] = None,
-    period: Annotated[float, typer.Option(help="Seconds from flash to flash.")] = 0.175,
-    pause: Annotated[float, typer.Option(help="Seconds between two selections.")] = 2.0,
+    period: Annotated[
+        float | None, typer.Option(help="Seconds from flash to flash; by default, the speller's.")
+    ] = None,
+    pause: Annotated[
+        float | None, typer.Option(help="Seconds between two selections; by default, fitted.")
+    ] = None,
     seed: Annotated[int, typer.Option(min=0, help="Fixes the random draws.")] = 0,
     trust: common.Trust = False,
     as_json: common.Json = False,
@@ -55,7 +59,7 @@ def command(
         SENTENCES if text is None else text,
         load_keyboard(keyboard),
         validate(SpellerSettings, changes, "--set"),
-        TypingPace(period=period, pause=pause),
+        TypingPace(pause=pause) if period is None else TypingPace(period, pause),
         seed,
     )
     if model:

@@ -19,6 +19,8 @@ from bci.paradigms.steps import BRIGHT, CUED, Scene, Step, find_media
 from bci.recording.events import NONTARGET, TARGET, Event
 
 Names = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
+#: The seconds from flash to flash in the shipped speller.
+INTERVAL = 0.1
 
 
 class Matrix(Paradigm):
@@ -39,8 +41,8 @@ class Matrix(Paradigm):
     interval: Seconds = 0.175
     #: How long a key to attend is shown.
     cue: Seconds = 2.0
-    #: The time between two selections while spelling.
-    pause: Seconds = 2.0
+    #: The time between two selections while spelling; by default, it is fitted to the person.
+    pause: Seconds | None = None
     _pictures: dict[str, Path] = PrivateAttr()
     _folder: Path = PrivateAttr()
 

@@ -26,11 +26,15 @@ SETTLE_SECONDS = 2.0
 
 @dataclass(frozen=True)
 class Epoch:
-    """The signal around one stimulus (channels × samples), or the reason why there is none."""
+    """The signal around one stimulus (channels × samples), or the reason why there is none.
+
+    A `partial` one is only the start, and the whole epoch follows later.
+    """
 
     event: Event
     data: Array | None
     rejected: str | None = None
+    partial: bool = False
 
 
 class Epocher:
@@ -63,15 +67,21 @@ class Epocher:
         limits.require_at_most(size * len(channels), 2**27, "values to keep in memory", signal)
         self._raw, self._filtered = Ring(len(channels), size), Ring(len(channels), size)
         self._first = 0
-        self._waiting: list[Event] = []
+        #: For each cut to come: the sample that completes it, its length, and its event.
+        self._waiting: list[tuple[int, int, Event]] = []
+        self._lengths = [len(positions)]
 
     def start_at(self, sample: int) -> None:
         """Say, before the first `push`, that the signal is joined at `sample`."""
         self._first = self._raw.count = self._filtered.count = sample
 
+    def cut_early(self, n_times: int) -> None:
+        """From now on, also cut each epoch's first `n_times` samples as soon as they are there."""
+        self._lengths = [n_times, self._lengths[-1]]
+
     @property
     def waiting(self) -> int:
-        """How many events have no epoch yet."""
+        """How many epochs are still to be cut."""
         return len(self._waiting)
 
     @property
@@ -79,10 +89,15 @@ class Epocher:
         """How many samples from its stimulus on an epoch needs."""
         return self._stop
 
+    @property
+    def shortest_reach(self) -> int:
+        """The same for the first cut of an epoch, which may be a partial one."""
+        return self._reach(self._lengths[0])
+
     def completes_within(self, seconds: float) -> bool:
         """Tell whether so much more signal would complete an epoch."""
         end = self._raw.count + seconds * self._sfreq
-        return bool(self._waiting) and self._waiting[0].sample + self._stop <= end
+        return bool(self._waiting) and self._waiting[0][0] <= end
 
     def push(self, data: Array) -> list[Epoch]:
         """Take the next samples (µV, channels × samples); return the epochs they complete."""
@@ -96,41 +111,49 @@ class Epocher:
 
     def mark(self, event: Event) -> list[Epoch]:
         """Take an event, before or after its samples; return its epoch if that is complete."""
-        bisect.insort(self._waiting, event, key=lambda waiting: waiting.sample)
+        for length in self._lengths:
+            cut = (event.sample + self._reach(length), length, event)
+            bisect.insort(self._waiting, cut, key=lambda waiting: waiting[:2])
         return self._complete()
 
     def finish(self) -> list[Epoch]:
         """Give up on the events whose samples never came."""
         waiting, self._waiting = self._waiting, []
-        return [self._reject(event, "outside the data") for event in waiting]
+        whole = [cut for cut in waiting if cut[1] == self._lengths[-1]]
+        return [self._reject(event, length, "outside the data") for _, length, event in whole]
+
+    def _reach(self, length: int) -> int:
+        return int(self._above[length - 1]) + 1
 
     def _complete(self) -> list[Epoch]:
         epochs = []
-        while self._waiting and self._waiting[0].sample + self._stop <= self._raw.count:
-            epochs.append(self._cut(self._waiting.pop(0)))
+        while self._waiting and self._waiting[0][0] <= self._raw.count:
+            epochs.append(self._cut(*self._waiting.pop(0)))
         return epochs
 
-    def _cut(self, event: Event) -> Epoch:
+    def _cut(self, stop: int, length: int, event: Event) -> Epoch:
         onset = event.sample
         if REPEATED in event.extra:
-            return self._reject(event, "repeated")
+            return self._reject(event, length, "repeated")
         if event.extra.get(TIMING) == DOUBTFUL:
-            return self._reject(event, "doubtful timing")
+            return self._reject(event, length, "doubtful timing")
         if onset + self._start < self._first:
-            return self._reject(event, "outside the data")
+            return self._reject(event, length, "outside the data")
         if onset + self._before[-1] < self._raw.count - self._raw.size:
-            return self._reject(event, "marker too late")
-        raw = self._raw.span(onset + self._start, onset + self._stop)
+            return self._reject(event, length, "marker too late")
+        raw = self._raw.span(onset + self._start, stop)
         before = self._raw.take(np.maximum(onset + self._before, self._first))
         if reason := rejection(raw, before, self._sfreq):
-            return self._reject(event, reason)
-        below = self._filtered.take(onset + self._below)
-        above = self._filtered.take(onset + self._above)
-        return Epoch(event, below + (above - below) * self._fraction)
+            return self._reject(event, length, reason)
+        below = self._filtered.take(onset + self._below[:length])
+        above = self._filtered.take(onset + self._above[:length])
+        data = below + (above - below) * self._fraction[:length]
+        return Epoch(event, data, partial=length < self._lengths[-1])
 
-    def _reject(self, event: Event, reason: str) -> Epoch:
-        self.rejected[reason] += 1
-        return Epoch(event, None, reason)
+    def _reject(self, event: Event, length: int, reason: str) -> Epoch:
+        if not (partial := length < self._lengths[-1]):
+            self.rejected[reason] += 1
+        return Epoch(event, None, reason, partial)
 
 
 def cut_epochs(

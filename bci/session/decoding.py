@@ -1,7 +1,5 @@
 """Putting a speller together from its parts, for a live run or a replay."""
 
-from pathlib import Path
-
 from bci.language.predictor import LanguagePredictor
 from bci.models.learning import learner_for
 from bci.models.model import Model
@@ -19,9 +17,8 @@ def assemble_decoder(
     keyboard: Keyboard,
     layout: Layout,
     settings: SpellerSettings,
-    person: Path | None = None,
+    predictor: LanguagePredictor,
 ) -> Decoder:
-    """`person` is the folder with the user's vocabulary, which is then used and added to."""
-    predictor = LanguagePredictor(keyboard, settings.language, person)
+    """The predictor is also an output, so that it learns the words that are typed."""
     speller = Speller(KeyboardKeys(keyboard), layout, predictor, settings, [predictor])
     return Decoder(learner_for(model), TypingLoop(speller))

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bci.base.errors import BciError
@@ -14,6 +15,7 @@ from bci.display.client import Display, HeadlessDisplay, WindowDisplay
 from bci.display.messages import Hold
 from bci.paradigms.base import Paradigm
 from bci.paradigms.external import External
+from bci.paradigms.keyboard import Keyboard
 from bci.recording.events import TIMING
 from bci.recording.writer import Recorder
 from bci.session.loop import Loop, Stopped
@@ -22,6 +24,7 @@ from bci.session.result import Result
 from bci.session.setup import Setup
 from bci.session.updates import Started
 from bci.simulation.source import open_feed
+from bci.simulation.typist import Typist
 
 #: A screen with fewer frames a second than this can only roughly time a flash.
 _SLOW_SCREEN = 45
@@ -52,6 +55,8 @@ def running(
         loop = Loop(
             setup, paradigm, operator, display or HeadlessDisplay(feed.now), feed, participant
         )
+        if participant and scene.keys:
+            loop.presenter.typist = Typist(Keyboard(scene.keys), np.random.default_rng(seed))
         if loop.publisher:
             stack.callback(loop.publisher.close)
         operator.tell(Started(purpose, feed.info.sfreq, feed.info.channels, scene.keys))

@@ -76,7 +76,8 @@ class Loop:
     def decode(self, epocher: Epocher, take: Callable[[Sequence[Epoch]], None]) -> None:
         """From now on, cut epochs with `epocher` and hand them to `take`."""
         epocher.start_at(self.count)
-        self.feed.onsets.hindsight = min(self.feed.onsets.hindsight, epocher.reach - 2)
+        soonest = epocher.shortest_reach - 0.05 * self.feed.info.sfreq
+        self.feed.onsets.hindsight = min(self.feed.onsets.hindsight, soonest)
         self._epocher, self._take = epocher, take
 
     @property
@@ -113,7 +114,10 @@ class Loop:
             self._epochs(self._epocher.finish())
 
     def _turn(self) -> None:
-        self._samples(self.feed.read(_READ_SECONDS))
+        data = self.feed.read(_READ_SECONDS)
+        # An event is marked before its samples, so that epochs come in the order of a replay's.
+        self.presenter.place_due()
+        self._samples(data)
         for event in self.feed.foreign_events():
             self._foreign(event)
         self.operator.listen()
@@ -151,8 +155,9 @@ class Loop:
             self.operator.notify(notice)
 
     def _epochs(self, epochs: Sequence[Epoch]) -> None:
-        if epochs and self._epocher:
+        if epochs:
             self._take(epochs)
+        if (epochs := [epoch for epoch in epochs if not epoch.partial]) and self._epocher:
             self._rejected.update(epoch.rejected for epoch in epochs if epoch.rejected)
             last, clock = epochs[-1].event.sample + self._epocher.reach, self.feed.timeline.clock
             self._latency = max(0.0, clock.lateness(last - 1, self.feed.now()))

@@ -13,6 +13,7 @@ from bci.display.messages import Cancel, KeyPress, Queue, Shown
 from bci.paradigms.steps import Answer, Step
 from bci.recording.events import Event
 from bci.simulation.participant import Participant
+from bci.simulation.typist import Typist
 
 #: A key pressed at the very end of its window may take this long to be reported.
 _SLACK_SECONDS = 0.25
@@ -47,6 +48,8 @@ class Presenter:
         self.outcomes: Counter[str] = Counter()
         #: What the simulated participant attends when the events don't say.
         self.attended: str | None = None
+        #: How they look at a keyboard, if there is one.
+        self.typist: Typist | None = None
         self._display, self._feed, self._participant = display, feed, participant
         self._began, self._placed, self._ended = began, placed, ended
         self._unrecorded: deque[_ShownStimulus] = deque()
@@ -102,15 +105,16 @@ class Presenter:
                 self._answers(self._simulated)
             elif self._feed.now() > asked.time + answer.seconds + _SLACK_SECONDS:
                 self._settle(None)
-        self._place_and_record(last=False)
+        self.place_due()
         return keys
 
     def finish(self) -> None:
         """Record the stimuli whose samples or answer the run did not wait for."""
         self._asking = None
-        self._place_and_record(last=True)
+        self.place_due(last=True)
 
-    def _place_and_record(self, last: bool) -> None:
+    def place_due(self, last: bool = False) -> None:
+        """Give stimuli their samples, once enough signal has come after them, and record them."""
         onsets, unrecorded = self._feed.onsets, self._unrecorded
         for stimulus in unrecorded:
             if stimulus.onset:
@@ -134,7 +138,12 @@ class Presenter:
         self._unrecorded.append(_ShownStimulus(event, shown.time, onset))
         if participant:
             seen = replace(event, attended=event.attended or self.attended)
-            participant.see(seen, self._feed.position(shown.time))
+            size = (
+                self.typist.response(seen.symbols, seen.attended, shown.time)
+                if self.typist
+                else None
+            )
+            participant.see(seen, self._feed.position(shown.time), size)
         if step.answer:
             self._asking = (self._unrecorded[-1], step.answer)
             reaction = participant and participant.react(step.answer.correct, step.answer.keys)

@@ -8,7 +8,7 @@ from bci.session.operator import Operator
 from bci.session.result import Result
 from bci.session.updates import Posterior, Seen, Typed
 from bci.spelling.decoder import Decoder
-from bci.spelling.speller import Selection
+from bci.spelling.selection import Selection
 from bci.spelling.typing_loop import SelectionListener
 
 
@@ -60,8 +60,9 @@ class SpellingLog(SelectionListener):
             self._show(*self._unlabelled.pop())
         result.selections.append(selection)
         result.text = self.decoder.speller.text
-        end = result.onsets[-1] + self.decoder.model.features.tmax
-        seconds = end - result.onsets[0] + self.decoder.speller.layout.pause
+        # Provisional scores can decide the first selection before any epoch is whole.
+        span = result.onsets[-1] - result.onsets[0] if result.onsets else 0.0
+        seconds = span + self.decoder.model.features.tmax + self.decoder.speller.pause
         result.letters_per_minute = 60 * len(result.text) / seconds
         self._operator.tell(Typed(result.text, result.letters_per_minute))
 

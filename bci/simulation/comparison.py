@@ -11,20 +11,21 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.language.predictor import LanguagePredictor
 from bci.models.model import Model
+from bci.models.provisional import provisional_model
 from bci.models.separation import separation
 from bci.models.training import fit_model, plan
 from bci.models.trials import Trials, load_trials
 from bci.paradigms.keyboard import BACKSPACE, Keyboard, load_keyboard
 from bci.recording.events import TARGET
 from bci.recording.recording import Recording
-from bci.simulation.dealt import SLOWEST, DealtTypist, Outcome, RecordedScores, TypingPace
+from bci.simulation.dealt import SLOWEST, DealtTyping, Outcome, RecordedScores, TypingPace
 from bci.spelling.keys import KeyboardKeys
 from bci.spelling.layout import MatrixLayout
 from bci.spelling.settings import NO_LANGUAGE, SpellerSettings
 from bci.spelling.speller import Speller
 from bci.spelling.text import typeable
 
-STANDARD, STEPS = "swlda", 8
+STANDARD, STEPS = "swlda", 10
 BASELINE, OURS = "stepwise LDA, evidence stopping", "+ idle check, set confidence (as used)"
 #: Likely winners come first, so that the others can be given up early.
 THRESHOLDS = (0.8, 0.7, 0.9, 0.6, 0.95, 0.5, 0.35)
@@ -49,9 +50,17 @@ def held_out(recordings: Sequence[Recording], classifier: str) -> list[Fold]:
     for training in (first, ~first):
         model, test = fit_model(trials.subset(training), estimator), trials.subset(~training)
         require_speller(model)
-        scores = RecordedScores(model.score(test.X), test.y == TARGET, test.onsets)
-        folds.append(Fold(scores, separation(model)))
+        folds.append(Fold(recorded_scores(model, test), separation(model)))
     return folds
+
+
+def recorded_scores(model: Model, trials: Trials) -> RecordedScores:
+    """Score each trial as the live speller would: provisionally if it can, and then whole."""
+    scores, stages = [model.score(trials.X)], [(model.features.tmax, 1.0)]
+    if early := provisional_model(model):
+        scores.insert(0, early.model.score(trials.X[..., : early.n_times]))
+        stages.insert(0, (model.features.times[early.n_times - 1] + 0.025, early.share))
+    return RecordedScores(np.column_stack(scores), trials.y == TARGET, trials.onsets, stages)
 
 
 def cross_validated(model: Model) -> list[Fold]:
@@ -124,10 +133,10 @@ class Simulation:
             ]
             rng = np.random.default_rng([self.seed, number])
             layout = MatrixLayout(self.timing.paradigm(), settings, int(rng.integers(2**32)))
-            keys, predictor = KeyboardKeys(keyboard), LanguagePredictor(keyboard, settings.language)
+            keys, neural = KeyboardKeys(keyboard), settings.language_model
+            predictor = LanguagePredictor(keyboard, settings.language, None, neural, blocking=True)
             speller = Speller(keys, layout, predictor, settings, [predictor], fold.separation)
-            typist = DealtTypist(speller, " ".join(part), fold.scores, rng)
-            total += typist.type(self.timing.latency, slowest)
+            total += DealtTyping(speller, " ".join(part), fold.scores, rng).run(slowest)
         return total
 
     def best(
@@ -146,7 +155,7 @@ class Simulation:
     def steps(
         self, standard: Sequence[Fold], ours: Sequence[Fold]
     ) -> Iterator[tuple[str, Outcome]]:
-        """Yield three standard spellers, and then ours with one addition after another."""
+        """Yield four standard spellers, and then ours with one addition after another."""
         slow = self.run(standard, True, repetitions=15, **_PLAIN)
         yield "stepwise LDA, 15 repetitions", slow
         fixed, _ = self.best(standard, "repetitions", REPETITIONS, slow)
@@ -154,10 +163,15 @@ class Simulation:
         outcome, threshold = self.best(standard, "confidence", THRESHOLDS, Outcome())
         yield BASELINE, outcome
         changes: dict[str, Any] = _PLAIN | {"confidence": threshold, "repetitions": None}
+        helped = {key: value for key, value in changes.items() if key != "language"}
+        yield "stepwise LDA, with our language model and offers", self.run(standard, **helped)
+        changes["provisional"] = False
         yield "+ blend classifier", self.run(ours, True, **changes)
         del changes["language"]
         yield "+ language prior", self.run(ours, True, **changes)
         del changes["pattern"]
         yield f"+ {self.settings.pattern} flashes", self.run(ours, True, **changes)
         yield "+ full keyboard, completions", self.run(ours, **changes)
+        del changes["provisional"]
+        yield "+ provisional scores", self.run(ours, **changes)
         yield OURS, self.run(ours)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +10,13 @@ import numpy as np
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.evaluation.metrics import bits_per_selection
-from bci.paradigms.matrix import Matrix
-from bci.paradigms.steps import Step
-from bci.simulation.rig import SimulatedRig
+from bci.paradigms.matrix import INTERVAL, Matrix
+from bci.recording.events import Event
+from bci.simulation.rig import LateScore, SimulatedRig
+from bci.simulation.typist import Typist
 from bci.spelling.output import Edit
-from bci.spelling.speller import Selection, Speller
+from bci.spelling.selection import Selection
+from bci.spelling.speller import Speller
 from bci.spelling.typing_loop import SelectionListener, TypingLoop
 
 #: A target this many seconds or less after the last one gets a smaller response.
@@ -25,14 +27,13 @@ SLOWEST = 120.0
 
 @dataclass(frozen=True)
 class TypingPace:
-    """Seconds from flash to flash, from a flash to its score, and between two selections."""
+    """Seconds from flash to flash, and between two selections unless those are fitted."""
 
-    period: float = 0.175
-    latency: float = 0.8
-    pause: float = 2.0
+    period: float = INTERVAL
+    pause: float | None = None
 
     def __post_init__(self) -> None:
-        if not (0.02 <= self.period <= 10 and 0 <= self.pause <= 600):
+        if not (0.02 <= self.period <= 10 and 0 <= (self.pause or 0) <= 600):
             raise InputError(
                 f"A period of {self.period} s with a pause of {self.pause} s can't be simulated. "
                 "Give a --period from 0.02 to 10 and a --pause from 0 to 600."
@@ -40,7 +41,8 @@ class TypingPace:
 
     def paradigm(self) -> Matrix:
         times = {"duration": self.period / 2, "interval": self.period}
-        return Matrix(kind="speller", trials=1, pause=max(self.pause, 1e-9), **times)
+        pause = None if self.pause is None else max(self.pause, 1e-9)
+        return Matrix(kind="speller", trials=1, pause=pause, **times)
 
 
 class RecordedScores:
@@ -49,9 +51,21 @@ class RecordedScores:
     A selection starts at a random place and goes on through consecutive flashes, so good and
     bad stretches stay whole. A target is dealt the next recorded target that came about as soon
     after the one before it, so flashing a key often costs what it cost in the recording.
+
+    `scores` has a row for each flash, and a column for each of `stages`: the seconds after which
+    that score comes, and its share of the final one's squared d′.
     """
 
-    def __init__(self, scores: Array, targets: Array, onsets: Array) -> None:
+    def __init__(
+        self,
+        scores: Array,
+        targets: Array,
+        onsets: Array,
+        stages: Sequence[tuple[float, float]] = ((0.8, 1.0),),
+    ) -> None:
+        scores, self.stages = scores.reshape(len(scores), -1), stages
+        #: How much higher a target scores than a non-target, on average.
+        self.response = scores[targets].mean(axis=0) - scores[~targets].mean(axis=0)
         gaps = np.diff(onsets[targets], prepend=-np.inf)
         kinds = np.full(len(scores), -1)
         kinds[targets] = np.searchsorted(SOON, np.where(gaps < 0, np.inf, gaps))
@@ -60,9 +74,9 @@ class RecordedScores:
         for kind in range(-1, len(SOON) + 1):
             places = np.flatnonzero(kinds == kind)
             places = places if len(places) >= 5 or kind < 0 else np.flatnonzero(targets)
-            self._pools[kind] = places, scores[places].tolist()
+            self._pools[kind] = places, list(scores[places])
 
-    def deal(self, rng: np.random.Generator) -> dict[int, Iterator[float]]:
+    def deal(self, rng: np.random.Generator) -> dict[int, Iterator[Array]]:
         """Return runs of scores: -1 for non-targets, and for targets by place in `SOON`."""
         start, runs = rng.integers(self._count), {}
         for kind, (places, scores) in self._pools.items():
@@ -106,44 +120,49 @@ class Outcome:
         return 60 * bits * self.selections / self.seconds if self.seconds else 0.0
 
 
-class DealtTypist(SelectionListener):
-    """Types `goal` with recorded scores, and corrects every error by backspace."""
+class DealtTyping(SelectionListener):
+    """A `Typist` types `goal` with recorded scores, and corrects every error by backspace."""
 
     def __init__(
         self, speller: Speller, goal: str, scores: RecordedScores, rng: np.random.Generator
     ) -> None:
         self._speller, self._goal, self._scores, self._rng = speller, goal, scores, rng
+        self._typist, self._loop = Typist(speller.keyboard, rng), TypingLoop(speller)
+        self._rig = SimulatedRig(self._respond, self._loop.take)
+        self._loop.listeners.append(self)
         self._selections = self._right = 0
-        self._attended: str | None = None
 
-    def type(self, latency: float, slowest: float = SLOWEST) -> Outcome:
+    def run(self, slowest: float = SLOWEST) -> Outcome:
         """Give up on falling well behind a pace of `slowest` seconds a character."""
-        loop = TypingLoop(self._speller)
-        loop.listeners.append(self)
-        rig = SimulatedRig(self._respond, loop.take, latency)
+        rig, self._end = self._rig, 0.0
         in_time = itertools.takewhile(
             lambda _: rig.now() <= slowest * (self._correct + 30), itertools.count()
         )
-        loop.run(rig, rig, self._goal, numbers=in_time)
+        self._typist.search(0.0)
+        self._loop.run(rig, rig, self._goal, False, in_time, self._typist.overlooked)
         keys = len(self._speller.keyboard.symbols)
-        return Outcome(self._correct, rig.busy_until, self._selections, self._right, keys)
+        return Outcome(self._correct, self._end, self._selections, self._right, keys)
 
     def selection_began(self) -> None:
         self._runs, self._last_target = self._scores.deal(self._rng), -math.inf
 
     def selection_ended(self, selection: Selection) -> None:
-        self._selections += selection.symbol is not None
-        self._right += selection.symbol == self._attended
+        self._end = self._rig.now()
+        if selection.symbol:
+            self._selections += 1
+            self._right += selection.symbol == self._rig.attended
+            self._typist.search(self._end)
 
     @property
     def _correct(self) -> int:
         return len(self._goal) - len(Edit.between(self._speller.text, self._goal).inserted)
 
-    def _respond(self, step: Step, attended: str | None, time: float) -> float:
-        self._attended, kind = attended, -1
-        if not step.event:
-            return 0.0
-        if attended in step.lit:
-            kind = sum(time - self._last_target > limit for limit in SOON)
-            self._last_target = time
-        return next(self._runs[kind])
+    def _respond(self, flash: Event, attended: str | None) -> list[LateScore]:
+        size = self._typist.response(flash.symbols, attended, flash.onset)
+        if size and attended in flash.symbols:
+            since, self._last_target = flash.onset - self._last_target, flash.onset
+            scores = next(self._runs[sum(since > limit for limit in SOON)])
+        else:
+            scores = next(self._runs[-1]) + size * self._scores.response
+        stages = zip(self._scores.stages, scores.tolist(), strict=True)
+        return [LateScore(delay, score, share) for (delay, share), score in stages]

@@ -48,10 +48,12 @@ class Participant:
         self._imagery: list[tuple[int, float, float]] = []
         self._delay = 0.0
 
-    def see(self, event: Event, sample: float) -> None:
-        """Respond to a stimulus that began at `sample`."""
+    def see(self, event: Event, sample: float, size: float | None = None) -> None:
+        """Respond to a stimulus that began at `sample`; to a flash of keys, with this `size`."""
         kind = event.trial_type
-        if event.symbols and event.attended:
+        if size is not None:
+            kind = TARGET if size else NONTARGET
+        elif event.symbols and event.attended:
             kind = TARGET if event.attended in event.symbols else NONTARGET
         self._delay = float(np.clip(self._rng.normal(0, 0.015), -0.04, 0.04))
         self._add(_SEEN, self._gain(TARGET), sample)
@@ -59,7 +61,7 @@ class Participant:
             end = sample + (event.duration or 4.0) * self._sfreq
             self._imagery.append((_HANDS.index(kind), sample + 0.4 * self._sfreq, end))
         elif kind and kind != NONTARGET:
-            size = self._rng.lognormal(-0.02, 0.2)
+            size = (size or 1.0) * self._rng.lognormal(-0.02, 0.2)
             names = [kind, event.extra.get("flash", "letter")]
             for name, share in zip(names, (1.0, 0.6), strict=True):
                 if name != "letter":

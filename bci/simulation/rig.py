@@ -1,7 +1,11 @@
 """A screen and a clock for simulated typing, on which no real time passes."""
 
+from bisect import insort
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from operator import itemgetter
+from typing import NamedTuple
 
 from bci.paradigms.steps import Step
 from bci.recording.events import Event
@@ -10,26 +14,33 @@ from bci.recording.events import Event
 _TICK_SECONDS = 0.05
 
 
+class LateScore(NamedTuple):
+    """A score that comes `delay` seconds after its flash; `share` is as in `ScoredFlash`."""
+
+    delay: float
+    score: float
+    share: float = 1.0
+
+
 class SimulatedRig:
     """The typing loop's `Time` and `Screen`.
 
-    `respond` is shown each step as it begins, and gives a flash's score, which goes to `take`
-    `latency` seconds later.
+    `respond` is shown each flash as it begins, with the attended key. It returns the flash's
+    scores, each of which goes to `take` after its delay.
     """
 
     def __init__(
         self,
-        respond: Callable[[Step, str | None, float], float],
-        take: Callable[[Event, float], None],
-        latency: float,
+        respond: Callable[[Event, str | None], Iterable[LateScore]],
+        take: Callable[[Event, float, float], None],
     ) -> None:
         self.attended: str | None = None
         #: When the last step that has begun ends.
         self.busy_until = 0.0
-        self._respond, self._take, self._latency = respond, take, latency
+        self._respond, self._take = respond, take
         self._now = 0.0
         self._steps: deque[Step] = deque()
-        self._scores: deque[tuple[float, Event, float]] = deque()
+        self._scores: list[tuple[float, Event, LateScore]] = []
 
     @property
     def ahead(self) -> int:
@@ -52,13 +63,14 @@ class SimulatedRig:
         while not until():
             start = max(self._now, self.busy_until)
             if self._scores and (not self._steps or self._scores[0][0] < start):
-                self._now, event, score = self._scores.popleft()
-                self._take(event, score)
+                self._now, event, late = self._scores.pop(0)
+                self._take(event, late.score, late.share)
             elif self._steps:
                 self._now, step = start, self._steps.popleft()
                 self.busy_until = start + step.duration + step.gap
-                score = self._respond(step, self.attended, start)
                 if step.event:
-                    self._scores.append((start + self._latency, step.event, score))
+                    event = replace(step.event, onset=start)
+                    for late in self._respond(event, self.attended):
+                        insort(self._scores, (start + late.delay, event, late), key=itemgetter(0))
             else:
                 self._now += _TICK_SECONDS

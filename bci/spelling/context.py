@@ -9,28 +9,48 @@ from bci.base import limits
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.paradigms.keyboard import Keyboard
+from bci.spelling.prediction import Prediction
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 #: Priors are kept as whole numbers of this many steps per factor of e.
 _STEPS = 10
 
 
 @dataclass(frozen=True)
+class Gaze:
+    """The person's `median` search time, and the seconds that the keys had been on show for when
+    the flashes began. `spatial` says whether keys have neighbours."""
+
+    median: float
+    waited: float
+    spatial: bool
+
+    @classmethod
+    def of(cls, median: float, waited: float, spatial: bool) -> "Gaze":
+        if not (0 < median < 1e6 and 0 <= waited < 1e6):
+            raise ValueError("A search takes a positive time")
+        return cls(max(round(median, 2), 0.01), round(waited, 2), bool(spatial))
+
+
+@dataclass(frozen=True)
 class Context:
-    """A selection's settings, its prior (as `costs`, one per key) and its completions."""
+    """A selection's settings, its prior (as `costs`, one per key) and its offers.
+
+    Version 1 has no `gaze` and no `provisional` scores, and is decided without them.
+    """
 
     confidence: float
     language: str
     costs: tuple[int, ...]
     words: tuple[str, ...]
+    gaze: Gaze | None = None
+    provisional: bool = False
 
     @classmethod
-    def of(
-        cls, confidence: float, language: str, prior: Array, words: tuple[str, ...]
-    ) -> "Context":
+    def of(cls, confidence: float, language: str, prediction: Prediction) -> "Context":
         """Round the prior, so that the live run uses just what its replay will read."""
-        costs = np.rint(_STEPS * np.log(prior.max() / prior)).astype(int)
-        return cls(confidence, language, tuple(costs.tolist()), words)
+        costs = np.rint(_STEPS * np.log(prediction.prior.max() / prediction.prior)).astype(int)
+        return cls(confidence, language, tuple(costs.tolist()), prediction.offers)
 
     @property
     def prior(self) -> Array:
@@ -44,6 +64,8 @@ class Context:
             "language": self.language,
             "costs": ",".join(map(str, self.costs)),
             "word": self.words,
+            "gaze": [f"{g.median},{g.waited},{g.spatial:d}" for g in filter(None, [self.gaze])],
+            "provisional": [1] * self.provisional,
         }
         return urlencode(fields, doseq=True, safe=",")
 
@@ -63,9 +85,14 @@ class Context:
         try:
             costs = tuple(map(int, fields["costs"][0].split(",")))
             confidence, language = float(fields["confidence"][0]), fields["language"][0]
+            gaze = None
+            if "gaze" in fields:
+                median, waited, spatial = map(float, fields["gaze"][0].split(","))
+                gaze = Gaze.of(median, waited, spatial > 0)
         except (KeyError, ValueError):
             raise damaged from None
         sound = len(costs) == len(keyboard.symbols) and 0 <= min(costs) <= max(costs) < 1000
         if not (sound and 0.5 < confidence < 1):
             raise damaged
-        return cls(confidence, language, costs, tuple(fields.get("word", ())))
+        words = tuple(fields.get("word", ()))
+        return cls(confidence, language, costs, words, gaze, "provisional" in fields)

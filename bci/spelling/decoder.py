@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from bci.models.model import Model
+from bci.models.provisional import provisional_model
 from bci.models.separation import separation
-from bci.processing.epocher import Epoch
+from bci.processing.epocher import Epoch, Epocher
 from bci.spelling.typing_loop import SelectionListener, TypingLoop
 
 #: No more of one selection's epochs are kept to learn from.
@@ -33,6 +34,7 @@ class Decoder(SelectionListener):
     def __init__(self, learner: Learner, loop: TypingLoop) -> None:
         self.loop, self.speller = loop, loop.speller
         self.on_score: Callable[[Epoch, float], None] = lambda epoch, score: None
+        self._used_early = False
         self.swap(learner)
         loop.listeners.append(self)
 
@@ -41,11 +43,20 @@ class Decoder(SelectionListener):
         """The model that scores, with all that it has learned so far."""
         return self._learner.model
 
+    def prepare(self, epocher: Epocher) -> Epocher:
+        """Have the model's epocher also cut the starts of epochs, if they can be scored."""
+        if self._provisional and self.speller.settings.provisional:
+            epocher.cut_early(self._provisional.n_times)
+            self._used_early = True
+        return epocher
+
     def swap(self, learner: Learner) -> None:
         """Go on with another model, between two selections."""
         self._learner = learner
         self._epochs: list[Epoch] = []
-        self.speller.separation = separation(learner.model)
+        self._provisional = provisional_model(learner.model)
+        self._shortened = learner.model
+        self.speller.rescale(separation(learner.model))
 
     def before_selection(self) -> None:
         # Learning between selections only, it can't matter how epochs are batched.
@@ -53,7 +64,11 @@ class Decoder(SelectionListener):
         self._learner.undo(speller.depth)
         # Only a key that can be taken back teaches.
         if speller.typed and speller.settings.adapt and speller.hindsight >= SURE:
+            start = speller.attended_after()
+            epochs = [epoch for epoch in epochs if epoch.event.onset > start]
             self._learner.learn(epochs, speller.typed, speller.depth)
+        if self._provisional and self._shortened is not self.model and self._used_early:
+            self._provisional, self._shortened = provisional_model(self.model), self.model
 
     def take(self, epochs: Sequence[Epoch]) -> None:
         """Score epochs, in time order; those after their selection's end are scored too."""
@@ -62,8 +77,16 @@ class Decoder(SelectionListener):
             # An event of no selection, such as a marker between two, decides nothing.
             if number is not None or any(epoch.event.symbols for epoch in batch):
                 self.loop.enter(batch[0].event)
-            for epoch, score in zip(batch, self.model.score_epochs(batch).tolist(), strict=True):
-                self.on_score(epoch, score)
-                if epoch.event.symbols:
-                    self._epochs += [epoch] * (len(self._epochs) < MOST_EPOCHS)
-                    self.loop.take(epoch.event, score)
+            whole = [epoch for epoch in batch if not epoch.partial]
+            scores = iter(self.model.score_epochs(whole).tolist() if whole else ())
+            for epoch in batch:
+                if not epoch.partial:
+                    self._take_whole(epoch, next(scores))
+                elif epoch.event.symbols and (early := self._provisional):
+                    self.loop.take(epoch.event, early.model.score_epochs([epoch])[0], early.share)
+
+    def _take_whole(self, epoch: Epoch, score: float) -> None:
+        self.on_score(epoch, score)
+        if epoch.event.symbols:
+            self._epochs += [epoch] * (len(self._epochs) < MOST_EPOCHS)
+            self.loop.take(epoch.event, score)

@@ -1,6 +1,7 @@
 """What the scores of one selection say about each key, and about attending none."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,53 +16,74 @@ LARGEST_SCORE = 10.0
 LAPSING = 0.3
 
 
+@dataclass(frozen=True)
+class Exposure:
+    """What one flash would evoke. `lit` numbers its keys.
+
+    `sizes` is the response of someone attending each key, against an average target's. `seen` is
+    the chance that the gaze had arrived, for each of the times at which it may have.
+    """
+
+    lit: Array
+    sizes: Array
+    seen: Array
+
+
 class Evidence:
     """A posterior over the keys and two ways of being idle: no response, and a wandering gaze.
 
-    `prior` is over the keys, given that one is attended; `idle` is the chance that none is.
-    Each key is there twice, attended fully and with lapses, so that a response which is weaker
-    than in the calibration is slower but is not taken for idleness. With `idle` 0, the evidence is
-    the plain sum of each key's scores.
+    `prior` is over the keys, given that one is attended; `idle` is the chance that none is, and
+    `arrivals` that of each time at which the gaze may reach the key. Each key is there for each
+    of those, attended fully and with lapses, so that a response which is late or weaker than in
+    the calibration is slower but is not taken for idleness. With `idle` 0, one arrival and sizes
+    of 1 and 0, the evidence is the plain sum of each key's scores.
     """
 
-    def __init__(self, prior: Array, idle: float) -> None:
-        self._may_idle = idle > 0
-        lapsing = LAPSING if self._may_idle else 0.0
-        keys = np.outer([1 - lapsing, lapsing], prior * (1 - idle))
-        with np.errstate(divide="ignore"):
-            self._log = np.log(np.append(keys, [idle / 2, idle / 2]))
-        self._full, self._lapsing = self._log[:-2].reshape(2, -1)
-        self._start = self._full.copy(), self._lapsing.copy()
+    def __init__(self, prior: Array, idle: float, arrivals: Array) -> None:
+        lapsing = LAPSING if idle > 0 else 0.0
+        self._prior, self._idle_prior = prior, idle
+        self._shares = np.array([1 - lapsing, lapsing])[:, None, None] * arrivals[:, None]
+        self._heeding = np.array([1.0, 0.5])[:, None, None]
+        self._log = np.zeros((2, len(arrivals), len(prior)))
+        self._wandering = 0.0
         self._normalise()
 
-    def add(self, lit: Array, score: float) -> None:
-        """Take the log-likelihood ratio of a flash of the keys numbered `lit`."""
-        if not (score and len(lit) and math.isfinite(score)):
-            return
-        score = max(-LARGEST_SCORE, min(score, LARGEST_SCORE))
-        self._full[lit] += TRUST * score
-        if self._may_idle:
-            excess = math.expm1(score)
-            self._lapsing[lit] += TRUST * math.log1p(excess / 2)
-            # A wandering gaze rests on a key drawn anew for each flash.
-            self._log[-1] += TRUST * math.log1p(excess * len(lit) / len(self._full))
-        self._normalise()
+    def add(self, exposure: Exposure, score: float, power: float, undo: bool = False) -> None:
+        """Take a flash's log-likelihood ratio, or with `undo` take it back.
+
+        `power` is the squared d′ of such scores, which says what a smaller response would score.
+        """
+        if not (score and len(exposure.lit) and math.isfinite(score)):
+            return None if undo else self._normalise()
+        score, sizes = max(-LARGEST_SCORE, min(score, LARGEST_SCORE)), exposure.sizes
+        trust = -TRUST if undo else TRUST
+        excess = np.expm1(sizes * (score + (1 - sizes) * power / 2))
+        self._log += trust * np.log1p(self._heeding * exposure.seen[:, None] * excess)
+        # A wandering gaze rests on a key drawn anew for each flash.
+        self._wandering += trust * math.log1p(math.expm1(score) * len(exposure.lit) / len(sizes))
+        if not undo:
+            self._normalise()
 
     def _normalise(self) -> None:
-        weights, count = np.exp(self._log - self._log[self._log.argmax()]), len(self._full)
-        weights /= np.add.reduce(weights)
-        #: The probability that each key is attended, and that none is.
-        self.keys: Array = weights[:count] + weights[count:-2]
-        self.idle = float(weights[-2] + weights[-1])
-
-    @property
-    def if_attending(self) -> Array:
-        """The probability of each key, given that one is attended."""
-        log = np.logaddexp(self._full, self._lapsing)
-        weights = np.exp(log - log.max())
-        return weights / weights.sum()
+        top = self._log.max()
+        self._weights = self._shares * np.exp(np.maximum(self._log - top, -700))
+        self._support = top + np.log(self._weights.sum(axis=(0, 1)))
+        attending = self._prior * np.exp(self._support - (best := self._support.max()))
+        total = attending.sum()
+        #: The probability of each key, given that one is attended.
+        self.if_attending: Array = attending / total
+        against = np.logaddexp(0, self._wandering) - math.log(2 * total) - best
+        odds = self._idle_prior / (1 - self._idle_prior) * math.exp(min(against, 600))
+        #: The probability that no key is attended, and that each is.
+        self.idle = odds / (1 + odds)
+        self.keys: Array = self.if_attending / (1 + odds)
 
     def support(self, key: int) -> float:
         """The log-likelihood ratio of `key` against no response: the EEG's word, with no prior."""
-        before = np.logaddexp(self._start[0][key], self._start[1][key])
-        return float(np.logaddexp(self._full[key], self._lapsing[key]) - before)
+        return float(self._support[key])
+
+    def arrival(self, key: int) -> Array:
+        """The probability of each time of arrival, given that `key` is attended."""
+        # Lapses would explain a late gaze away.
+        weights = self._weights[0, :, key]
+        return weights / weights.sum()

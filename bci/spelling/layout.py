@@ -1,6 +1,7 @@
 """How keys are flashed. The matrix is one way."""
 
 import itertools
+import math
 from typing import Protocol
 
 import numpy as np
@@ -12,6 +13,9 @@ from bci.spelling.adaptive import AdaptiveFlashes
 from bci.spelling.evidence import Evidence
 from bci.spelling.keys import Page
 from bci.spelling.settings import SpellerSettings
+
+#: Adaptive flashes leave a key this many seconds to recover.
+REST_SECONDS = 0.45
 
 
 class FlashPolicy(Protocol):
@@ -25,9 +29,14 @@ class FlashPolicy(Protocol):
 
 
 class Layout(Protocol):
-    """How a page is flashed. `pause` is the seconds between two selections."""
+    """How a page is flashed.
 
-    pause: float
+    `pause` is the seconds between two selections, or None to fit them to the person. `spatial`
+    says whether a key's neighbours on the page are its neighbours on the screen.
+    """
+
+    pause: float | None
+    spatial: bool
 
     def flash_policy(self, page: Page, separation: float) -> FlashPolicy:
         """Start a selection. `separation` is the d′ between targets and non-targets."""
@@ -39,6 +48,8 @@ class Layout(Protocol):
 class MatrixLayout:
     """All keys are on show, and groups of them light up."""
 
+    spatial = True
+
     def __init__(self, paradigm: Matrix, settings: SpellerSettings, seed: int = 0) -> None:
         self.pause, self._paradigm = paradigm.pause, paradigm
         self._settings, self._rng = settings, np.random.default_rng(seed)
@@ -46,7 +57,8 @@ class MatrixLayout:
     def flash_policy(self, page: Page, separation: float) -> FlashPolicy:
         settings, adaptive = self._settings, self._settings.pattern == "adaptive"
         if adaptive and not settings.repetitions:
-            return AdaptiveFlashes(page.keyboard.symbols, settings.gap, separation, self._rng)
+            gap = settings.gap or max(1, math.ceil(REST_SECONDS / self._paradigm.interval) - 1)
+            return AdaptiveFlashes(page.keyboard.symbols, gap, separation, self._rng)
         pattern = "row-column" if adaptive else settings.pattern
         return FixedFlashes(page, pattern, settings.repetitions, self._rng)
 

@@ -8,13 +8,17 @@ from bci.base.settings import Settings
 
 NO_LANGUAGE = "none"
 DEFAULT_LANGUAGE_MODEL, WORD_LIST = "HuggingFaceTB/SmolLM2-135M", "words"
+#: The confidence at which typing is fastest, since a wrong key can be undone.
+LIVE_CONFIDENCE = 0.9
+#: That for another program's recording, in which no one could undo anything.
+RECORDED_CONFIDENCE = 0.95
 
 
 class SpellerSettings(Settings):
     """Stored with each recording, so that its replay decides as the live run did."""
 
-    #: How sure the speller must be before it types.
-    confidence: float = Field(0.95, gt=0.5, lt=1)
+    #: How sure the speller must be before it types; see `threshold`.
+    confidence: float | None = Field(None, gt=0.5, lt=1)
     #: Exactly this many repetitions, with no early stop and no abstaining.
     repetitions: int | None = Field(None, ge=1, le=1000)
     #: A language code, `none`, or None for the keyboard's own.
@@ -23,11 +27,19 @@ class SpellerSettings(Settings):
     language_model: str = DEFAULT_LANGUAGE_MODEL
     #: Which keys flash together.
     pattern: Literal["row-column", "checkerboard", "adaptive"] = "adaptive"
-    #: The fewest other flashes between two adaptive flashes of one key.
-    gap: int = Field(3, ge=1, le=20)
+    #: The fewest other flashes between two adaptive flashes of one key; by default, by the pace.
+    gap: int | None = Field(None, ge=1, le=20)
     #: Whether the model keeps learning from confident selections.
     adapt: bool = True
     #: Whether to allow that the user attends no key, and then type nothing.
     idle: bool = True
     #: A selection that is still unsure after this many flashes types nothing.
     max_flashes: int = Field(600, ge=1, le=100_000)
+    #: Whether to allow for a late gaze, a key that has just flashed, and its neighbours.
+    gaze: bool = True
+    #: Whether to score a flash before its epoch is whole, if the model can.
+    provisional: bool = True
+
+    def threshold(self, live: bool) -> float:
+        """Return the confidence that was set, or else the default for a live run or a recording."""
+        return self.confidence or (LIVE_CONFIDENCE if live else RECORDED_CONFIDENCE)

@@ -1,47 +1,39 @@
-"""A posterior over the keys, updated flash by flash, that stops when it is sure."""
+"""The speller: each selection gets its keys and prior, and its key acts on the text."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from bci.base.arrays import Array
-from bci.paradigms.flashes import Flash, times_lit
+from bci.paradigms.flashes import Flash
 from bci.paradigms.keyboard import WAKE, Keyboard
-from bci.spelling.context import Context
-from bci.spelling.evidence import Evidence
-from bci.spelling.keys import Key, KeySource
+from bci.spelling.context import Context, Gaze
+from bci.spelling.keys import Key, KeySource, Page
 from bci.spelling.layout import Layout
 from bci.spelling.output import Edit, Output
 from bci.spelling.prediction import Prediction, Predictor, flat_prediction
-from bci.spelling.settings import NO_LANGUAGE, SpellerSettings
+from bci.spelling.score_scale import ScoreScale
+from bci.spelling.search import SHORTEST_PAUSE, SearchTime
+from bci.spelling.selection import OpenSelection, ScoredFlash, Selection
+from bci.spelling.settings import NO_LANGUAGE, RECORDED_CONFIDENCE, SpellerSettings
 from bci.spelling.text import Draft, apply_key, key_towards, last_sentence
 
 #: The odds that the user is idle: at the start, at the least, and after an idle selection.
 IDLE_AT_START, IDLE_LEAST, IDLE_AGAIN = 1.0, 0.05, 9.0
 #: Each key that is typed divides those odds by this.
 IDLE_FALL = 3.0
-#: A selection ends when it is this sure of idleness, so that it is ready when the user is.
-SURELY_IDLE = 0.9999
-#: The log-likelihood ratio that the EEG itself must give a key, however likely it was before.
-LEAST_SUPPORT = 1.0
 WAKE_CONFIDENCE = 0.99
-
-
-@dataclass(frozen=True)
-class Selection:
-    """The key chosen (None if there was none), after how many flashes, and how surely."""
-
-    symbol: str | None
-    flashes: int
-    confidence: float
+#: The predictor works ahead on the keys that are at least this likely, and on at most so many.
+_WORTH_EXPECTING, _MOST_EXPECTED = 0.2, 2
 
 
 class Speller:
     """Scores in, text out. For each selection: `begin`, then `observe` until it decides.
 
-    `separation` is the d′ between the scores of targets and non-targets, which tells the flash
-    policy how much one score will settle.
+    `separation` is the d′ between the scores of targets and non-targets, which tells how much one
+    score will settle.
     """
 
     def __init__(
@@ -53,29 +45,27 @@ class Speller:
         outputs: Sequence[Output] = (),
         separation: float = 1.8,
     ) -> None:
-        self.layout, self.settings, self.separation = layout, settings, separation
-        self.outputs = list(outputs)
-        self.page = keys.page((), asleep=False)
-        self._keys, self._predictor = keys, predictor
+        self.layout, self.settings = layout, settings
+        self.rescale(separation)
+        self.outputs, self.predictor = list(outputs), predictor
         self.asleep = False
         #: Whether `settings.confidence` goes before a stored context's, to try another in a replay.
         self.overrule_confidence = False
         self.selection: Selection | None = None
-        self._drafts, self._idle_odds = [Draft()], IDLE_AT_START
-        self._deleted: str | None = None
         #: The key that the latest selection added to the text, if it did.
         self.typed: str | None = None
-        self._places: dict[Flash, Array] = {}
-        self.begin()
+        self.page = keys.page((), asleep=False)
+        self._keys, self._search = keys, SearchTime(len(self.keyboard.word_keys))
+        self._drafts, self._idle_odds = [Draft()], IDLE_AT_START
+        self._deleted: str | None = None
+        #: The seconds for which the keys have been on show, in selections that chose none.
+        self._waited = 0.0
+        self._expected: list[int] = []
+        self._open(Context.of(RECORDED_CONFIDENCE, NO_LANGUAGE, flat_prediction(self.keyboard)))
 
     @property
     def keyboard(self) -> Keyboard:
         return self.page.keyboard
-
-    @property
-    def is_ready(self) -> bool:
-        """Whether the predictor has its best answer for the next selection."""
-        return self.asleep or self._predictor.is_ready(self._drafts[-1])
 
     @property
     def text(self) -> str:
@@ -86,131 +76,179 @@ class Speller:
         """How many keys the text consists of. It falls when keys are undone."""
         return len(self._drafts) - 1
 
-    def begin(self, context: str | None = None) -> str:
-        """Start a selection, and return its context.
-
-        The context is one line of text with all that the selection takes from outside the
-        recording (confidence, language prior, completions). Passing it back repeats the
-        selection exactly, except that the setting `language = none` takes the prior away.
-        """
-        if self.typed:
-            self._drafts[-1] = replace(self._drafts[-1], doubt=1 - self.hindsight)
-        self._context = self._stored(context) if context else self._fresh()
-        self.page = self._keys.page(self._context.words, self.asleep)
-        odds = IDLE_AGAIN if self.asleep else self._idle_odds
-        idle = odds / (1 + odds) if self.settings.idle and not self.settings.repetitions else 0.0
-        self._evidence = Evidence(self._context.prior, idle)
-        self.selection = self.typed = None
-        self._seen = self._lit = self._asked = 0
-        self._informed = False
-        self._policy = self.layout.flash_policy(self.page, self.separation)
-        # Counting lit keys, not flashes, finds the repetitions in any pattern.
-        lit = times_lit(self.keyboard) * len(self.page.keys)
-        self._to_light = (self.settings.repetitions or 0) * lit
-        return str(self._context)
-
-    def _fresh(self) -> Context:
-        if self.asleep:
-            # The other keys stay possible, since the gaze has to rest somewhere.
-            odds = [12.0 if key == WAKE else 1.0 for key in self.keyboard.symbols]
-            prediction = Prediction(np.array(odds))
-        else:
-            prediction = self._predictor.predict(self._drafts[-1], self._deleted)
-        language = self._predictor.language
-        return Context.of(self.settings.confidence, language, prediction.prior, prediction.offers)
-
-    def _stored(self, line: str) -> Context:
-        context = Context.parse(line, self.keyboard)
-        if self.overrule_confidence:
-            context = replace(context, confidence=self.settings.confidence)
-        if self.settings.language != NO_LANGUAGE or context.language == NO_LANGUAGE:
-            return context
-        prior = flat_prediction(self.keyboard, context.words).prior
-        return Context.of(context.confidence, NO_LANGUAGE, prior, context.words)
-
     @property
     def faces(self) -> dict[str, str]:
-        """What is drawn on each key during this selection."""
+        """What is drawn on each key."""
         return self.page.faces
 
     @property
     def posterior(self) -> Array:
         """The probability of each of `keyboard.symbols`, given that one is attended."""
-        return self._evidence.if_attending
+        return self._current.evidence.if_attending
 
     @property
     def idle(self) -> float:
         """The probability that no key is attended."""
-        return self._evidence.idle
+        return self._current.evidence.idle
 
     @property
     def hindsight(self) -> float:
         """The probability of the chosen key, with the scores that came after the decision."""
         if not (self.selection and self.selection.symbol):
             return 0.0
-        return float(self._evidence.keys[self.keyboard.index[self.selection.symbol]])
+        return float(self._current.evidence.keys[self._number(self.selection.symbol)])
+
+    @property
+    def pause(self) -> float:
+        """The seconds from showing the next selection's keys to its first flash."""
+        if self.layout.pause is not None:
+            return self.layout.pause
+        early = self.settings.gaze and not self.settings.repetitions
+        return max(self._search.pause(early) - self._waited, SHORTEST_PAUSE)
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether the predictor has its best answer for the next selection."""
+        return self.asleep or self.predictor.is_ready(self._drafts[-1])
+
+    def turn_page(self) -> Page:
+        """Lay out the next selection's keys, while the last one's late scores are still coming."""
+        self.page = self._keys.page(self._prediction().offers, self.asleep)
+        return self.page
+
+    def begin(self, context: str | None = None, pause: float | None = None) -> str:
+        """Start a selection, and return its context.
+
+        The context is one line of text with all that the selection takes from outside the
+        recording (confidence, language prior, offers, search time). Passing it back repeats the
+        selection exactly, except that the setting `language = none` takes the prior away.
+        `pause` is how long the keys have been on show; where it is unknown, as in another
+        program's recording, the gaze is taken to be on its key from the first flash.
+        """
+        if self.typed:
+            self._drafts[-1] = replace(self._drafts[-1], doubt=1 - self.hindsight)
+        self._learn()
+        self._open(self._stored(context) if context else self._fresh(pause))
+        return str(self._current.context)
 
     def next_flash(self) -> Flash | None:
-        """Choose the next flash, or None once this selection has had all it may.
+        """Choose the next flash, while the scores of earlier ones are still on their way."""
+        return None if self.selection else self._current.next_flash()
 
-        It is called ahead of time, while the scores of earlier flashes are still on their way.
-        """
-        if self.selection or (self._asked >= self.settings.max_flashes and not self._to_light):
-            return None
-        self._asked += 1
-        return self._policy.choose(self._evidence)
-
-    def observe(self, flash: Flash, score: float) -> Selection | None:
-        """Take one flash's log-likelihood ratio. If that decides it, type the key.
+    def observe(self, flash: ScoredFlash) -> Selection | None:
+        """Take one flash's score. If that decides the selection, act on its key.
 
         Scores that come after the decision only tell how much to doubt it.
         """
-        lit = self._numbers(flash)
-        self._evidence.add(lit, score)
+        done = self._current.observe(flash)
         if self.selection:
             return None
-        self._seen += 1
-        self._lit += len(lit)
-        self._informed = self._informed or bool(score and len(lit))
-        self._policy.scored()
-        if self._to_light:
-            done = self._lit >= self._to_light
-        else:
-            done = self._seen >= self.settings.max_flashes or self.idle >= SURELY_IDLE
-            done = done or self._sure(int(self._evidence.keys.argmax()))
-        return self.conclude() if done else None
-
-    def _numbers(self, flash: Flash) -> Array:
-        if flash not in self._places:
-            if len(self._places) > 256:
-                self._places.clear()
-            index = self.keyboard.index
-            self._places[flash] = np.array([index[key] for key in set(flash) if key in index], int)
-        return self._places[flash]
-
-    def _sure(self, key: int) -> bool:
-        needed = max(self._context.confidence, WAKE_CONFIDENCE if self.asleep else 0)
-        return self._evidence.keys[key] >= needed and self._evidence.support(key) >= LEAST_SUPPORT
+        if done:
+            return self.conclude()
+        self._work_ahead()
+        return None
 
     def conclude(self) -> Selection:
         """End the selection, with the likeliest key if the speller is sure enough of it."""
         if self.selection:
             return self.selection
-        best = int(self.posterior.argmax())
-        key: Key | None = self.page.keys[self.keyboard.symbols[best]]
-        blank = key and key.action == "nothing"
-        if not (self._informed if self._to_light else self._sure(best) and not blank):
+        current, (key, confidence) = self._current, self._current.best()
+        if key and self.asleep and key.action == "nothing":
             key = None
-        if self.asleep and blank:
-            key = None
-        confidence = float(self._evidence.keys[best])
-        self.selection = Selection(key.id if key else None, self._seen, confidence)
+        self.selection = Selection(key.id if key else None, current.flashes, confidence)
+        self._waited = 0.0 if key else self._search.median * 10
         if key:
             self._idle_odds = max(self._idle_odds / IDLE_FALL, IDLE_LEAST)
             self._press(key)
-        elif self._seen and self.idle > 0.5:
+        elif current.flashes and self.idle > 0.5:
             self._idle_odds = IDLE_AGAIN
         return self.selection
+
+    def key_towards(self, goal: str, overlooked: Collection[str] = ()) -> str | None:
+        """Return the key that someone typing `goal` attends now, or None if it is typed.
+
+        `goal` comes from `typeable`. After a mistake the key is backspace.
+        """
+        seen = {name: key for name, key in self.page.keys.items() if name not in overlooked}
+        key = key_towards(goal, self._drafts[-1], replace(self.page, keys=seen))
+        return WAKE if key and self.asleep else key
+
+    def attended_after(self) -> float:
+        """Return the onset after which the key that was just typed was surely attended."""
+        return self._current.attended_after(self.typed) if self.typed else math.inf
+
+    def rescale(self, separation: float) -> None:
+        """Start again with the scores of another model."""
+        self.separation = separation
+        self._scales: dict[bool, ScoreScale] = {}
+        self._unconfirmed: tuple[OpenSelection, str] | None = None
+
+    def _scale(self, share: float) -> ScoreScale:
+        if (share < 1) not in self._scales:
+            self._scales[share < 1] = ScoreScale(share * self.separation**2)
+        return self._scales[share < 1]
+
+    def _learn(self) -> None:
+        """Learn from a key once the next has let it stand. A wrong key looks early and clear."""
+        if not (self.selection and self.selection.symbol):
+            return
+        if self.typed and self._unconfirmed:
+            selection, key = self._unconfirmed
+            self._search.learn(selection.evidence.arrival(selection.page.keyboard.index[key]))
+            if self.settings.adapt:
+                selection.teach_scales(key)
+        teaches = self._current.context.gaze and not self.settings.repetitions
+        self._unconfirmed = (self._current, self.typed) if self.typed and teaches else None
+
+    def _number(self, key: str) -> int:
+        return self._current.page.keyboard.index[key]
+
+    def _open(self, context: Context) -> None:
+        self.page = self._keys.page(context.words, self.asleep)
+        settings, odds = self.settings, IDLE_AGAIN if self.asleep else self._idle_odds
+        idle = odds / (1 + odds) if settings.idle and not settings.repetitions else 0.0
+        if self.asleep:
+            context = replace(context, confidence=max(context.confidence, WAKE_CONFIDENCE))
+        policy = self.layout.flash_policy(self.page, self._scale(1).power ** 0.5)
+        self._current = OpenSelection(self.page, context, policy, settings, idle, self._scale)
+        self.selection = self.typed = None
+        self._expected = []
+
+    def _prediction(self) -> Prediction:
+        if self.asleep:
+            # The other keys stay possible, since the gaze has to rest somewhere.
+            return Prediction(np.array([12.0 if k == WAKE else 1.0 for k in self.keyboard.symbols]))
+        return self.predictor.predict(self._drafts[-1], self._deleted)
+
+    def _fresh(self, pause: float | None) -> Context:
+        settings = self.settings
+        confidence = settings.threshold(live=pause is not None)
+        context = Context.of(confidence, self.predictor.language, self._prediction())
+        if pause is None:
+            return context
+        gaze = Gaze.of(self._search.median, self._waited + pause, self.layout.spatial)
+        return replace(
+            context, gaze=gaze if settings.gaze else None, provisional=settings.provisional
+        )
+
+    def _stored(self, line: str) -> Context:
+        context = Context.parse(line, self.keyboard)
+        if self.overrule_confidence:
+            context = replace(context, confidence=self.settings.threshold(live=False))
+        if self.settings.language != NO_LANGUAGE or context.language == NO_LANGUAGE:
+            return context
+        flat = Context.of(1, NO_LANGUAGE, flat_prediction(self.keyboard, context.words))
+        return replace(context, language=NO_LANGUAGE, costs=flat.costs)
+
+    def _work_ahead(self) -> None:
+        chances, symbols = self.posterior, self._current.page.keyboard.symbols
+        best = np.argsort(-chances)[:_MOST_EXPECTED].tolist()
+        likely = [number for number in best if chances[number] >= _WORTH_EXPECTING]
+        if likely != self._expected:
+            self._expected, stacks = likely, [self._drafts[-40:] for _ in likely]
+            for drafts, number in zip(stacks, likely, strict=True):
+                apply_key(drafts, self._current.page.keys[symbols[number]])
+            self.predictor.expect([drafts[-1] for drafts in stacks])
 
     def _press(self, key: Key) -> None:
         self.asleep = key.action == "sleep"
@@ -223,11 +261,3 @@ class Speller:
                 output.edited(Edit.between(before, self.text))
             if key.action == "speak":
                 output.spoken(last_sentence(self.text))
-
-    def key_towards(self, goal: str) -> str | None:
-        """Return the key that someone typing `goal` attends now, or None if it is typed.
-
-        `goal` comes from `typeable`. After a mistake the key is backspace.
-        """
-        key = key_towards(goal, self._drafts[-1], self.page)
-        return WAKE if key and self.asleep else key

@@ -1,13 +1,14 @@
 """One selection after another: the same loop for a live run, its replay and a simulation."""
 
 import itertools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Protocol
 
 from bci.paradigms.keyboard import WAKE, face
 from bci.paradigms.steps import CHOSEN, CUED, CURSOR, Step
 from bci.recording.events import Event
-from bci.spelling.speller import Selection, Speller
+from bci.spelling.selection import ScoredFlash, Selection
+from bci.spelling.speller import Speller
 
 #: The column in which a selection's first event keeps what `Speller.begin` returned.
 CONTEXT = "context"
@@ -15,8 +16,8 @@ CONTEXT = "context"
 AHEAD = 2
 #: The predictor's best answer is waited for so many seconds, and then a quicker one is used.
 PATIENCE_SECONDS = 0.4
-#: The share of the pause for which the chosen key is shown.
-_FEEDBACK = 0.4
+#: The seconds for which the chosen key is shown, and for which a cue is dark before the flashes.
+_FEEDBACK_SECONDS, _DARK_SECONDS = 0.3, 0.2
 
 
 class Time(Protocol):
@@ -75,9 +76,9 @@ class TypingLoop:
             self.conclude()
             self._begin(event.selection, event.extra.get(CONTEXT))
 
-    def take(self, event: Event, score: float) -> None:
-        """Take a flash's log-likelihood ratio. Its `trial_type` and `attended` are never read."""
-        if self.speller.observe(event.symbols, score):
+    def take(self, event: Event, score: float, share: float = 1.0) -> None:
+        """Take a score, as `ScoredFlash` has it. `trial_type` and `attended` are never read."""
+        if self.speller.observe(ScoredFlash(event.symbols, score, event.onset, share)):
             self.conclude()
 
     def conclude(self) -> None:
@@ -94,51 +95,72 @@ class TypingLoop:
         goal: str | None = None,
         cued: bool = False,
         numbers: Iterable[int] | None = None,
+        overlooked: Callable[[], Collection[str]] = tuple,
     ) -> None:
         """Make the selections of these `numbers`, or else go on for ever.
 
         `goal` is the text that the person means to type, where that is known. The run ends with
-        it, and if it is `cued`, the person is shown the text and each next key.
+        it, and if it is `cued`, the person is shown the text and each next key. A simulated person
+        says which offers they have `overlooked`.
         """
+        speller, copy = self.speller, goal if cued else None
         for number in itertools.count() if numbers is None else numbers:
-            self._await_predictor(time)
-            context = self._begin(number)
-            screen.attended = None if goal is None else self.speller.key_towards(goal)
-            if goal is not None and screen.attended is None:
+            self._await_predictor(time, screen, copy)
+            speller.turn_page()
+            attended = None if goal is None else speller.key_towards(goal, overlooked())
+            if goal is not None and attended is None:
                 break
-            self._select(time, screen, number, context, goal if cued else None)
+            pause, cue = speller.pause, attended if cued else None
+            screen.show(self._pause_steps(pause, cue, copy))
+            # The last selection's late scores tell how likely backspace is.
+            time.wait(lambda: screen.ahead < AHEAD and time.caught_up)
+            screen.attended = attended
+            self._flash(time, screen, number, self._begin(number, pause=pause), cue)
+        screen.show([self._feedback(copy, _FEEDBACK_SECONDS)])
+        time.wait(lambda: not screen.ahead and time.caught_up)
 
-    def _await_predictor(self, time: Time) -> None:
-        deadline = time.now() + PATIENCE_SECONDS
-        time.wait(lambda: self.speller.is_ready or time.now() > deadline)
+    def _await_predictor(self, time: Time, screen: Screen, copy: str | None) -> None:
+        if not self.speller.is_ready:
+            screen.show([self._feedback(copy, 0.02)])
+            deadline = time.now() + PATIENCE_SECONDS
+            time.wait(lambda: self.speller.is_ready or time.now() > deadline)
 
-    def _begin(self, number: int | None, context: str | None = None) -> str:
+    def _begin(
+        self, number: int | None, context: str | None = None, pause: float | None = None
+    ) -> str:
         for listener in self.listeners:
             listener.before_selection()
         self._number, self._open, self._begun = number, True, True
-        context = self.speller.begin(context)
+        context = self.speller.begin(context, pause)
         for listener in self.listeners:
             listener.selection_began()
         return context
 
-    def _select(
-        self, time: Time, screen: Screen, number: int, context: str, copy: str | None
+    def _flash(
+        self, time: Time, screen: Screen, number: int, context: str, cue: str | None
     ) -> None:
-        speller, layout = self.speller, self.speller.layout
-        cue, rest = screen.attended if copy else None, (1 - _FEEDBACK) * layout.pause
-        lit, faces = (cue,) if cue else (), dict(speller.faces)
-        screen.show([Step(0.7 * rest, 0.3 * rest, (), lit, CUED, False, self._lines(copy), faces)])
         extra = {CONTEXT: context}
-        while flash := speller.next_flash():
-            screen.show([layout.flash_step(flash, number, cue, **extra)])
+        while flash := self.speller.next_flash():
+            screen.show([self.speller.layout.flash_step(flash, number, cue, **extra)])
             extra = {}
             time.wait(lambda: not self._open or screen.ahead < AHEAD)
         time.wait(lambda: not self._open or (not screen.ahead and time.caught_up))
         self.conclude()
         screen.cancel()
-        lit = (key,) if (key := speller.conclude().symbol) else ()
-        screen.show([Step(_FEEDBACK * layout.pause, lit=lit, look=CHOSEN, lines=self._lines(copy))])
-        time.wait(lambda: not screen.ahead and time.caught_up)
+
+    def _pause_steps(self, pause: float, cue: str | None, copy: str | None) -> list[Step]:
+        """The new text and offers come at once, and then the cue."""
+        first = self._feedback(copy, min(_FEEDBACK_SECONDS, pause / 3))
+        dark = min(_DARK_SECONDS, pause / 3)
+        cued = Step(pause - first.duration - dark, dark, lit=(cue,) if cue else (), look=CUED)
+        return [first, cued]
+
+    def _feedback(self, copy: str | None, seconds: float) -> Step:
+        """Show the key that was chosen, unless it is a word key, which has another word by now."""
+        speller = self.speller
+        key = speller.selection and speller.selection.symbol
+        lit = (key,) if key and key not in speller.keyboard.word_keys else ()
+        return Step(seconds, lit=lit, look=CHOSEN, lines=self._lines(copy), faces=speller.faces)
 
     def _lines(self, copy: str | None) -> tuple[str, str]:
         typed = self.speller.text + CURSOR

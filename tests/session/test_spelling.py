@@ -1,5 +1,6 @@
 import json
 import threading
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -103,7 +104,7 @@ def test_pause_swap_and_confidence_act_without_ending_the_run(simulated, tmp_pat
     options = {"out": tmp_path, "speed": "max", "seed": 2, "watcher": (script := Script(steps))}
     result = api.spell("simulated", simulated.model, copy="XQ7", **options)
     assert result.text == script.all(Typed)[-1].text == "XQ7"
-    assert script.all(Tuned)[-1] == Tuned(0.99, "shrinkage-lda")
+    assert replace(script.all(Tuned)[-1], pause=2) == Tuned(0.99, "shrinkage-lda", 2, True)
     assert result.selections[-1].confidence >= 0.99 and not result.health["rejected"]
     assert "Nothing was changed" in script.notices and script.all(Seen)
 

@@ -19,7 +19,8 @@ def person(separation):
 
 
 def test_time_is_flashes_and_the_last_epoch_and_the_pause():
-    outcome = Simulation("HELLO").run(person(4), True, repetitions=15, language="none")
+    simulation = Simulation("HELLO", timing=TypingPace(0.175, 2.0))
+    outcome = simulation.run(person(4), True, repetitions=15, language="none")
     assert (outcome.characters, outcome.selections, outcome.accuracy) == (5, 5, 1)
     assert outcome.seconds == pytest.approx(5 * (179 * 0.175 + 0.8 + 2))
 
@@ -39,9 +40,9 @@ def test_scores_come_in_recorded_order_and_by_how_soon_a_target_came():
     runs = RecordedScores(np.arange(100.0), targets, 0.2 * np.arange(100)).deal(
         np.random.default_rng(0)
     )
-    assert set(np.diff(list(itertools.islice(runs[-1], 30))) % 100) <= {1, 3}
-    assert {score % 10 for score in itertools.islice(runs[0], 30)} == {1}
-    assert {score % 10 for score in itertools.islice(runs[3], 30)} == {0}
+    assert set(np.diff(np.ravel(list(itertools.islice(runs[-1], 30)))) % 100) <= {1, 3}
+    assert {score % 10 for (score,) in itertools.islice(runs[0], 30)} == {1}
+    assert {score % 10 for (score,) in itertools.islice(runs[3], 30)} == {0}
 
 
 def test_bits_follow_wolpaw():
@@ -67,7 +68,7 @@ def test_the_command_compares_the_spellers_for_each_person(bci, tmp_path):
     paths = [save(speller_recording("ABCDEF", seed=n), tmp_path, f"p{n}") for n in (1, 2)]
     result = bci("simulate", *paths, "--text", "see you in the morning", "--json")
     spellers = {speller["name"]: speller for speller in result.json["spellers"]}
-    assert len(spellers) == 8
+    assert len(spellers) == 10
     assert list(spellers[OURS]["people"]) == ["p1", "p2"]
     assert spellers[OURS]["ratio"] > 1.5 > spellers[BASELINE]["ratio"] == 1
     assert "simulated" in result.err

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from bci.base.errors import InputError
 from bci.paradigms.keyboard import BACKSPACE, SLEEP, WAKE, Keyboard
+from bci.spelling.selection import ScoredFlash
 from tests.spelling.typist import attend, chance, make, press, seeded, write
 
 
@@ -56,7 +57,7 @@ def test_a_prior_alone_never_types(settings):
     press(speller, "Q")
     assert chance(speller, "U") > 0.51
     while flash := speller.next_flash():
-        speller.observe(flash, 0.0)
+        speller.observe(ScoredFlash(flash, 0.0))
     assert speller.conclude().symbol is None
     assert speller.text == "Q"
 
@@ -77,7 +78,7 @@ def test_fixed_repetitions_without_a_prior_pick_the_largest_sum(scores):
     for score in scores:
         flash = speller.next_flash()
         sums |= {key: sums[key] + score for key in flash}
-        chosen = speller.observe(flash, score)
+        chosen = speller.observe(ScoredFlash(flash, score))
     assert sums[chosen.symbol] == pytest.approx(max(sums.values()), abs=1e-9)
 
 
@@ -100,9 +101,9 @@ def test_a_blank_completion_key_types_nothing():
 def test_backspace_is_likelier_when_late_scores_speak_against_the_last_key():
     def backspace(late):
         speller = make("classic")
-        while not speller.observe(("T",), 1.0):
+        while not speller.observe(ScoredFlash(("T",), 1.0)):
             pass
-        assert speller.observe(("T",), late) is None
+        assert speller.observe(ScoredFlash(("T",), late)) is None
         speller.begin()
         return chance(speller, BACKSPACE)
 
@@ -124,7 +125,9 @@ def test_a_context_repeats_a_selection_without_the_vocabulary_or_the_setting(tmp
     assert "ZBIGNIEW" in again.faces.values()
     assert not set(context) & set('\t\n"')
     np.testing.assert_array_equal(again.posterior, live.posterior)
-    outcomes = [[speller.observe(("E",), 0.5) for _ in range(20)] for speller in (live, again)]
+    outcomes = [
+        [speller.observe(ScoredFlash(("E",), 0.5)) for _ in range(20)] for speller in (live, again)
+    ]
     assert outcomes[0] == outcomes[1] != [None] * 20
 
 
@@ -132,7 +135,7 @@ def test_a_replay_can_try_another_confidence():
     speller = make(confidence=0.999)
     speller.overrule_confidence = True
     speller.begin(make(confidence=0.6).begin())
-    while not (chosen := speller.observe(("E",), 0.5)):
+    while not (chosen := speller.observe(ScoredFlash(("E",), 0.5))):
         pass
     assert chosen.confidence >= 0.999
 
@@ -147,8 +150,8 @@ def test_language_none_takes_a_stored_prior_away_but_keeps_the_completions():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (("v=1", "v=2"), "newer"),
-        (("v=1", ""), "damaged"),
+        (("v=2", "v=3"), "newer"),
+        (("v=2", ""), "damaged"),
         (("costs=", "costs=1,"), "keyboard of 56"),
         (("0.95", "nan"), "damaged"),
     ],
@@ -163,7 +166,7 @@ def test_a_bad_context_is_named(change, message):
 def test_any_scores_leave_a_proper_posterior(flashes):
     speller = make("classic", language="none")
     for flash, score in flashes:
-        speller.observe(tuple(flash), score)
+        speller.observe(ScoredFlash(tuple(flash), score))
     assert speller.posterior.sum() == pytest.approx(1)
     assert 0 <= speller.conclude().confidence <= 1 + 1e-9
 
@@ -177,7 +180,7 @@ def test_adaptive_flashes_keep_their_gap_while_scores_are_late(count, gap, seed)
         assert not set(flash) & {key for before in shown[-gap:] for key in before}
         shown.append(flash)
         if len(shown) > 6:
-            speller.observe(shown[-7], 1.0 if "k0" in shown[-7] else -1.0)
+            speller.observe(ScoredFlash(shown[-7], 1.0 if "k0" in shown[-7] else -1.0))
     assert len(shown) > 6
 
 

@@ -5,21 +5,24 @@ import numpy as np
 from bci.language.predictor import LanguagePredictor
 from bci.models.learning import learner_for
 from bci.paradigms.keyboard import load_keyboard
-from bci.paradigms.matrix import Matrix
+from bci.paradigms.loading import load_paradigm
 from bci.spelling.decoder import Decoder
 from bci.spelling.keys import KeyboardKeys
 from bci.spelling.layout import MatrixLayout
-from bci.spelling.settings import SpellerSettings
+from bci.spelling.selection import ScoredFlash
+from bci.spelling.settings import WORD_LIST, SpellerSettings
 from bci.spelling.speller import Speller
 from bci.spelling.typing_loop import SelectionListener, TypingLoop
 
 
 def make(keyboard="full", person=None, seed=0, **settings):
     keys = load_keyboard(keyboard) if isinstance(keyboard, str) else keyboard
-    settings = SpellerSettings(**settings)
-    layout = MatrixLayout(Matrix(kind="speller", trials=1), settings, seed)
-    predictor = LanguagePredictor(keys, settings.language, person)
-    return Speller(KeyboardKeys(keys), layout, predictor, settings, [predictor])
+    settings = SpellerSettings(**{"language_model": WORD_LIST} | settings)
+    layout = MatrixLayout(load_paradigm("speller"), settings, seed)
+    predictor = LanguagePredictor(keys, settings.language, person, settings.language_model, True)
+    speller = Speller(KeyboardKeys(keys), layout, predictor, settings, [predictor])
+    speller.begin()
+    return speller
 
 
 class Decoding(SelectionListener):
@@ -46,7 +49,7 @@ def attend(speller, responds, rng, separation=2.0):
     speller.begin()
     while flash := speller.next_flash():
         score = separation * (rng.normal() + separation * (responds(flash) - 0.5))
-        if chosen := speller.observe(flash, score):
+        if chosen := speller.observe(ScoredFlash(flash, score)):
             return chosen
     return speller.conclude()
 
@@ -55,7 +58,7 @@ def press(speller, *keys):
     """Choose keys beyond doubt, and begin the next selection."""
     for key in keys:
         speller.begin()
-        while not speller.observe((key,), 8.0):
+        while not speller.observe(ScoredFlash((key,), 8.0)):
             pass
     return speller.begin()
 

@@ -13,6 +13,7 @@ from bci.acquisition.pace import Pace, parse_speed
 from bci.acquisition.routes import deliver
 from bci.base.errors import InputError, listing, warn
 from bci.base.settings import validate
+from bci.language.predictor import LanguagePredictor
 from bci.models.model import Model
 from bci.paradigms.flashes import times_lit
 from bci.paradigms.keyboard import SPACE, Keyboard
@@ -31,7 +32,8 @@ from bci.session.spelling_log import SpellingLog
 from bci.session.updates import Advanced, Health, Marked, Samples, Started, State, Watcher
 from bci.spelling.decoder import Decoder
 from bci.spelling.layout import MatrixLayout
-from bci.spelling.settings import SpellerSettings
+from bci.spelling.settings import WORD_LIST, SpellerSettings
+from bci.spelling.typing_loop import CONTEXT
 
 _ROW = "row of the table"
 
@@ -91,6 +93,8 @@ def replay(
     chosen = {"repetitions": repetitions, "language": language}
     given = {**(settings or {}), **{k: v for k, v in chosen.items() if v is not None}}
     decoder = _decoder(opened, decoding, given)
+    if decoder and opened.meta.get("speller", {}).get("provisional"):
+        decoder.prepare(epocher)
     if console:
         require_screen()
     spelled, others = Result(expected=_expected(opened)), Result()
@@ -104,8 +108,9 @@ def replay(
         def take(epochs: Sequence[Epoch]) -> None:
             for spelt, taker in ((True, log), (False, classification)):
                 batch = [e for e in epochs if bool(log and e.event.symbols) == spelt]
+                batch = [epoch for epoch in batch if spelt or not epoch.partial]
                 if batch and taker:
-                    rows[spelt] += [int(epoch.event.extra[_ROW]) for epoch in batch]
+                    rows[spelt] += [int(e.event.extra[_ROW]) for e in batch if not e.partial]
                     taker.take(batch)
 
         keys = decoder.speller.keyboard.rows if decoder else ()
@@ -198,7 +203,11 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
     table = {**recording.meta.get("speller", {}), **given}
     settings = validate(SpellerSettings, table, "The speller's settings")
     layout = MatrixLayout(Matrix(kind="speller", trials=1), settings)
-    decoder = assemble_decoder(model, keyboard, layout, settings)
+    # A live run's contexts hold its predictions, so the neural model would be loaded for nothing.
+    live = CONTEXT in flashes[0].extra
+    neural = WORD_LIST if live else settings.language_model
+    predictor = LanguagePredictor(keyboard, settings.language, None, neural, blocking=True)
+    decoder = assemble_decoder(model, keyboard, layout, settings, predictor)
     lit = Counter((event.selection, symbol) for event in flashes for symbol in event.symbols)
     most = max(lit.values()) // times_lit(keyboard)
     if given.get("repetitions", 0) > most:

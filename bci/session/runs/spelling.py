@@ -1,5 +1,6 @@
 """Spelling online."""
 
+import contextlib
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Unpack
@@ -7,8 +8,10 @@ from typing import Any, Unpack
 from bci.base.errors import BciError, InputError
 from bci.base.locations import person_folder
 from bci.base.settings import validate
+from bci.language.predictor import LanguagePredictor
 from bci.models.learning import learner_for
 from bci.models.model import Model
+from bci.models.presentation import mismatch
 from bci.outputs.transcript import Transcript
 from bci.outputs.voice import Voice
 from bci.paradigms.keyboard import DEFAULT
@@ -25,8 +28,9 @@ from bci.session.setup import ProfileLike, RunOptions, Setup, require_known, spl
 from bci.session.spelling_log import SpellingLog
 from bci.session.updates import Tuned
 from bci.spelling.layout import MatrixLayout
+from bci.spelling.search import SHORTEST_PAUSE
+from bci.spelling.selection import Selection
 from bci.spelling.settings import SpellerSettings
-from bci.spelling.speller import Selection
 from bci.spelling.text import typeable
 from bci.spelling.typing_loop import CONTEXT, SelectionListener
 
@@ -112,13 +116,17 @@ def type_text(
     own = goal is None and setup.subject != "anonymous" and setup.profile.source != "simulated"
     person = person_folder(setup.subject) if own else None
     layout = MatrixLayout(paradigm, settings, seed)
-    decoder = assemble_decoder(model, paradigm.keys, layout, settings, person)
+    language = (settings.language, person, settings.language_model)
+    predictor = LanguagePredictor(paradigm.keys, *language, blocking=setup.speed != 1)
+    decoder = assemble_decoder(model, paradigm.keys, layout, settings, predictor)
     log, intended = SpellingLog(decoder, operator, result), goal
     if goal is None and setup.profile.source == "simulated":
         intended = typeable(setup.profile.participant.text, paradigm.keys)
     named = paradigm.model_copy(update={"name": "spelling"})
-    with running(setup, named, operator, result, "spelling") as loop:
-        loop.decode(epocher_for(model, loop), log.take)
+    with contextlib.closing(predictor), running(setup, named, operator, result, "spelling") as loop:
+        loop.decode(decoder.prepare(epocher_for(model, loop)), log.take)
+        if notice := mismatch(model, paradigm.keys.rows, paradigm.flash, paradigm.interval):
+            operator.notify(notice)
         stored = settings.model_dump(mode="json")
         stored["language"] = settings.language or paradigm.keys.language
         recording = record(loop, _COLUMNS, seed=seed, speller=stored, expected=goal)
@@ -126,12 +134,14 @@ def type_text(
         decoder.speller.outputs.append(Transcript(setup.out / "derivatives" / "transcripts" / name))
         decoder.speller.outputs += [Voice(paradigm.keys.language)] * (not setup.headless)
         # A model that is swapped in must not be taught the last one's epochs.
-        decoder.loop.listeners.insert(0, controls := _LiveControls(loop, log))
-        controls.tell_settings()
+        decoder.loop.listeners.insert(0, controls := _LiveControls(loop, log, predictor))
+        controls.report()
         prompts.introduce(loop)
         # Someone who can't copy the text in this many selections should not be kept at it.
         numbers = None if intended is None else range(3 * len(intended) + 10)
-        decoder.loop.run(loop, loop.presenter, intended, goal is not None, numbers)
+        typist = loop.presenter.typist
+        overlooked = typist.overlooked if typist and goal is None else tuple
+        decoder.loop.run(loop, loop.presenter, intended, goal is not None, numbers, overlooked)
         loop.wait(lambda: loop.presenter.idle)
     log.finish()
     if loop.recorder:
@@ -142,31 +152,49 @@ def type_text(
 class _LiveControls(SelectionListener):
     """Publishes each decision, and between selections does what the console has asked for."""
 
-    def __init__(self, loop: Loop, log: SpellingLog) -> None:
-        self._loop, self._log, self._speller = loop, log, log.decoder.speller
+    def __init__(self, loop: Loop, log: SpellingLog, predictor: LanguagePredictor) -> None:
+        self._loop, self._log, self._predictor = loop, log, predictor
+        self._speller = log.decoder.speller
 
     def selection_ended(self, selection: Selection) -> None:
-        if self._loop.publisher and selection.flashes:
-            self._loop.publisher.decision({**asdict(selection), "text": self._speller.text})
+        loop = self._loop
+        if loop.publisher and selection.flashes:
+            loop.publisher.decision({**asdict(selection), "text": self._speller.text})
+        if loop.presenter.typist and selection.symbol:
+            loop.presenter.typist.search(loop.now())
+        # The next offers are made at once, so they must know of it now.
+        if (heard := loop.operator.pending_commands.pop("hear", None)) is not None:
+            self._predictor.hear(str(heard))
 
     def before_selection(self) -> None:
-        loop, speller = self._loop, self._speller
-        commands, loop.operator.pending_commands = loop.operator.pending_commands, {}
+        loop, speller, commands = self._loop, self._speller, self._loop.operator.pending_commands
         try:
             if "confidence" in commands:
-                table = speller.settings.model_dump() | {"confidence": commands["confidence"]}
+                table = speller.settings.model_dump() | {"confidence": commands.pop("confidence")}
                 speller.settings = validate(SpellerSettings, table, "The speller's settings")
+            if "rest" in commands:
+                pause = commands.pop("rest")
+                speller.layout.pause = max(float(str(pause)), SHORTEST_PAUSE) if pause else None
             if "swap" in commands:
-                model = open_model(str(commands["swap"]))
-                require_speller(model, force=False)
-                loop.decode(epocher_for(model, loop), self._log.take)
-                self._log.decoder.swap(learner_for(model))
-                loop.operator.notify(f"The classifier is now {model.classifier}.")
+                self._swap(open_model(str(commands.pop("swap"))))
         except BciError as error:
             loop.operator.notify(f"Nothing was changed. {error}")
-        if commands:
-            self.tell_settings()
+        self.report()
 
-    def tell_settings(self) -> None:
-        classifier = self._log.decoder.model.classifier
-        self._loop.operator.tell(Tuned(self._speller.settings.confidence, classifier))
+    def report(self) -> None:
+        """Tell the operator what the speller decides with, and what the predictor has to say."""
+        speller, operator = self._speller, self._loop.operator
+        confidence, classifier = (
+            speller.settings.threshold(True),
+            self._log.decoder.model.classifier,
+        )
+        operator.tell(Tuned(confidence, classifier, speller.pause, speller.layout.pause is None))
+        while self._predictor.notices:
+            operator.notify(self._predictor.notices.pop(0))
+
+    def _swap(self, model: Model) -> None:
+        require_speller(model, force=False)
+        epocher, decoder = epocher_for(model, self._loop), self._log.decoder
+        decoder.swap(learner_for(model))
+        self._loop.decode(decoder.prepare(epocher), self._log.take)
+        self._loop.operator.notify(f"The classifier is now {model.classifier}.")

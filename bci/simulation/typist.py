@@ -1,0 +1,41 @@
+"""A typist who has to look and read."""
+
+import math
+
+import numpy as np
+
+from bci.paradigms.flashes import Flash
+from bci.paradigms.keyboard import Keyboard
+from bci.spelling.response import ResponseSizes
+
+#: The median seconds to find the next key and to read each offer, and the standard deviation of
+#: the logarithm. The first is an assumption; the second is about what is quoted for word lists.
+FINDING, READING, SPREAD = 1.5, 0.17, 0.3
+#: The share of the offers that go unnoticed (Trnka et al. 2009 found 6 to 22%).
+OVERLOOKED = 0.1
+
+
+class Typist:
+    """Searches for each key, overlooks some offers, and responds as recorded people do."""
+
+    def __init__(self, keyboard: Keyboard, rng: np.random.Generator) -> None:
+        self._keyboard, self._rng = keyboard, rng
+        self._sizes = ResponseSizes(keyboard)
+        self._arrival = -math.inf
+
+    def overlooked(self) -> list[str]:
+        """Draw the word keys that go unread in this selection."""
+        return [key for key in self._keyboard.word_keys if self._rng.random() < OVERLOOKED]
+
+    def search(self, time: float) -> None:
+        """Start to look for the next key."""
+        median = FINDING + READING * len(self._keyboard.word_keys)
+        self._arrival = time + median * self._rng.lognormal(0, SPREAD)
+
+    def response(self, lit: Flash, attended: str | None, time: float) -> float:
+        """Return the size of the response to a flash, against that to an average target."""
+        index = self._keyboard.index
+        if attended not in index or time < self._arrival:
+            return 0.0
+        sizes = self._sizes.flash(np.array([index[key] for key in lit], int), time)
+        return float(sizes[index[attended]])
