@@ -76,12 +76,12 @@ def suitable_python() -> str:
     sys.exit(f"PsychoPy needs Python {' or '.join(VERSIONS)}. Install it, and run this with it.")
 
 
-def install_project(testing: bool) -> None:
-    """Make the environment, unless it already holds what pyproject.toml asks for."""
+def install_project(testing: bool) -> bool:
+    """Make the environment hold what pyproject.toml asks for; return whether that took work."""
     wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
     stamps = [ENVIRONMENT / f"installed-{name}" for name in ("test", "base")[: 2 - testing]]
     if any(stamp.is_file() and stamp.read_text() == wanted for stamp in stamps):
-        return
+        return False
     say(f"Installing into {ENVIRONMENT}. This takes a few minutes, and about 2 GB.")
     commands = [
         [suitable_python(), "-m", "venv", str(ENVIRONMENT)],
@@ -91,6 +91,13 @@ def install_project(testing: bool) -> None:
         if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
             sys.exit(f"Setting up failed at: {' '.join(command)}")
     stamps[-1].write_text(wanted)
+    return True
+
+
+def download_language_model() -> None:
+    """If it fails, the command says what to run later, and the word list serves."""
+    say("Getting the language model, which is 270 MB.")
+    subprocess.call([str(PYTHON), "-m", "bci", "download"], stdout=sys.stderr)
 
 
 def say(message: str) -> None:
@@ -101,7 +108,8 @@ def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["test"]
     if packages := missing_packages(testing):
         install_packages(packages)
-    install_project(testing)
+    if install_project(testing) and arguments[:1] != ["download"]:
+        download_language_model()
     # Ctrl-C reaches the child too, which ends in order; this must wait for it.
     signal.signal(signal.SIGINT, lambda *_: None)
     if not testing:

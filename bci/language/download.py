@@ -24,7 +24,7 @@ def chosen_model(model: str) -> str:
 
 def model_folder(model: str) -> Path | None:
     """Return the folder with all the files of a model, if there is one. It uses no network."""
-    folder = Path(model).expanduser()
+    folder = Path(os.path.expanduser(model))  # noqa: PTH111 (an unknown ~name must not raise)
     if not is_folder(model):
         from huggingface_hub import constants
 
@@ -33,7 +33,7 @@ def model_folder(model: str) -> Path | None:
             folder = stored / "snapshots" / (stored / "refs" / "main").read_text().strip()
         except (OSError, ValueError):
             return None
-    return folder if all(os.path.isfile(folder / name) for name in FILES) else None  # noqa: PTH113
+    return folder if all((folder / name).is_file() for name in FILES) else None
 
 
 def is_folder(model: str) -> bool:
@@ -78,16 +78,16 @@ def download(model: str = DEFAULT, progress: Progress | None = None, again: bool
         return
     if is_folder(model):
         raise InputError(why_absent(model))
-    os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
     from huggingface_hub import constants, errors, hf_hub_download
 
+    constants.HF_HUB_DISABLE_TELEMETRY = True
     try:
+        if constants.HF_HUB_OFFLINE:
+            raise ConnectionError("HF_HUB_OFFLINE is set")
         _knock(constants.ENDPOINT)
         for name in FILES:
             bar = _bar(progress if name == WEIGHTS else None)
-            hf_hub_download(
-                model, name, endpoint=constants.ENDPOINT, force_download=again, tqdm_class=bar
-            )
+            hf_hub_download(model, name, force_download=again, tqdm_class=bar)
     except (
         errors.RepositoryNotFoundError,
         errors.RemoteEntryNotFoundError,

@@ -83,3 +83,19 @@ def test_a_file_without_words_changes_nothing(bci, tmp_path):
     (tmp_path / "numbers.txt").write_text("1 2 3")
     assert "no words" in bci("vocabulary", "--add", "numbers.txt", status=2).err
     assert not person_folder("anonymous").exists()
+
+
+def test_version_2_opens():
+    stored = Vocabulary.load(Path(__file__).parent / "fixtures" / "v2")
+    assert stored == Vocabulary.from_text("More tea, please. More café.")
+    assert stored.messages == {"more tea, please.": 1, "more café.": 1}
+
+
+def test_only_whole_messages_without_digits_are_kept():
+    assert Vocabulary.from_text("My PIN is 4711. Tea?  Tea? And th").messages == {"tea?": 2}
+
+
+def test_a_forgotten_word_takes_its_messages_along(bci, tmp_path):
+    (tmp_path / "notes.txt").write_text("Ring Bob, please. More tea!")
+    bci("vocabulary", "--add", "notes.txt", "--forget", "bob")
+    assert bci("vocabulary", "--messages").out.splitlines()[1:] == ["     1  more tea!"]

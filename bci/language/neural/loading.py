@@ -52,4 +52,7 @@ def _read_prompt(transformer: Transformer, tokens: Tokens, weights: Path) -> Non
         transformer.extend_prompt(tokens)
         np.save(stored := io.BytesIO(), transformer.prompt)
         with contextlib.suppress(OSError):
+            older = sorted(path.parent.glob("prompt-*.npy"), key=lambda file: file.stat().st_mtime)
             replace_file(path, stored.getvalue())
+            for file in older[:-3]:
+                file.unlink()

@@ -14,11 +14,11 @@ from bci.language.neural.token_tree import Tokens, TokenTree
 from bci.language.neural.transformer import DEPTH
 
 #: How many branches the model reads in each round, at most.
-ROUNDS = (1, 7, 6, 4)
+ROUNDS = (1, 6, 5, 2)
 #: A branch with less than this share of the probability is not worth reading.
 WORTHWHILE = 0.015
 #: The context is cut to this many tokens, and in steps, since a cut has it all read again.
-CONTEXT, CUT = DEPTH - 16, 48
+CONTEXT, CUT = 64, 48
 _ENDS = (".", "?", "!")
 
 
@@ -121,12 +121,12 @@ class PhraseSearch:
         return dict(found)
 
     def _encode(self, context: str) -> Tokens:
-        table, starts = self._table, []
+        table, starts, last_heard = self._table, [], -DEPTH
         tokens: list[int] = []
         for line in context.split("\n"):
             heard, first = line.startswith(HEARD), True
             if heard:
-                starts.append(len(tokens))
+                starts.append(last_heard := len(tokens))
                 tokens += table.encode(f"{line}\n")
                 continue
             for word, marks in re.findall(r"(\S+?)([.,?!:;]*)(?= |$)", line):
@@ -137,6 +137,8 @@ class PhraseSearch:
                     tokens += table.new_line
         cut = max(0, -((CONTEXT - len(tokens)) // CUT) * CUT)
         cut = next((start for start in starts if cut <= start < cut + CUT // 3), cut)
+        if len(tokens) - last_heard <= DEPTH - 16:
+            cut = min(cut, last_heard)
         return (*table.new_line, *tokens[cut:])
 
 

@@ -13,8 +13,7 @@ from bci.base.arrays import Array
 from bci.language.download import CONFIG, WEIGHTS
 from bci.language.neural.int8_matrix import BLOCK, Int8Matrix, quantised, rotated
 
-#: The most tokens after the prompt. Every path is padded to it, so that sums are always made in
-#: one order, and a token's result does not depend on what is read beside it.
+#: The most tokens after the prompt.
 DEPTH = 96
 
 
@@ -73,8 +72,10 @@ class Transformer:
     def read(self, tokens: Sequence[int], paths: Sequence[Sequence[int]]) -> Array:
         """Return each token's state. A path has the slots of the tokens before it, then its own."""
         count, lengths = len(tokens), np.array([len(path) for path in paths])
-        seen = np.array([[*path, *[path[0]] * (DEPTH - len(path))] for path in paths])
-        hidden = np.where(np.arange(DEPTH) < lengths[:, None], 0, -np.inf).astype(np.float32)
+        # In whole blocks the sums keep their order, whatever else is read beside a token.
+        depth = lengths.max() + -lengths.max() % 16
+        seen = np.array([[*path, *[path[0]] * (depth - len(path))] for path in paths])
+        hidden = np.where(np.arange(depth) < lengths[:, None], 0, -np.inf).astype(np.float32)
         own = [path[-1] for path in paths]
         angles = (self.prompt.shape[3] + lengths - 1)[:, None, None] * self._frequencies
         cosine, sine = np.cos(angles).astype(np.float32), np.sin(angles).astype(np.float32)
