@@ -12,7 +12,7 @@ from bci.language.word_model import ENDINGS, WordModel
 from bci.spelling.text import MARKS, Draft
 
 #: What the language's list, and the person's own words and pairs, keep of their weight.
-COMMON_KEPT, OWN_KEPT = 0.04, 0.3
+COMMON_KEPT, OWN_KEPT = 0.04, 0.2
 #: Messages that began like this one count as much as the models once they were typed so often.
 MESSAGES_EQUAL = 4.0
 #: A word with the space before it, or a mark.
@@ -55,8 +55,8 @@ def mixed_forecast(
     """Each part counts as far as it explains the word so far, so unknown words are let go of."""
     shares, listed, weight = words.joint(text, COMMON_KEPT, OWN_KEPT)
     ending = shares.pop(END, 0.0)
-    characters, phrases = defaultdict(float, shares), defaultdict(float)
-    phrases.update({f" {word}": share for word, share in listed.items()})
+    characters = defaultdict(float, shares)
+    phrases = defaultdict(float, {f" {word}": share for word, share in listed.items()})
     if len(typed) > 1:
         phrases[typed] = ending
         for mark, share in ENDINGS.items():

@@ -61,17 +61,20 @@ def test_what_was_said_to_the_person_counts(neural_model):
     before = asked.predict(Draft(), None).offers
     asked.hear("Do you want porridge or toast?")
     after = asked.predict(Draft(), None).offers
-    assert "TOAST" in " ".join(after) and "TOAST" not in " ".join(before)
+    assert "PORRIDGE" in " ".join(after) and "PORRIDGE" not in " ".join(before)
 
 
 def test_an_answer_does_not_depend_on_what_was_asked_before(neural_model, monkeypatch):
     monkeypatch.setattr(token_tree, "SLOTS", 40)
     monkeypatch.setattr(token_tree, "DISTRIBUTIONS", 8)
-    search, question = load_search(neural_model), Question("the kettle is in the", " k")
+    search, question = (
+        load_search(neural_model, repeatable=True),
+        Question("the kettle is in the", " k"),
+    )
     first = search.answer(question)
     for context in ("where is my", "the kettle", "we had soup. the", "the kettle is in"):
         search.answer(Question(context, ""))
-    assert search.answer(question).phrases == pytest.approx(first.phrases, rel=0.05, abs=1e-3)
+    assert search.answer(question) == first
 
 
 def test_long_and_odd_texts_are_answered(neural_model):

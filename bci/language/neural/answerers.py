@@ -89,4 +89,6 @@ def _shared(model: str) -> Callable[[Question], Answer]:
 
     # Several threads would be slower for such small products, and sum in another order.
     one_thread = ThreadpoolController().wrap(limits=1)
-    return lru_cache(KEPT_SHARED)(one_thread(one_thread(load_search)(model).answer))
+    return lru_cache(KEPT_SHARED)(
+        one_thread(one_thread(load_search)(model, repeatable=True).answer)
+    )

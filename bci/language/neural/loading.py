@@ -20,10 +20,11 @@ from bci.language.neural.token_tree import SLOTS, Tokens, TokenTree
 from bci.language.neural.transformer import Transformer
 
 #: Raise this when the transformer's numbers change. Files of other versions are never opened.
-CACHE_VERSION = 1
+CACHE_VERSION = 2
 
 
-def load_search(model: str) -> PhraseSearch:
+def load_search(model: str, repeatable: bool = False) -> PhraseSearch:
+    """If `repeatable`, no answer depends on what was asked before, even by its rounding."""
     folder = model_folder(model)
     if folder is None:
         raise BciError(why_absent(model))
@@ -38,6 +39,7 @@ def load_search(model: str) -> PhraseSearch:
             f"The language model {model} can't be used ({error}). Choose another, or if it is "
             f"damaged, {'replace its files' if is_folder(model) else remedy}."
         ) from error
+    transformer.repeatable = repeatable
     return PhraseSearch(TokenTree(transformer, table.ids), table)
 
 

@@ -14,7 +14,7 @@ from bci.language.neural.token_tree import Tokens, TokenTree
 from bci.language.neural.transformer import DEPTH
 
 #: How many branches the model reads in each round, at most.
-ROUNDS = (1, 6, 5, 2)
+ROUNDS = (1, 6, 5)
 #: A branch with less than this share of the probability is not worth reading.
 WORTHWHILE = 0.015
 #: The context is cut to this many tokens, and in steps, since a cut has it all read again.

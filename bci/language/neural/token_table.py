@@ -28,8 +28,8 @@ class TokenTable:
             raise ValueError("its tokenizer does not keep spaces, as that of SmolLM2 does")
         kept = sorted((t, n) for n, t in enumerate(texts) if _TYPEABLE.fullmatch(t[:_LONGEST]))
         self.texts, self.ids = [text for text, _ in kept], np.array([n for _, n in kept])
-        self._codes = np.array(self.texts, f"U{_LONGEST}").view(np.uint32).reshape(len(kept), -1)
-        self._codes = self._codes.astype(np.uint8).T.copy()
+        codes = np.array(self.texts, f"U{_LONGEST}").view(np.uint32).reshape(len(kept), -1)
+        self._codes = codes.astype(np.uint8).T.copy()
         #: 1 for each token that shows that the word before it is whole.
         self.ends_word = np.array([text[0] in " .,?!:;-" for text in self.texts], np.float32)
         self.new_line = self.encode("\n")

@@ -59,6 +59,8 @@ class Transformer:
         embeddings = [quantised(read("model.embed_tokens", part), 127) for part in parts]
         self._embeddings, self._scales = map(np.concatenate, zip(*embeddings, strict=True))
         self._slots = np.zeros((count, 2, self._groups, slots, self._width), np.float32)
+        #: Makes a token's result the same to the last bit whatever is read beside it, more slowly.
+        self.repeatable = False
         #: Layers × keys and values × groups of heads × tokens × width.
         self.prompt = self._slots[:, :, :, :0].copy()
 
@@ -102,22 +104,20 @@ class Transformer:
     def _attend(self, queries: Array, prompt: Array, path: Array, hidden: Array) -> Array:
         count, groups, width = len(queries), self._groups, self._width
         queries = queries.reshape(count, groups, -1, width).transpose(1, 0, 2, 3)
-        rows, shape = count * queries.shape[2], (*queries.shape[:3], -1)
-        # BLAS sums the rows beyond a multiple of four in another order.
-        padded = np.zeros((groups, rows + -rows % 4, width), np.float32)
-        padded[:, :rows] = queries.reshape(groups, rows, width)
-        far = prompt[0] @ padded.transpose(0, 2, 1)
-        far = np.ascontiguousarray(far.transpose(0, 2, 1))
+        shape = (*queries.shape[:3], -1)
+        if self.repeatable:
+            far = queries @ prompt[0, :, None].transpose(0, 1, 3, 2)
+        else:
+            far = prompt[0] @ queries.reshape(groups, -1, width).transpose(0, 2, 1)
+            far = np.ascontiguousarray(far.transpose(0, 2, 1)).reshape(*shape[:3], far.shape[1])
         near = queries @ path[0].transpose(0, 1, 3, 2) + hidden[:, None]
-        peak = far.max(2, keepdims=True, initial=-1e4)
-        peak[:, :rows] = np.maximum(peak[:, :rows], near.max(3).reshape(groups, rows, 1))
-        far -= peak
+        peak = np.maximum(far.max(3, initial=-np.inf), near.max(3))[..., None]
         # Numbers too small for float32's usual form would be slow.
-        np.exp(np.maximum(far, -40, out=far), out=far)
-        near = np.exp(np.maximum(near - peak[:, :rows].reshape(shape), -40))
+        far, near = np.exp(np.maximum(far - peak, -40)), np.exp(np.maximum(near - peak, -40))
         near *= hidden[:, None] == 0
-        total = far[:, :rows].sum(2).reshape(shape) + near.sum(3, keepdims=True)
-        mixed = ((far @ prompt[1])[:, :rows].reshape(shape) + near @ path[1]) / total
+        rows = far if self.repeatable else far.reshape(groups, 1, count * shape[2], far.shape[3])
+        mixed = (rows @ prompt[1, :, None]).reshape(shape) + near @ path[1]
+        mixed /= (far.sum(3) + near.sum(3))[..., None]
         return mixed.transpose(1, 0, 2, 3).reshape(count, -1)
 
     def _normal(self, state: Array) -> Array:
