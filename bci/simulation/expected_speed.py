@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 
+from bci.language.download import chosen_model, is_downloaded
 from bci.models.model import Model
 from bci.models.separation import separation
+from bci.paradigms.matrix import INTERVAL
+from bci.spelling.settings import DEFAULT_LANGUAGE_MODEL, WORD_LIST
 
 #: In simulated typing with the defaults, a selection takes FEWEST + SPREAD / d′² flashes and
-#: then WAIT seconds, and a character takes SELECTIONS of them.
-FEWEST, SPREAD, WAIT, SELECTIONS = 6.0, 52.0, 2.625, 0.54
+#: then WAIT seconds.
+FEWEST, SPREAD, WAIT = 6.0, 52.0, 3.05
+#: The characters that a selection types, with the neural language model and with the word list.
+NEURAL, LISTED = 2.8, 1.75
 #: A calibration ends once doubling it would raise the typing rate by less than this share.
 LITTLE = 0.04
 #: With fewer targets, cross-validation is itself too unsure to go by.
@@ -16,12 +21,16 @@ FEWEST_TARGETS = 100
 PATIENCE_TARGETS, HOPELESS_AUC = 240, 0.55
 
 
-def expected_letters_per_minute(model: Model, period: float = 0.175) -> float:
+def expected_letters_per_minute(model: Model, period: float = INTERVAL) -> float:
     """Predict correct characters per minute of English, with a flash every `period` seconds.
 
     It is a curve through simulated typing; `bci simulate --model` runs the simulation itself.
     """
-    return _rate(separation(model) ** 2, period) if model.usable and model.can_spell else 0.0
+    if not (model.usable and model.can_spell):
+        return 0.0
+    language = chosen_model(DEFAULT_LANGUAGE_MODEL)
+    characters = NEURAL if language != WORD_LIST and is_downloaded(language) else LISTED
+    return characters * _rate(separation(model) ** 2, period)
 
 
 def enough(models: Sequence[Model]) -> bool:
@@ -41,5 +50,6 @@ def enough(models: Sequence[Model]) -> bool:
     return targets >= FEWEST_TARGETS and level and _rate(doubled) < (1 + LITTLE) * _rate(power)
 
 
-def _rate(power: float, period: float = 0.175) -> float:
-    return 60 / (SELECTIONS * (WAIT + period * (FEWEST + SPREAD / power)))
+def _rate(power: float, period: float = INTERVAL) -> float:
+    """Return the selections a minute at a squared d′."""
+    return 60 / (WAIT + period * (FEWEST + SPREAD / power))

@@ -23,7 +23,7 @@ SURELY_IDLE = 0.9999
 #: The log-likelihood ratio that the EEG itself must give a key, however likely it was before.
 LEAST_SUPPORT = 1.0
 #: However low the confidence is set, nothing is typed while idleness is likelier than this.
-MOST_IDLE = 0.05
+MOST_IDLE = 0.02
 _CERTAIN = np.ones(1)
 
 

@@ -15,7 +15,7 @@ from bci.session.setup import RunOptions, Setup
 from bci.spelling.text import keys_for, typeable
 
 # Short cues and a gifted participant keep it under two minutes.
-_PACE = {"cue": 1.0, "pause": 1.5, "repetitions": 5}
+_PACE = {"cue": 1.0, "repetitions": 5}
 _AUC, _CALIBRATION = 0.95, "BRAIN"
 
 
