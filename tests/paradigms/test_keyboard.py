@@ -70,6 +70,10 @@ def test_a_repetition_lights_all_keys_alike_and_tells_them_apart(count, width, p
     assert Counter(itertools.chain(*flashes)) == dict.fromkeys(
         keyboard.symbols, times_lit(keyboard)
     )
+    if pattern == "adaptive":
+        # Its groups are drawn at random, so it takes a few repetitions.
+        rounds = repetitions(keyboard, pattern, np.random.default_rng(0))
+        flashes = list(itertools.chain(*itertools.islice(rounds, 6)))
     assert len({tuple(key in flash for flash in flashes) for key in keyboard.symbols}) == count
 
 

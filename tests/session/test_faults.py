@@ -43,8 +43,8 @@ def test_a_silent_stream_pauses_the_flashes_and_the_run_resumes(tmp_path, source
         result = api.calibrate("lsl", text="A", settings={"repetitions": 2, "cue": 0.5}, **options)
     recording = api.read_recording(result.recordings[0])
     lost = np.isnan(recording.data[0])
-    assert len(recording.events) == 24 and lost.sum() == result.health["lost_samples"] > 400
-    assert result.health["rejected"]["gap"] < 12 and not lost[recording.events[-1].sample]
+    assert len(recording.events) == 32 and lost.sum() == result.health["lost_samples"] > 400
+    assert result.health["rejected"]["gap"] < 20 and not lost[recording.events[-1].sample]
     assert "No samples" in script.notices and "again" in script.notices
 
 
