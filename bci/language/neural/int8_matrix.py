@@ -20,7 +20,9 @@ _HADAMARD = ((-1.0) ** np.bitwise_count(_PLACES[:, None] & _PLACES) / BLOCK**0.5
 
 def rotated(rows: Array) -> Array:
     """Spread each large number over its block. Dot products stay, and a second turn undoes it."""
-    return (rows.reshape(len(rows), -1, BLOCK) @ _HADAMARD).reshape(rows.shape)
+    # Tokens go one by one, so that their sums keep one order. That would be slow for weights.
+    parts = len(rows) if len(rows) <= 256 else 1
+    return (rows.reshape(parts, -1, BLOCK) @ _HADAMARD).reshape(rows.shape)
 
 
 def quantised(rows: Array, largest: int) -> tuple[Array, Array]:
