@@ -34,9 +34,10 @@ class Cancel:
 
 @dataclass(frozen=True)
 class Hold:
-    """Show a message instead of the next step; None goes on."""
+    """Show a message instead of the next step; None goes on. An `alarm` fills the window."""
 
     message: str | None
+    alarm: bool = False
 
 
 @dataclass(frozen=True)

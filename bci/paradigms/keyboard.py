@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -15,13 +15,16 @@ from bci.base.settings import Settings, read_toml, validate
 
 SPACE, BACKSPACE, CLEAR_WORD = "_", "<back>", "<clear>"
 SPEAK, SLEEP, WAKE = "<speak>", "<sleep>", "<wake>"
+CALL, SEND = "<call>", "<send>"
+#: The name of a keyboard's first page, and how the symbol of an empty place begins.
+HOME, BLANK = "", "<blank"
 #: The keys that show word completions.
 WORDS = tuple(f"<word{number}>" for number in range(1, 10))
 DEFAULT = "full"
 FOLDER = "stimuli/keyboards"
 
 _FACES = {BACKSPACE: "⌫", CLEAR_WORD: "⌫ word", SPEAK: "speak", SLEEP: "sleep", WAKE: "wake"}
-_FACES |= dict.fromkeys(WORDS, "·")
+_FACES |= {CALL: "call", SEND: "send"} | dict.fromkeys(WORDS, "·")
 
 
 class _KeyboardFile(Settings):
@@ -30,11 +33,42 @@ class _KeyboardFile(Settings):
 
 
 @dataclass(frozen=True)
+class KeyDetail:
+    """What a key shows and does besides what its symbol says.
+
+    It shows `label` and `picture` (an image file's bytes). When chosen, it types `text`, says
+    `say`, and then turns to `page`. None leaves each as the symbol has it.
+    """
+
+    label: str | None = None
+    picture: bytes | None = field(default=None, repr=False)
+    text: str | None = None
+    say: str | None = None
+    page: str | None = None
+
+
+@dataclass(frozen=True)
 class Keyboard:
-    """Rows of symbols. A symbol holds no white space; named keys look like `<back>`."""
+    """Rows of symbols. A symbol holds no white space; named keys look like `<back>`.
+
+    It is the page `HOME` of a board whose other `pages` have names, and no pages of their own.
+    """
 
     rows: tuple[tuple[str, ...], ...]
     language: str = "en"
+    details: Mapping[str, KeyDetail] = field(default_factory=dict, hash=False)
+    pages: Mapping[str, "Keyboard"] = field(default_factory=dict, hash=False)
+
+    def page(self, name: str) -> "Keyboard":
+        return self if name == HOME else self.pages[name]
+
+    def detail(self, symbol: str) -> KeyDetail:
+        return self.details.get(symbol) or KeyDetail()
+
+    def face(self, symbol: str) -> str:
+        """Return what is written on a key."""
+        label = self.detail(symbol).label
+        return face(symbol) if label is None else label
 
     @classmethod
     def from_flashes(cls, flashes: Iterable[tuple[str, ...]]) -> "Keyboard":
@@ -72,13 +106,17 @@ class Keyboard:
     @cached_property
     def characters(self) -> dict[str, str]:
         """The text that each ordinary key types."""
-        plain = (symbol for symbol in self.symbols if symbol not in _FACES)
-        return {symbol: symbol.replace(SPACE, " ") for symbol in plain}
+        named = (*_FACES, *(symbol for symbol in self.symbols if symbol.startswith(BLANK)))
+        texts = {s: s.replace(SPACE, " ") for s in self.symbols if s not in named}
+        texts |= {s: detail.text for s, detail in self.details.items() if detail.text is not None}
+        return {symbol: text for symbol, text in texts.items() if text}
 
 
 def face(symbol: str) -> str:
     """Return what is drawn on a key."""
-    return _FACES.get(symbol, symbol)
+    if symbol.startswith(BLANK):
+        return ""
+    return _FACES.get(symbol, symbol.replace(SPACE, " ").strip() or symbol)
 
 
 def load_keyboard(name: str | Path = DEFAULT) -> Keyboard:

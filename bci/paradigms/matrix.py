@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
@@ -32,6 +32,8 @@ class Matrix(Paradigm):
     }
 
     keyboard: str = "classic"
+    #: `rsvp` shows one symbol at a time in the middle, for people who can't move their eyes.
+    layout: Literal["matrix", "rsvp"] = "matrix"
     #: `letter`, a shipped picture or a picture file. Several take turns, a selection each.
     flash: Names = Field([BRIGHT], min_length=1)
     pattern: str = "row-column"

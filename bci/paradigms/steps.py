@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from bci.base.locations import shipped
 from bci.base.settings import Settings
+from bci.paradigms.keyboard import Keyboard
 from bci.recording.events import Event
 
 #: How a key can look, besides being overlaid with a picture.
@@ -102,6 +103,8 @@ class Scene:
     keys: tuple[tuple[str, ...], ...] = ()
     faces: Mapping[str, str] = field(default_factory=dict)
     pictures: Mapping[str, Path] = field(default_factory=dict)
+    board: Keyboard | None = None
+    serial: bool = False
 
 
 @dataclass(frozen=True)
@@ -155,6 +158,7 @@ class Step:
     faces: Mapping[str, str] | None = None
     event: Event | None = None
     answer: Answer | None = None
+    page: str | None = None
 
 
 def stimulus_event(trial_type: str | None, duration: float, **columns: str) -> Event:

@@ -50,12 +50,21 @@ class Seen:
 class Posterior:
     probabilities: Array
     faces: Mapping[str, str]
+    #: The page's symbols, row by row.
+    rows: tuple[tuple[str, ...], ...] = ()
 
 
 @dataclass(frozen=True)
 class Typed:
     text: str
     letters_per_minute: float
+
+
+@dataclass(frozen=True)
+class Sent:
+    """The person has ended a message."""
+
+    text: str
 
 
 @dataclass(frozen=True)
@@ -94,7 +103,7 @@ class Health:
 class State:
     """`message` is what the person sees instead of stimuli."""
 
-    name: Literal["running", "waiting", "paused", "silent"]
+    name: Literal["running", "waiting", "paused", "silent", "calling"]
     message: str | None = None
 
 
@@ -112,6 +121,7 @@ Update = (
     | Seen
     | Posterior
     | Typed
+    | Sent
     | Tuned
     | Advanced
     | Health

@@ -28,3 +28,6 @@ class Output:
 
     def spoken(self, text: str) -> None:
         """The person wants `text` said aloud."""
+
+    def sent(self, text: str) -> None:
+        """The person has ended a message, which is `text` in sentence case."""

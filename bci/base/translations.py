@@ -1,0 +1,39 @@
+"""What the person reads, in their keyboard's language. English stands in for any other."""
+
+_SPANISH = {
+    "Count the flashes of the key you want.": "Cuenta los destellos de la tecla que quieres.",
+    "Count each time the symbol you want appears.": "Cuenta cada vez que aparece tu símbolo.",
+    "Copy: {text}": "Copia: {text}",
+    "Asleep. Count the flashes of “{wake}” to go on.": (
+        "En reposo. Cuenta los destellos de «{wake}» para seguir."
+    ),
+    "Calling for help.": "Pidiendo ayuda.",
+    "Carer: press Space to answer.": "Cuidador: pulsa Espacio para responder.",
+    "Paused.": "En pausa.",
+    "Carer: P goes on, and Esc stops.": "Cuidador: P continúa y Esc detiene.",
+    "No signal from the amplifier.": "No hay señal del amplificador.",
+    "This goes on when it is back.": "Seguiremos cuando vuelva.",
+    "It starts by itself in a moment.": "Empieza solo en un momento.",
+    "Carer: Space starts now, P pauses, and Esc stops.": (
+        "Cuidador: Espacio empieza ya, P pausa y Esc detiene."
+    ),
+    "Take a break. {done} of {total} are done.": "Descansa. Van {done} de {total}.",
+    "Look at the key you want, and silently count each time it flashes.": (
+        "Mira la tecla que quieres y cuenta en silencio cada vez que destella."
+    ),
+    "Look at the middle, and silently count each time the symbol you want appears.": (
+        "Mira al centro y cuenta en silencio cada vez que aparece el símbolo que quieres."
+    ),
+    "Warning: flashing light follows. It can cause seizures in people with photosensitive "
+    "epilepsy. Stop at once if you feel unwell.": (
+        "Aviso: siguen luces intermitentes. Pueden causar crisis en personas con epilepsia "
+        "fotosensible. Para de inmediato si te encuentras mal."
+    ),
+}
+TRANSLATIONS = {"es": _SPANISH}
+
+
+def translate(text: str, language: str, **values: object) -> str:
+    """Return an English `text` in `language`, with `values` in its braces."""
+    translated = TRANSLATIONS.get(language, {}).get(text, text)
+    return translated.format(**values) if values else translated
