@@ -31,6 +31,7 @@ def command(
 ) -> None:
     """Fit a model to recordings, and say how good it is."""
     from bci.base.settings import parse_overrides
+    from bci.models.advice import ADVICE, WEAK_AUC
     from bci.models.file import require_replaceable
     from bci.models.registry import make_classifier
     from bci.models.training import plan, train
@@ -59,8 +60,12 @@ def command(
         "model": output,
     }
     lines = [model.verdict]
-    if model.usable and model.can_spell and any(event.symbols for event in opened[0].events):
+    spells = model.can_spell and any(event.symbols for event in opened[0].events)
+    if model.usable and spells:
         lines.append(f"Expect about {expected_letters_per_minute(model):.0f} letters a minute.")
+    if spells and (not model.usable or model.auc < WEAK_AUC):
+        result["advice"] = list(ADVICE)
+        lines += ["What to try before calibrating again:", *(f"- {line}" for line in ADVICE)]
     if model.rejected:
         counts = listing(f"{count} {reason}" for reason, count in model.rejected.items())
         lines.append(f"Epochs left out: {counts}.")

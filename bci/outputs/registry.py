@@ -1,0 +1,67 @@
+"""Opening the outputs that `--output` names."""
+
+import time
+from collections.abc import Iterable, Sequence
+
+from bci.base import plugins
+from bci.base.errors import InputError, warn
+from bci.outputs.queued import ClosableOutput, QueuedOutput
+from bci.spelling.output import Output
+
+BUILT_IN = {
+    "clipboard": "bci.outputs.clipboard:Clipboard",
+    "file": "bci.outputs.message_file:MessageFile",
+    "keys": "bci.outputs.keys:TypedKeys",
+}
+_CLOSING_SECONDS = 5.0
+
+
+def output_names() -> list[str]:
+    """List our outputs, and then those of installed plug-ins."""
+    return list(plugins.available("outputs", BUILT_IN))
+
+
+def open_outputs(specs: Sequence[str]) -> list[Output]:
+    """Open each output, given as ``NAME`` or ``NAME:ARGUMENT``. End with `close_outputs`.
+
+    Those returned never block or raise. An unknown name, or an output that can't work on this
+    computer, is an `InputError` now.
+    """
+    opened: list[Output] = []
+    try:
+        for spec in dict.fromkeys([specs] if isinstance(specs, str) else specs):
+            opened.append(_open(spec))
+    except BaseException:
+        close_outputs(opened)
+        raise
+    return opened
+
+
+def close_outputs(outputs: Iterable[Output], seconds: float = _CLOSING_SECONDS) -> None:
+    """Close those that need it, and wait at most `seconds` for messages that are under way."""
+    closable = [output for output in outputs if isinstance(output, ClosableOutput)]
+    deadline = time.monotonic() + seconds
+    for output in closable:
+        output.close()
+    for output in closable:
+        if isinstance(output, QueuedOutput) and not output.wait(deadline - time.monotonic()):
+            warn(f"The output '{output.name}' has not finished. Check that the last message came.")
+
+
+def _open(spec: str) -> QueuedOutput:
+    name, _, argument = spec.partition(":")
+    try:
+        make = plugins.load(name, "outputs", BUILT_IN)
+        output = make(argument) if argument else make()
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"The output '{spec}' can't start ({type(error).__name__}: {error}). "
+            "Check how it is written, or leave it out."
+        ) from error
+    if not isinstance(output, Output):
+        raise InputError(
+            f"The output '{name}' is a {type(output).__name__}. Its plug-in must make a bci.Output."
+        )
+    return QueuedOutput(name, output)
