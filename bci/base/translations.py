@@ -29,6 +29,16 @@ _SPANISH = {
         "Aviso: siguen luces intermitentes. Pueden causar crisis en personas con epilepsia "
         "fotosensible. Para de inmediato si te encuentras mal."
     ),
+    "⌫ word": "⌫ palabra",
+    "speak": "hablar",
+    "sleep": "dormir",
+    "wake": "despertar",
+    "call": "llamar",
+    "send": "enviar",
+    "space": "espacio",
+    "↩ go back": "↩ volver",
+    "Key {number}: count its flashes": "Tecla {number}: cuenta sus destellos",
+    "Symbol {number}: count each time it appears": "Símbolo {number}: cuenta cada vez que aparece",
 }
 TRANSLATIONS = {"es": _SPANISH}
 

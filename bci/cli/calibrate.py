@@ -16,6 +16,10 @@ def command(
     ] = None,
     keyboard: running.Keyboard = None,
     flash: running.Flash = None,
+    layout: Annotated[
+        str | None,
+        typer.Option(help="matrix, or rsvp for one symbol at a time, with no eye movement."),
+    ] = None,
     as_json: common.Json = False,
 ) -> None:
     """Record copy spelling, to train a model on."""
@@ -23,7 +27,13 @@ def command(
 
     with running.terminal() as watcher:
         result = calibrate(
-            profile, text=text, keyboard=keyboard, flash=flash, watcher=watcher, **options
+            profile,
+            text=text,
+            keyboard=keyboard,
+            flash=flash,
+            layout=layout,
+            watcher=watcher,
+            **options,
         )
     lines = ["It is too short to judge."]
     if result.auc is not None:

@@ -7,18 +7,22 @@ import numpy as np
 
 from bci.base.errors import InputError, suggest
 from bci.paradigms.keyboard import Keyboard
+from bci.paradigms.symbols import is_blank
 
 Flash = tuple[str, ...]
 
 PATTERNS = ("row-column", "checkerboard", "adaptive")
 #: `scattered` parts each colour into this many groups, which all come between a key's flashes.
 _GROUPS_OF_A_COLOUR = 4
+#: In a serial calibration, one symbol in so many is the one to count.
+SERIES_LENGTH = 6
 
 
 def rows_and_columns(keyboard: Keyboard) -> list[Flash]:
     """Return a keyboard's rows and columns, but for one that would light every key."""
-    groups = [*keyboard.rows, *_columns(keyboard.rows)]
-    return [group for group in groups if len(group) < len(keyboard.symbols)] or groups[:1]
+    lines = (*keyboard.rows, *_columns(keyboard.rows))
+    groups = [keys for line in lines if (keys := tuple(key for key in line if not is_blank(key)))]
+    return [group for group in groups if len(group) < len(keyboard.keys)] or groups[:1]
 
 
 def checkerboard(keyboard: Keyboard, rng: np.random.Generator) -> list[Flash]:
@@ -69,14 +73,31 @@ def repetitions(
             yield order
 
 
+def series(keys: Sequence[str], target: str, count: int, rng: np.random.Generator) -> list[Flash]:
+    """Return `count` short series of single symbols, each of which shows `target` once.
+
+    As far as there are enough keys, two others come between two showings of a symbol.
+    """
+    others = [key for key in keys if key != target]
+    shown: list[str] = []
+    for _ in range(count):
+        picked = [target, *(others[i] for i in rng.permutation(len(others))[: SERIES_LENGTH - 1])]
+        waiting = [picked[index] for index in rng.permutation(len(picked))]
+        while waiting:
+            recent = shown[-min(2, max(1, len(picked) - 2)) :] if len(picked) > 2 else []
+            shown.append(next((key for key in waiting if key not in recent), waiting[0]))
+            waiting.remove(shown[-1])
+    return [(key,) for key in shown]
+
+
 def times_lit(keyboard: Keyboard) -> int:
     """How often one repetition lights each key."""
-    return 1 if len(keyboard.rows) in (1, len(keyboard.symbols)) else 2
+    return min(2, sum(keyboard.keys[0] in group for group in rows_and_columns(keyboard)))
 
 
 def _shuffled_colour(keyboard: Keyboard, colour: int, rng: np.random.Generator) -> list[str]:
     keys = [key for r, row in enumerate(keyboard.rows) for key in row[(r + colour) % 2 :: 2]]
-    return [keys[index] for index in rng.permutation(len(keys))]
+    return [keys[index] for index in rng.permutation(len(keys)) if not is_blank(keys[index])]
 
 
 def _columns(rows: Sequence[Flash]) -> list[Flash]:

@@ -1,35 +1,33 @@
 """Keyboards: which symbols there are, and where."""
 
-import re
-import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from bci.base import limits
-from bci.base.errors import InputError, suggest
+from bci.base.errors import InputError
 from bci.base.locations import find_file
-from bci.base.settings import Settings, read_toml, validate
+from bci.base.settings import validate
+from bci.base.translations import translate
+from bci.paradigms.board_table import BoardTable, PageTable, require_usable
+from bci.paradigms.keyboard_file import read_keyboard_file
+from bci.paradigms.symbols import BACKSPACE as BACKSPACE
+from bci.paradigms.symbols import BLANK as BLANK
+from bci.paradigms.symbols import CALL as CALL
+from bci.paradigms.symbols import CLEAR_WORD as CLEAR_WORD
+from bci.paradigms.symbols import FACES, is_blank
+from bci.paradigms.symbols import HOME as HOME
+from bci.paradigms.symbols import SEND as SEND
+from bci.paradigms.symbols import SLEEP as SLEEP
+from bci.paradigms.symbols import SPACE as SPACE
+from bci.paradigms.symbols import SPEAK as SPEAK
+from bci.paradigms.symbols import WAKE as WAKE
+from bci.paradigms.symbols import WORDS as WORDS
+from bci.paradigms.symbols import face as face
 
-SPACE, BACKSPACE, CLEAR_WORD = "_", "<back>", "<clear>"
-SPEAK, SLEEP, WAKE = "<speak>", "<sleep>", "<wake>"
-CALL, SEND = "<call>", "<send>"
-#: The name of a keyboard's first page, and how the symbol of an empty place begins.
-HOME, BLANK = "", "<blank"
-#: The keys that show word completions.
-WORDS = tuple(f"<word{number}>" for number in range(1, 10))
 DEFAULT = "full"
 FOLDER = "stimuli/keyboards"
-
-_FACES = {BACKSPACE: "⌫", CLEAR_WORD: "⌫ word", SPEAK: "speak", SLEEP: "sleep", WAKE: "wake"}
-_FACES |= {CALL: "call", SEND: "send"} | dict.fromkeys(WORDS, "·")
-
-
-class _KeyboardFile(Settings):
-    language: str = "en"
-    rows: list[str]
 
 
 @dataclass(frozen=True)
@@ -67,8 +65,21 @@ class Keyboard:
 
     def face(self, symbol: str) -> str:
         """Return what is written on a key."""
-        label = self.detail(symbol).label
-        return face(symbol) if label is None else label
+        if (label := self.detail(symbol).label) is not None:
+            return label
+        return translate(face(symbol), self.language) if symbol in FACES else face(symbol)
+
+    def to_table(self) -> dict[str, Any]:
+        """Return the whole board, without its pictures, as plain JSON."""
+        pages = {name: _page_table(page) for name, page in self.pages.items()}
+        return {"language": self.language, **_page_table(self), "pages": pages}
+
+    @classmethod
+    def from_table(cls, table: object, where: object = "The stored board") -> "Keyboard":
+        """Make the board that `to_table` described. An error names `where` the table is from."""
+        if not isinstance(table, Mapping):
+            raise InputError(f"{where} is no table of rows and keys. Check that it is not damaged.")
+        return _build(validate(BoardTable, table, where), where)
 
     @classmethod
     def from_flashes(cls, flashes: Iterable[tuple[str, ...]]) -> "Keyboard":
@@ -95,6 +106,11 @@ class Keyboard:
         return tuple(symbol for row in self.rows for symbol in row)
 
     @cached_property
+    def keys(self) -> tuple[str, ...]:
+        """The symbols that are not empty places."""
+        return tuple(symbol for symbol in self.symbols if not is_blank(symbol))
+
+    @cached_property
     def index(self) -> dict[str, int]:
         """Each symbol's place in `symbols`."""
         return {symbol: place for place, symbol in enumerate(self.symbols)}
@@ -106,41 +122,34 @@ class Keyboard:
     @cached_property
     def characters(self) -> dict[str, str]:
         """The text that each ordinary key types."""
-        named = (*_FACES, *(symbol for symbol in self.symbols if symbol.startswith(BLANK)))
-        texts = {s: s.replace(SPACE, " ") for s in self.symbols if s not in named}
+        texts = {s: s.replace(SPACE, " ") for s in self.keys if s not in FACES}
         texts |= {s: detail.text for s, detail in self.details.items() if detail.text is not None}
         return {symbol: text for symbol, text in texts.items() if text}
-
-
-def face(symbol: str) -> str:
-    """Return what is drawn on a key."""
-    if symbol.startswith(BLANK):
-        return ""
-    return _FACES.get(symbol, symbol.replace(SPACE, " ").strip() or symbol)
 
 
 def load_keyboard(name: str | Path = DEFAULT) -> Keyboard:
     """Open a keyboard by name or path."""
     path = find_file(name, FOLDER, "keyboard")
-    file = validate(_KeyboardFile, read_toml(path), path)
-    rows = (tuple(unicodedata.normalize("NFC", row).split()) for row in file.rows)
-    keyboard = Keyboard(tuple(row for row in rows if row), file.language.lower())
-    limits.require_at_most(len(keyboard.symbols), limits.KEYS, "keys", path)
-    if problem := _problem(keyboard.symbols):
-        raise InputError(f"{path}: {problem}")
-    return keyboard
+    return _build(read_keyboard_file(path), path)
 
 
-def _problem(symbols: tuple[str, ...]) -> str | None:
-    if len(symbols) < 2:
-        return "'rows' has fewer than 2 keys. Separate the keys of a row by spaces: \"A B C\"."
-    for symbol, count in Counter(symbols).items():
-        if count > 1:
-            return f"the key '{symbol}' is there {count} times. Keep one."
-        if re.fullmatch(r"<.+>", symbol) and symbol not in _FACES:
-            return f"there is no named key '{symbol}'. {suggest(symbol, _FACES)}"
-        if not symbol.isprintable() or len(symbol) > 40 or symbol == "n/a":
-            return f"{symbol!r:.60} can't be a key. Use up to 40 visible characters, and not n/a."
-    if SLEEP in symbols and WAKE not in symbols:
-        return f"it has {SLEEP} but no {WAKE}, so it could sleep for ever. Add {WAKE}."
-    return None
+def _build(board: BoardTable, where: object) -> Keyboard:
+    require_usable(board, where)
+
+    def build(page: PageTable) -> Keyboard:
+        details = {symbol: KeyDetail(**dict(key)) for symbol, key in page.keys.items()}
+        return Keyboard(tuple(map(tuple, page.rows)), board.language, details)
+
+    return replace(build(board), pages={name: build(page) for name, page in board.pages.items()})
+
+
+def _page_table(page: Keyboard) -> dict[str, Any]:
+    keys = {
+        symbol: {
+            name: value
+            for name, value in vars(detail).items()
+            if value is not None and name != "picture"
+        }
+        for symbol, detail in page.details.items()
+    }
+    return {"rows": [list(row) for row in page.rows], "keys": keys}

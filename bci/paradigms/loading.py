@@ -36,6 +36,10 @@ def paradigm_kind(name: str | Path, overrides: Mapping[str, Any] | None = None) 
 def load_paradigm(name: str | Path, overrides: Mapping[str, Any] | None = None) -> Paradigm:
     """Open a paradigm; `overrides` replace values (`training.window` is nested)."""
     path = find_file(name, FOLDER, "paradigm")
-    table = overridden({"name": path.stem, **read_toml(path)}, overrides)
+    table = {"name": path.stem, **read_toml(path)}
+    if (overrides or {}).get("layout") == "rsvp" != table.get("layout"):
+        # The file's pace is meant for its own layout.
+        table = {key: value for key, value in table.items() if key not in ("interval", "duration")}
+    table = overridden(table, overrides)
     where = f"{path}{' with --set' * bool(overrides)}"
     return validate(paradigm_kind(path, overrides), table, where, {"folder": path.parent})

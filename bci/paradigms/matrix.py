@@ -5,22 +5,29 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
 
 from bci.base.errors import suggest
 from bci.base.locations import shipped
+from bci.base.translations import translate
 from bci.paradigms.base import Paradigm, Seconds, deal
-from bci.paradigms.flashes import Flash, repetitions
-from bci.paradigms.keyboard import Keyboard, face, load_keyboard
+from bci.paradigms.flashes import Flash, repetitions, series
+from bci.paradigms.keyboard import HOME, Keyboard, load_keyboard
 from bci.paradigms.steps import BRIGHT, CUED, Scene, Step, find_media
 from bci.recording.events import NONTARGET, TARGET, Event
 
 Names = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
 #: The seconds from flash to flash in the shipped speller.
 INTERVAL = 0.1
+#: The same when one symbol is shown at a time, and the share of it for which the symbol shows.
+SERIAL_INTERVAL, _SERIAL_SHARE = 0.2, 0.75
+_PROMPTS = {
+    "matrix": "Key {number}: count its flashes",
+    "rsvp": "Symbol {number}: count each time it appears",
+}
 
 
 class Matrix(Paradigm):
@@ -48,6 +55,20 @@ class Matrix(Paradigm):
     _pictures: dict[str, Path] = PrivateAttr()
     _folder: Path = PrivateAttr()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _serial_pace(cls, given: Any) -> Any:
+        """A symbol that must be read needs longer than a key that lights up."""
+        if not isinstance(given, dict) or given.get("layout") != "rsvp":
+            return given
+        interval, duration = given.get("interval"), given.get("duration")
+        if interval is None:
+            long = isinstance(duration, int | float) and duration >= SERIAL_INTERVAL
+            interval = given["duration"] / _SERIAL_SHARE if long else SERIAL_INTERVAL
+        if isinstance(interval, int | float) and interval > 0:
+            return {"interval": interval, "duration": round(_SERIAL_SHARE * interval, 4)} | given
+        return given
+
     @model_validator(mode="after")
     def _find_pictures(self, info: ValidationInfo) -> Self:
         if self.duration >= self.interval:
@@ -66,23 +87,43 @@ class Matrix(Paradigm):
         beside = self._folder / self.keyboard
         return load_keyboard(beside if beside.is_file() else self.keyboard)
 
+    @property
+    def serial(self) -> bool:
+        return self.layout == "rsvp"
+
     def scene(self) -> Scene:
-        faces = {symbol: face(symbol) for symbol in self.keys.symbols}
-        return Scene(keys=self.keys.rows, faces=faces, pictures=self._pictures)
+        board = self.keys
+        faces = {symbol: board.face(symbol) for symbol in board.symbols}
+        return Scene(
+            keys=board.rows, faces=faces, pictures=self._pictures, board=board, serial=self.serial
+        )
 
     def schedule(
         self, rng: np.random.Generator, symbols: Sequence[str] | None = None
     ) -> Iterator[list[Step]]:
-        """Cue `symbols` in turn, or else random keys."""
-        symbols = symbols or deal(self.keys.symbols, self.trials, rng)
-        rounds = repetitions(self.keys, self.pattern, rng)
+        """Cue `symbols` in turn, or else random keys of the first page."""
+        board, name = self.keys, HOME
+        symbols = symbols or deal(board.keys, self.trials, rng)
+        rounds = repetitions(board, self.pattern, rng)
         for number, symbol in enumerate(symbols):
-            flashes = itertools.chain(*itertools.islice(rounds, self.repetitions))
-            lines = (f"Key {number + 1}: count its flashes", face(symbol))
+            turn = None
+            if symbol not in board.page(name).index:
+                names = (HOME, *board.pages)
+                turn = name = next((n for n in names if symbol in board.page(n).index), HOME)
+                rounds = repetitions(board.page(name), self.pattern, rng)
+            page = board.page(name)
+            if self.serial:
+                # An offer's key shows nothing that could be told from the next one's.
+                keys = [key for key in page.keys if key not in page.word_keys] or page.keys
+                flashes = series(keys, symbol, self.repetitions, rng)
+            else:
+                flashes = [*itertools.chain(*itertools.islice(rounds, self.repetitions))]
+            prompt = translate(_PROMPTS[self.layout], board.language, number=number + 1)
+            cue = Step(0.75 * self.cue, 0.25 * self.cue, lit=(symbol,), look=CUED, page=turn)
             steps = [self.flash_step(flash, number, symbol) for flash in flashes]
             # The last responses must not meet the next cue.
             steps[-1] = replace(steps[-1], gap=steps[-1].gap + min(0.6, self.cue / 3))
-            yield [Step(0.75 * self.cue, 0.25 * self.cue, (), (symbol,), CUED, lines=lines), *steps]
+            yield [replace(cue, lines=(prompt, page.face(symbol))), *steps]
 
     def flash_step(self, flash: Flash, selection: int, attended: str | None, **extra: str) -> Step:
         look = Path(self.flash[selection % len(self.flash)]).stem

@@ -96,6 +96,10 @@ class Scene:
         What a key shows, by its symbol.
     pictures
         The files that can be laid over the keys, by name.
+    board
+        The keyboard whose first page is `keys`, with its other pages and its keys' pictures.
+    serial
+        Whether a lit key is shown alone, large and in the middle, in place of the keyboard.
     """
 
     stimuli: Mapping[str, Stimulus] = field(default_factory=dict)
@@ -141,11 +145,14 @@ class Step:
     lines
         A prompt, and the typed text.
     faces
-        What keys show from now on, by symbol.
+        What keys show from now on, by symbol. An empty face leaves the key dark, picture and all.
     event
         What is recorded, with the step's onset.
     answer
         The keys that may answer it, and for how long.
+    page
+        The page of the scene's board to show from now on; the first is called ``""``. Turning to
+        another page gives its keys their own faces, to which `faces` is then applied.
     """
 
     duration: float

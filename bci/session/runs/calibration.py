@@ -39,6 +39,7 @@ def calibrate(
     text: str | None = None,
     keyboard: str | None = None,
     flash: str | None = None,
+    layout: str | None = None,
     **options: Unpack[RunOptions],
 ) -> Result:
     """Record copy spelling, to train a model on.
@@ -53,6 +54,8 @@ def calibrate(
         A name from ``bci list keyboards``, or a file. By default it is ``full``, as in spelling.
     flash
         How keys light up: ``"letter"``, a shipped picture such as ``"face"``, or a picture file.
+    layout
+        ``"matrix"``, the default, or ``"rsvp"`` for one symbol at a time in the middle.
     **options
         `subject`, `out`, `headless`, `console`, `screen`, `windowed`, `speed`, `seed` and
         `settings`; see `RunOptions`.
@@ -65,6 +68,7 @@ def calibrate(
     setup = Setup.of(profile, options)
     require_known(setup.settings, Matrix)
     chosen = {"keyboard": keyboard or DEFAULT, "flash": flash, "pattern": "adaptive"}
+    chosen["layout"] = layout
     paradigm = speller_paradigm(setup.settings, **chosen)
     if text and not keyboard and not _has_keys_for(text, paradigm):
         # The text may be meant for the keyboard that the user's own speller.toml names.

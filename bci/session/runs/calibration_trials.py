@@ -24,7 +24,7 @@ def calibration_trials(
     keyboard = paradigm.keys
     words = _common_words(keyboard)
     blank = () if words else keyboard.word_keys
-    cueable = [symbol for symbol in keyboard.symbols if symbol not in blank] or [*blank]
+    cueable = [symbol for symbol in keyboard.keys if symbol not in blank] or [*blank]
     symbols = symbols or deal(cueable, paradigm.trials, rng)
     trials = []
     for cue, *flashes in paradigm.schedule(rng, symbols):

@@ -1,0 +1,96 @@
+"""A whole board as plain data, which every reader makes, and the checks that it must pass."""
+
+from collections import Counter
+from typing import Annotated
+
+from pydantic import Field, StrictBytes
+
+from bci.base import limits
+from bci.base.errors import InputError, suggest
+from bci.base.settings import Settings
+from bci.paradigms.symbols import FACES, HOME, SLEEP, WAKE, is_blank, is_named
+
+MOST_PAGES = 500
+LONGEST_SYMBOL, LONGEST_TEXT = 40, 500
+KeyText = Annotated[str, Field(max_length=LONGEST_TEXT)]
+
+
+class KeyTable(Settings):
+    label: KeyText | None = None
+    picture: StrictBytes | None = Field(None, exclude=True)
+    text: KeyText | None = None
+    say: KeyText | None = None
+    page: str | None = None
+
+
+class PageTable(Settings):
+    rows: list[list[str]]
+    keys: dict[str, KeyTable] = {}
+
+    @property
+    def symbols(self) -> list[str]:
+        return [symbol for row in self.rows for symbol in row]
+
+
+class BoardTable(PageTable):
+    language: str = "en"
+    pages: dict[str, PageTable] = {}
+
+
+def require_usable(board: BoardTable, where: object) -> None:
+    """Refuse a board that can't be shown, or on which a person could get stuck."""
+    limits.require_at_most(len(board.pages), MOST_PAGES, "pages", where)
+    if HOME in board.pages:
+        raise InputError(f"{where}: a page has no name. Give it one.")
+    pages: dict[str, PageTable] = {HOME: board, **board.pages}
+    for name, page in pages.items():
+        limits.require_at_most(len(page.symbols), limits.KEYS, "keys", where)
+        if problem := _symbol_problem(page) or _detail_problem(page, pages):
+            raise InputError(f"{where}: {f'on the page {name!r}, ' * bool(name)}{problem}")
+    if stuck := dead_ends(board.pages):
+        raise InputError(
+            f"{where}: no key leads back from the page '{stuck[0]}'. Add one with page = \"home\"."
+        )
+
+
+def dead_ends(pages: dict[str, PageTable]) -> list[str]:
+    """Return the pages from which no keys lead to the first one."""
+    leads = {name: {key.page for key in page.keys.values()} for name, page in pages.items()}
+    reached = {HOME}
+    while reached := {name for name, ends in leads.items() if not reached.isdisjoint(ends)}:
+        leads = {name: ends for name, ends in leads.items() if name not in reached}
+    return list(leads)
+
+
+def _symbol_problem(page: PageTable) -> str | None:
+    symbols = page.symbols
+    if sum(not is_blank(symbol) for symbol in symbols) < 2:
+        return "'rows' has fewer than 2 keys. Separate the keys of a row by spaces: \"A B C\"."
+    if not all(page.rows):
+        return "a row is empty. Remove it."
+    for symbol, count in Counter(symbols).items():
+        if count > 1:
+            return f"the key '{symbol}' is there {count} times. Keep one."
+        if is_named(symbol) and not (symbol in FACES or symbol in page.keys or is_blank(symbol)):
+            return f"there is no named key '{symbol}'. {suggest(symbol, [*FACES, *page.keys])}"
+        visible = symbol.isprintable() and symbol.split() == [symbol]
+        if not visible or len(symbol) > LONGEST_SYMBOL or symbol == "n/a":
+            return f"{symbol!r:.60} can't be a key. Use up to 40 visible characters, and not n/a."
+    if SLEEP in symbols and WAKE not in symbols:
+        return f"it has {SLEEP} but no {WAKE}, so it could sleep for ever. Add {WAKE}."
+    return None
+
+
+def _detail_problem(page: PageTable, pages: dict[str, PageTable]) -> str | None:
+    symbols = set(page.symbols)
+    for symbol, key in page.keys.items():
+        if symbol not in symbols:
+            return f"'keys' describes '{symbol}', which is in no row. {suggest(symbol, symbols)}"
+        if key.page is not None and key.page not in pages:
+            known = suggest(key.page, [name or "home" for name in pages])
+            return f"the key '{symbol}' turns to '{key.page}', which is no page. {known}"
+        if not all(text.isprintable() for text in (key.label, key.text, key.say) if text):
+            return f"the key '{symbol}' has a line break or a control character. Remove it."
+        if is_blank(symbol) or (key.text and symbol in FACES):
+            return f"the key '{symbol}' is built in, and can't do that. Give yours another name."
+    return None
