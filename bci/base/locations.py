@@ -1,5 +1,6 @@
 """Where shipped data and the user's own files are."""
 
+import hashlib
 import os
 import re
 import unicodedata
@@ -7,6 +8,8 @@ from pathlib import Path
 
 from bci.base.errors import InputError, suggest
 from bci.base.files import replace_file as replace_file
+
+_LONGEST_NAME = 200
 
 
 def shipped(folder: str) -> Path:
@@ -24,15 +27,26 @@ def home() -> Path:
 
 
 def subject_label(name: str) -> str:
-    """Turn a person's name into a BIDS label, which is also safe as a folder name."""
-    plain = unicodedata.normalize("NFKD", name.removeprefix("sub-"))
-    plain = "".join(c for c in plain if not unicodedata.combining(c))
-    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9 _'-]{0,63}", plain):
+    """Turn a person's name into a BIDS label, which is also safe as a folder name.
+
+    A name in the letters A to Z loses its accents, spaces and hyphens. Any other gets a digest,
+    which keeps it apart from all others. A label is its own label.
+    """
+    bare = name.strip(" ").removeprefix("sub-")
+    plain = "".join(c for c in unicodedata.normalize("NFKD", bare) if not unicodedata.combining(c))
+    letters = re.sub(r"[^A-Za-z0-9]", "", plain)
+    if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9 _'-]{0,63}", plain):
+        return letters
+    kinds = {unicodedata.category(c) for c in bare}
+    readable = any(kind[0] in "LN" or kind == "So" for kind in kinds)
+    if not readable or kinds & {"Cc", "Cs"} or set(bare) & set("/\\:") or len(bare) > _LONGEST_NAME:
         raise InputError(
-            f"The subject {name!r} can't be part of a file name. "
-            "Use up to 64 letters A to Z and digits, such as 'ana' or '01'."
+            f"The subject {name[:_LONGEST_NAME]!r} can't be part of a file name. Give a name of up "
+            f"to {_LONGEST_NAME} characters, in any script, with no slash, colon or line break."
         )
-    return re.sub(r"[^A-Za-z0-9]", "", plain)
+    # Keyboards differ in how they compose accents, and in the width of a space.
+    same = unicodedata.normalize("NFC", " ".join(bare.split()))
+    return f"{letters[:16]}u{hashlib.sha256(same.encode()).hexdigest()[:12]}"
 
 
 def person_folder(subject: str) -> Path:

@@ -14,6 +14,7 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import warn
+from bci.outputs import x11
 
 _PLAYERS = ("afplay", "pw-play", "paplay", "aplay")
 _RATE = 44100
@@ -112,9 +113,7 @@ def _ring_bells() -> None:
 
             winsound.Beep(780, 700)
         elif os.environ.get("DISPLAY"):
-            from Xlib.display import Display
-
-            with contextlib.closing(Display()) as display:
+            with contextlib.closing(x11.connect("alarm")) as display:
                 display.bell(100)
                 display.sync()
     with contextlib.suppress(OSError, ValueError):

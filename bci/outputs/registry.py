@@ -11,7 +11,7 @@ from bci.spelling.output import Output
 BUILT_IN = {
     "clipboard": "bci.outputs.clipboard:Clipboard",
     "file": "bci.outputs.message_file:MessageFile",
-    "keys": "bci.outputs.keys:TypedKeys",
+    "keys": "bci.outputs.keys.typed_keys:TypedKeys",
 }
 _CLOSING_SECONDS = 5.0
 

@@ -1,5 +1,6 @@
 """Turning any recording into our BIDS form."""
 
+import contextlib
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,9 +8,11 @@ from pathlib import Path
 
 from bci.base.arrays import Progress
 from bci.base.errors import InputError, warn
+from bci.base.locations import subject_label
 from bci.recording.events import COLUMNS, NONTARGET, REPEATED, TARGET, Event, require_labels
 from bci.recording.reading import RecordingLike, read_recording
 from bci.recording.recording import Recording
+from bci.recording.sidecars import SUBJECT_NAME
 from bci.recording.writer import Recorder
 
 #: BIDS requires the files that `stim_file` names to be in the dataset.
@@ -63,7 +66,8 @@ def convert(
     columns = {name: _column(name, events) for name in names if name not in (*COLUMNS, REPEATED)}
     entities = dict(re.findall(r"(?:^|_)(sub|task)-([A-Za-z0-9]+)", recording.name))
     task = task or entities.get("task") or ("speller" if any(e.symbols for e in events) else "eeg")
-    subject = entities.get("sub", "anonymous") if subject is None else subject
+    if subject is None:
+        subject = _own_name(recording, entities.get("sub", "anonymous"))
     signal, described = (recording.sfreq, recording.channels), dict.fromkeys(columns.values(), "")
     recorder = Recorder(Path(root), subject, task, *signal, columns=described, meta=meta)
     try:
@@ -92,6 +96,14 @@ def labelled(recording: Recording, labels: Mapping[str, str]) -> list[Event]:
         replace(new, extra={"marker": old.trial_type, **old.extra}) if old.trial_type else new
         for old, new in zip(recording.events, named, strict=True)
     ]
+
+
+def _own_name(recording: Recording, label: str) -> str:
+    """Return the name as it was typed, unless the file has since been given another label."""
+    with contextlib.suppress(InputError):
+        if subject_label(name := str(recording.meta.get(SUBJECT_NAME, label))) == label:
+            return name
+    return label
 
 
 def _column(name: str, events: list[Event]) -> str:

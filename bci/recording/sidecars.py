@@ -1,7 +1,10 @@
 """The BIDS files that describe a dataset and a run."""
 
+import contextlib
 import json
 import math
+import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -20,6 +23,8 @@ FORMAT_VERSION = 1
 
 #: The key of `…_eeg.json` under which `Recording.meta` is kept.
 META_KEY = "BCI"
+#: The key of `Recording.meta` for the person's name as typed, where that is not their label.
+SUBJECT_NAME = "subject_name"
 #: How the name of a recording's events table ends.
 EVENTS = ("events.tsv", "events.csv", "events.txt")
 
@@ -102,6 +107,23 @@ def describe_dataset(root: Path, subject: str) -> None:
                 f"Can't add sub-{subject} to {participants}. Close the program that has it "
                 "open, and the next run will add them."
             )
+
+
+def name_to_keep(root: Path, label: str, name: str) -> str:
+    """Return the name for a new run, and warn if the last run with its label had another."""
+    name, earlier = label if name == f"sub-{label}" else name, None
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+        runs = (root / f"sub-{label}" / "eeg").glob("sub-*_eeg.json")
+        last = max(runs, key=lambda path: path.stat().st_mtime_ns)
+        earlier = str(json.loads(kept_file(last).read_bytes())[META_KEY][SUBJECT_NAME])
+    if earlier and name == label and re.search(r"u[0-9a-f]{12}$", label):
+        return earlier
+    if earlier and len({unicodedata.normalize("NFC", one.strip()) for one in (earlier, name)}) > 1:
+        warn(
+            f"'{name}' and '{earlier}' are both kept as sub-{label}. If they are two people, "
+            "add a surname or a number to one of the names."
+        )
+    return name
 
 
 def describe_columns(stem: Path, channels: Sequence[str], columns: Mapping[str, str]) -> None:

@@ -49,9 +49,13 @@ class Recorder:
         self._held = np.zeros(len(channels), np.float32)
         self._marker_numbers = itertools.count(1)
         limits.require_signal(len(channels), sfreq, "The signal")
-        root, subject = Path(root), subject_label(subject)
-        channels = distinct([" ".join(name.split()) for name in channels])
+        root, name, subject = Path(root), subject, subject_label(subject)
+        channels = distinct([" ".join(channel.split()) for channel in channels])
+        # A converted recording may have come under another name.
+        self._meta.pop(sidecars.SUBJECT_NAME, None)
         try:
+            if (name := sidecars.name_to_keep(root, subject, name)) != subject:
+                self._meta[sidecars.SUBJECT_NAME] = name
             self._stem, self._samples = _claim(root, subject, self._task)
             self.path = Path(f"{self._stem}_eeg.vhdr")
             self._markers = FileIO(self.path.with_suffix(".vmrk"), "x")

@@ -26,7 +26,7 @@ class RunOptions(TypedDict, total=False):
     Attributes
     ----------
     subject
-        Whose EEG it is; ``"anonymous"`` by default.
+        Whose EEG it is, by a name in any script; ``"anonymous"`` by default.
     out
         The BIDS folder to record into; ``"recordings"`` by default.
     headless
@@ -61,7 +61,7 @@ class RunOptions(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Setup:
-    """`settings` are the overrides that were not the profile's."""
+    """`subject` is the name as typed. `settings` are the overrides that were not the profile's."""
 
     profile: Profile
     subject: str = "anonymous"
@@ -84,7 +84,8 @@ class Setup:
         given: dict[str, Any] = dict(options)
         own, given["settings"] = split(given.get("settings", {}), Profile.model_fields)
         loaded = load_profile(profile, own)
-        given["subject"] = subject_label(given.get("subject", cls.subject))
+        if subject_label(given.get("subject", cls.subject)) == cls.subject:
+            given["subject"] = cls.subject
         given["out"] = Path(given.get("out", cls.out))
         given["speed"] = parse_speed(given.get("speed", 1))
         given["headless"] = given.get("headless") or given["speed"] != 1

@@ -1,0 +1,1 @@
+"""The output `keys`, which types into another program, with one file for each system."""
