@@ -62,6 +62,7 @@ def _open(spec: str) -> QueuedOutput:
         ) from error
     if not isinstance(output, Output):
         raise InputError(
-            f"The output '{name}' is a {type(output).__name__}. Its plug-in must make a bci.Output."
+            f"The output '{name}' is a {type(output).__name__}. "
+            "Its plug-in must make a bci.outputs.Output."
         )
     return QueuedOutput(name, output)

@@ -13,7 +13,7 @@ from bci.models.registry import ClassifierLike
 from bci.processing.montage import Montage
 from bci.recording.events import require_labels
 from bci.recording.reading import Recordings, read_recordings
-from bci.report import decoding, markup, papers, recording
+from bci.report import decoding, markup, papers, recording, typing_speed
 from bci.report.inputs import ReportInputs
 
 Section = Callable[[ReportInputs], Iterator[markup.Html]]
@@ -96,7 +96,10 @@ def write_report(
     classes_in = column or (opened.column if opened else "trial_type")
     inputs = ReportInputs(recordings, opened, classifier, channels, labels, classes_in, window)
     _check_options(inputs, column)
-    sections = dict(_STANDARD) if recordings else {}
+    sections: dict[str, Section] = {}
+    if any(map(typing_speed.is_spelling, recordings)):
+        sections["Typing speed"] = typing_speed.typing_speed
+    sections |= _STANDARD if recordings else {}
     sections |= {"Model": decoding.model_section} if opened else {}
     sections |= {"Decoding": decoding.decoding} if recordings else {}
     sections |= requested

@@ -1,6 +1,6 @@
 import os
 import sys
-import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -22,14 +22,15 @@ def test_the_last_sentence_is_the_one_to_speak(text, sentence):
 def test_the_voice_gets_plain_text_on_its_input_and_holds_nothing_up(tmp_path, monkeypatch):
     heard, voice = tmp_path / "heard", tmp_path / "espeak-ng"
     voice.write_text(
-        f"#!{sys.executable}\nimport sys, time\ntime.sleep(0.5)\n"
+        f"#!{sys.executable}\nimport os, sys, time\n"
+        f"while not os.path.exists({str(tmp_path / 'go')!r}): time.sleep(0.01)\n"
         f"open({str(heard)!r}, 'w').write(repr(sys.argv[1:]) + sys.stdin.read())\n"
     )
     voice.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
-    start = time.monotonic()
     speaking = speak("-W $(TEA); [[NOW]] <B>", "es")
-    assert time.monotonic() - start < 0.5
+    assert speaking.is_alive()
+    (tmp_path / "go").touch()
     speaking.join()
     assert heard.read_text() == "['-b', '1', '-v', 'es', '--stdin']-w $(tea); now b"
 
@@ -54,3 +55,24 @@ def test_a_transcript_that_cannot_be_saved_warns_once(tmp_path):
         transcript.save("A")
         transcript.save("AB")
     assert len(caught) == 1
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the stand-in voice is a script")
+@pytest.mark.parametrize(
+    ("system", "program", "chosen"),
+    [
+        ("linux", "espeak-ng", "-v es "),
+        ("darwin", "say", "-v Paulina"),
+        ("win32", "powershell", "'es'"),
+    ],
+)
+def test_the_voice_follows_the_language(tmp_path, monkeypatch, system, program, chosen):
+    (voice := tmp_path / program).write_text(
+        f'#!/bin/sh\necho "$@" > {tmp_path}/arguments\n'
+        "echo 'Bad News   en_US    # Hello'\necho 'Paulina    es_MX    # Hola'\n"
+    )
+    voice.chmod(0o755)
+    monkeypatch.setattr("bci.outputs.voice.sys", SimpleNamespace(platform=system))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    speak("HOLA", "es-MX").join()
+    assert chosen in (tmp_path / "arguments").read_text()
