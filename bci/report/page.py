@@ -13,6 +13,7 @@ from bci.models.registry import ClassifierLike
 from bci.processing.montage import Montage
 from bci.recording.events import require_labels
 from bci.recording.reading import Recordings, read_recordings
+from bci.recording.sidecars import SUBJECT_NAME
 from bci.report import decoding, markup, papers, recording, typing_speed
 from bci.report.inputs import ReportInputs
 
@@ -115,8 +116,11 @@ def write_report(
             if title in requested or (section is decoding.decoding and inputs.labelled):
                 warn(f"The section '{title}' is not complete. {error}")
     names = [one.name for one in recordings] or [opened.name if opened else ""]
+    # The label of a name in another script tells a reader nothing.
+    people = {str(one.meta.get(SUBJECT_NAME, "")) for one in recordings}
+    whose = f" for {person}" if len(people) == 1 and (person := people.pop()) else ""
     footer = f"Written by erp-bci {__version__}."
-    page = markup.document(f"Report: {listing(names, 2)}", inputs.findings, parts, footer)
+    page = markup.document(f"Report{whose}: {listing(names, 2)}", inputs.findings, parts, footer)
     try:
         replace_file(output, page.encode(errors="replace"))
     except OSError as error:
