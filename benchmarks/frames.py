@@ -4,6 +4,7 @@ import itertools
 import os
 import tempfile
 import time
+from dataclasses import replace
 
 import common  # noqa: F401
 import numpy as np
@@ -13,9 +14,18 @@ from tests.screens import virtual_screen
 
 CASES = [(name, {}) for name in paradigm_names() if name != "external"] + [
     ("speller", {"keyboard": "full", "pattern": "checkerboard"}),
+    ("speller", {"keyboard": "large", "pattern": "adaptive"}),
+    ("speller", {"keyboard": "full", "page": "needs"}),
+    ("speller", {"keyboard": "full", "page": "yes-no"}),
+    ("speller", {"keyboard": "full", "page": "phrases"}),
+    ("speller", {"keyboard": "full", "layout": "rsvp"}),
+    ("speller", {"keyboard": "full", "held": "pause"}),
+    ("speller", {"keyboard": "full", "held": "alarm"}),
     ("image-speller", {"flash": "face"}),
     ("colour-shape-pairs", {"session": "spoken-colours"}),
 ]
+#: Three lines of typed text.
+TYPED = "I WOULD LIKE TO GO OUTSIDE THIS AFTERNOON IF THE WEATHER IS GOOD. " * 3
 
 
 def measure():
@@ -27,13 +37,19 @@ def measure():
     window = open_window(0, windowed=True, size=(800, 600))
     print(f"{'p95 in ms':64}{'drawing':>8}{'with flip':>11}")
     for name, settings in CASES:
-        paradigm = load_paradigm(name, settings)
+        page, held = settings.get("page"), settings.get("held")
+        paradigm = load_paradigm(name, {k: settings[k] for k in settings.keys() - {"page", "held"}})
         canvas, times = Canvas(window, paradigm.scene()), []
-        steps = itertools.cycle(itertools.chain(*paradigm.schedule(np.random.default_rng(0))))
-        for step in itertools.islice(steps, 400):
-            canvas.prepare(step)
+        # Cueing a key of a page turns to that page.
+        cued = [paradigm.keys.page(page).keys[:1]] if page else []
+        trials = paradigm.schedule(np.random.default_rng(0), *cued)
+        if held:
+            canvas.set_message("Please wait.\n\nA carer goes on from here.", held == "alarm")
+        for step in itertools.islice(itertools.cycle(itertools.chain(*trials)), 400):
+            typing = step.lines and "keyboard" in settings
+            canvas.prepare(replace(step, lines=(step.lines[0], TYPED)) if typing else step)
             start = time.perf_counter()
-            canvas.draw(step)
+            canvas.draw(step, bool(held))
             gl.glFinish()
             drawn = time.perf_counter()
             window.flip()

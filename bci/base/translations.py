@@ -36,9 +36,27 @@ _SPANISH = {
     "call": "llamar",
     "send": "enviar",
     "space": "espacio",
-    "↩ go back": "↩ volver",
+    "↩ return": "↩ volver",
     "Key {number}: count its flashes": "Tecla {number}: cuenta sus destellos",
     "Symbol {number}: count each time it appears": "Símbolo {number}: cuenta cada vez que aparece",
+    "Look at the yellow key, and silently count each time it flashes. "
+    "Then another key turns yellow.": (
+        "Mira la tecla amarilla y cuenta en silencio cada vez que destella. "
+        "Después se pone amarilla otra tecla."
+    ),
+    "Look at the middle. A symbol is shown there on yellow. Silently count each time "
+    "it appears again, until another is shown on yellow.": (
+        "Mira al centro. Allí verás un símbolo sobre amarillo. Cuenta en silencio cada vez "
+        "que vuelve a aparecer, hasta que veas otro sobre amarillo."
+    ),
+    "It takes about a minute.": "Dura más o menos un minuto.",
+    "It takes about {minutes} minutes.": "Dura unos {minutes} minutos.",
+    "It takes about {minutes} minutes, and often less.": (
+        "Dura unos {minutes} minutos, y a menudo menos."
+    ),
+    "Some keys need a font that this computer lacks.": (
+        "Algunas teclas necesitan una fuente que falta en este equipo."
+    ),
 }
 TRANSLATIONS = {"es": _SPANISH}
 

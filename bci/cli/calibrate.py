@@ -23,6 +23,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Record copy spelling, to train a model on."""
+    from bci.models.advice import ADVICE
     from bci.session.runs.calibration import calibrate
 
     with running.terminal() as watcher:
@@ -40,7 +41,10 @@ def command(
         speed = result.letters_per_minute
         outlook = f"expect about {speed:.0f} letters a minute" if speed else "that is not usable"
         lines = [f"The AUC is {result.auc:.2f}, where chance is 0.50: {outlook}."]
+        if not speed:
+            lines += ["What to try:", *(f"- {advice}" for advice in ADVICE)]
     keys = {"auc": result.auc, "letters_per_minute": result.letters_per_minute}
     running.emit_result(result, as_json, lines, **keys)
-    for path in result.recordings:
+    unusable = result.auc is not None and not result.letters_per_minute
+    for path in () if unusable else result.recordings:
         common.say(f'Next: bci train "{path}" -o {path.name.split("_")[0][4:]}.bci')

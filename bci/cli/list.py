@@ -34,7 +34,8 @@ def _keyboards() -> Rows:
 
     def describe(name: str) -> str:
         keyboard = load_keyboard(name)
-        return f"{len(keyboard.symbols)} keys, language {keyboard.language}"
+        pages = f", {len(keyboard.pages)} more pages" * bool(keyboard.pages)
+        return f"{len(keyboard.keys)} keys{pages}, language {keyboard.language}"
 
     return _described(sorted(named_files(FOLDER)), describe)
 

@@ -6,14 +6,19 @@ from PIL import Image
 from psychopy import visual
 from pyglet import gl
 
-from bci.display import painting
-from bci.display.fonts import require_font
-from bci.display.painting import RESTING
-from bci.display.sprite import Sprite, drawing_sprites
-from bci.paradigms.keyboard import WORDS
-from bci.paradigms.steps import BRIGHT, CHOSEN, CUED, Scene, Step
+from bci.base.translations import translate
+from bci.display import painting, text_painting
+from bci.display.fonts import has_font, require_font
+from bci.display.key_pages import SERIAL_TOP, GridPage, KeyPage, SerialPage
+from bci.display.sprite import Sprite, drawing_sprites, place
+from bci.paradigms.keyboard import HOME, Keyboard
+from bci.paradigms.steps import Scene, Step
 
-_HEADER_SHARE = 0.15
+#: The share of the window's height that is for the prompt and the typed text.
+HEADER_SHARE = 0.21
+#: So many pages stay painted, the last that were shown.
+_KEPT_PAGES = 12
+_NO_FONT = "Some keys need a font that this computer lacks."
 
 
 class Canvas:
@@ -21,9 +26,9 @@ class Canvas:
 
     def __init__(self, window: visual.Window, scene: Scene) -> None:
         self._scene = scene
-        self._size = (int(window.size[0]), int(window.size[1]))
+        self._size = width, height = (int(window.size[0]), int(window.size[1]))
         self._stimuli = {
-            name: self._image(painting.paint_stimulus(stimulus, self._size))
+            name: self._centred(painting.paint_stimulus(stimulus, self._size))
             for name, stimulus in scene.stimuli.items()
             if not stimulus.sound
         }
@@ -31,44 +36,63 @@ class Canvas:
             window, 1.62, 0.1, units="norm", pos=(0, -0.5), fillColor="#303030", lineWidth=0
         )
         self._bar = visual.Rect(window, 1, 0.08, units="norm", fillColor="#ffd23f", lineWidth=0)
-        self._message: Sprite | None = None
+        self._header_size = (width, round(HEADER_SHARE * height))
+        self._header: list[Sprite] = []
+        self._message: tuple[str | None, bool] = (None, False)
+        self._held: list[Sprite] = []
         self._caution: Sprite | None = None
         self._caution_width = 0
+        self._standing_caution: str | None = None
         self._lines = ("", "")
-        self._faces: dict[str, str] = {}
-        self._corners: dict[str, tuple[int, int]] = {}
-        # A whole row at rest draws faster than its keys, and a lit key covers its resting face.
-        self._rows: dict[tuple[str, ...], Sprite] = {}
-        self._lit: dict[tuple[str, str], Sprite] = {}
+        self._board = scene.board or Keyboard(scene.keys)
+        self._pages: dict[str, KeyPage] = {}
+        self._page_name: str | None = None
         if scene.keys:
-            self._build_keyboard()
+            self._check_fonts()
+            self._paint_header()
+            self._turn_to(HOME, {})
         self.set_bar(0.0)
 
     def prepare(self, step: Step) -> None:
         if step.lines is not None and step.lines != self._lines:
             self._lines = step.lines
             self._paint_header()
-        if step.faces is not None:
-            self._set_faces(step.faces)
-        # Few keys are ever cued or chosen with one face, so those looks are painted when asked for.
+            self.set_message(*self._message)
+        if self._page_name is None:
+            return
+        if step.page not in (None, self._page_name):
+            self._turn_to(step.page or HOME, step.faces or {})
+        elif step.faces is not None:
+            self._pages[self._page_name].set_faces(step.faces)
         for symbol in step.lit:
-            if (symbol, step.look) not in self._lit:
-                self._light(symbol, step.look)
+            self._pages[self._page_name].prepare(symbol, step.look)
 
-    def set_message(self, message: str | None) -> None:
-        image = painting.paint_message(message, self._size) if message else None
-        self._message = self._image(image) if image else None
+    def set_message(self, message: str | None, alarm: bool = False) -> None:
+        """Set what is drawn while held. The typed text stays above it."""
+        self._message, self._held = (message, alarm), []
+        if not message:
+            return
+        typed = self._lines[1] if self._scene.keys else ""
+        (width, height), top = self._size, self._header_size[1] * bool(typed)
+        image = text_painting.paint_message(message, (width, height - top), alarm)
+        self._held.append(place(image, (0, top)))
+        if typed:
+            text = text_painting.paint_lines("", typed, self._header_size)
+            if alarm:
+                ground = Image.new("RGB", text.size, text_painting.ALARM_COLOUR)
+                text = Image.composite(text, ground, text.getchannel("R"))
+            self._held.append(place(text, (0, 0)))
 
     def set_caution(self, text: str | None) -> None:
         """Put a line in the top right corner. It is drawn with a keyboard or a message only."""
         self._caution, before, self._caution_width = None, self._caution_width, 0
-        if text:
-            (width, height), top = self._size, round(_HEADER_SHARE * self._size[1])
-            image = painting.paint_caution(text, (round(0.62 * width), round(0.36 * top)))
-            self._caution = self._image(image, (width - image.width - 8, height // 100))
+        if text := text or self._standing_caution:
+            width, height = self._size
+            image = text_painting.paint_caution(text, (round(0.62 * width), round(0.052 * height)))
+            self._caution = place(image, (width - image.width - 8, height // 150))
             self._caution_width = image.width + 8
-        if self._scene.keys:
-            needed = painting.prompt_width(self._lines[0], self._header_size)
+        if self._scene.keys and not self._scene.serial:
+            needed = text_painting.prompt_width(self._lines[0], self._header_size)
             if needed + max(before, self._caution_width) > self._size[0]:
                 self._paint_header()
 
@@ -83,75 +107,56 @@ class Canvas:
         with drawing_sprites(self._size):
             for sprite in self._sprites(step, held):
                 sprite.draw()
-        if step and step.bar and not (held and self._message):
+        if step and step.bar and not (held and self._held):
             self._track.draw()
             self._bar.draw()
 
     def _sprites(self, step: Step | None, held: bool) -> Iterator[Sprite]:
-        if held and self._message:
-            yield self._message
-        elif self._scene.keys:
-            yield from (self._header, self._rule)
+        yield from self._held if held and self._held else self._header
         if self._caution and (held or self._scene.keys):
             yield self._caution
-        if held and self._message:
+        if held and self._held:
             return
-        yield from self._rows.values()
+        if self._page_name is not None:
+            yield from self._pages[self._page_name].sprites(step)
         names = step.show if step else self._scene.rest
         yield from (self._stimuli[name] for name in names if name in self._stimuli)
-        if step:
-            yield from (self._lit[symbol, step.look] for symbol in step.lit)
 
-    def _build_keyboard(self) -> None:
-        (width, height), rows = self._size, self._scene.keys
-        top, columns = round(_HEADER_SHARE * height), max(map(len, rows))
-        tall = (height - top - 8) // len(rows)
-        has_offers = any(symbol in WORDS for row in rows for symbol in row)
-        wide = min((width - 8) // columns, round((2.4 if has_offers else 1.7) * tall))
-        self._cell, self._header_size = (wide, tall), (width, top)
-        left = (width - wide * columns) // 2
-        self._corners = {
-            symbol: (left + wide * column, top + 4 + tall * number)
-            for number, row in enumerate(rows)
-            for column, symbol in enumerate(row)
-        }
-        for name, path in self._scene.pictures.items():
-            picture = painting.paint_overlay(path, self._cell)
-            for symbol, corner in self._corners.items():
-                self._lit[symbol, name] = self._image(picture, corner)
-        self._paint_header()
-        self._rule = self._image(Image.new("RGB", (width, 2), "#404040"), (0, top))
-        for face in self._scene.faces.values():
-            require_font(face)
-        self._set_faces(self._scene.faces)
+    def _check_fonts(self) -> None:
+        """Refuse letters that can't be shown. A label that can't be spoils only its own key."""
+        board = self._board
+        for symbol, face in self._scene.faces.items():
+            if board.detail(symbol).label is None:
+                require_font(face)
+        pages = (board, *board.pages.values())
+        if not all(has_font(page.face(key)) for page in pages for key in page.keys):
+            self._standing_caution = translate(_NO_FONT, board.language)
+            self.set_caution(None)
+
+    def _turn_to(self, name: str, faces: Mapping[str, str]) -> None:
+        if (page := self._pages.pop(name, None)) is None:
+            scene, keyboard = self._scene, self._board.page(name)
+            own = {symbol: keyboard.face(symbol) for symbol in keyboard.symbols}
+            own |= scene.faces if name == HOME else {}
+            kind = SerialPage if scene.serial else GridPage
+            page = kind(keyboard, own, scene, self._size, self._header_size[1])
+        self._pages[name], self._page_name = page, name
+        if len(self._pages) > _KEPT_PAGES:
+            del self._pages[next(iter(self._pages))]
+        page.open(faces)
 
     def _paint_header(self) -> None:
-        image = painting.paint_lines(*self._lines, self._header_size, self._caution_width)
-        self._header = self._image(image, (0, 0))
+        (width, height), top = self._size, self._header_size[1]
+        if self._scene.serial:
+            size = (min(width, round(1.3 * height)), top)
+            image = text_painting.paint_lines(*self._lines, size, centred=True)
+            corner = ((width - size[0]) // 2, round((SERIAL_TOP - 0.01) * height) - top)
+            self._header = [place(image, corner)]
+            return
+        image = text_painting.paint_lines(*self._lines, self._header_size, self._caution_width)
+        rule = Image.new("RGB", (width, 2), "#404040")
+        self._header = [place(image, (0, 0)), place(rule, (0, top))]
 
-    def _set_faces(self, faces: Mapping[str, str]) -> None:
-        changed = {symbol for symbol, face in faces.items() if self._faces.get(symbol) != face}
-        self._faces |= faces
-        for symbol in changed:
-            self._light(symbol, BRIGHT)
-            for look in (CUED, CHOSEN):
-                self._lit.pop((symbol, look), None)
-        for row in filter(changed.intersection, self._scene.keys):
-            strip = Image.new("RGB", (len(row) * self._cell[0], self._cell[1]))
-            for column, symbol in enumerate(row):
-                strip.paste(self._paint(symbol, RESTING), (column * self._cell[0], 0))
-            self._rows[row] = self._image(strip, self._corners[row[0]])
-
-    def _light(self, symbol: str, look: str) -> None:
-        self._lit[symbol, look] = self._image(self._paint(symbol, look), self._corners[symbol])
-
-    def _paint(self, symbol: str, look: str) -> Image.Image:
-        return painting.paint_key(self._faces[symbol], self._cell, look, word=symbol in WORDS)
-
-    def _image(self, image: Image.Image, corner: tuple[int, int] | None = None) -> Sprite:
-        """Place an image pixel for pixel, by its top left corner or else in the centre."""
+    def _centred(self, image: Image.Image) -> Sprite:
         width, height = self._size
-        left, top = corner or ((width - image.width) // 2, (height - image.height) // 2)
-        # Without a graphics card every pixel costs time, so black margins are cut off.
-        box = image.getbbox() or (0, 0, 2, 2)
-        return Sprite(image.crop(box), left + box[0], top + box[1])
+        return place(image, ((width - image.width) // 2, (height - image.height) // 2))

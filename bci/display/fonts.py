@@ -41,8 +41,12 @@ def _path_for(text: str) -> str | None:
     return next((path for path in _others() if needed <= _characters(path)), None)
 
 
+def has_font(text: str) -> bool:
+    return _path_for(text) is not None
+
+
 def require_font(text: str) -> None:
-    if not _path_for(text):
+    if not has_font(text):
         raise InputError(
             f"No font on this computer can show '{text}'. Install one that can "
             "(for Chinese on Debian or Ubuntu: fonts-wqy-microhei)."

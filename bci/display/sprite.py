@@ -35,6 +35,13 @@ class Sprite:
         gl.glEnd()
 
 
+def place(image: Image.Image, corner: tuple[int, int]) -> Sprite:
+    """Make a sprite of an image whose top left corner is at `corner`."""
+    # Without a graphics card every pixel costs time, so black margins are cut off.
+    box = image.getbbox() or (0, 0, 1, 1)
+    return Sprite(image.crop(box), corner[0] + box[0], corner[1] + box[1])
+
+
 @contextlib.contextmanager
 def drawing_sprites(size: tuple[int, int]) -> Iterator[None]:
     """Set OpenGL up for sprites in a window of `size` pixels, and then leave it as it was."""

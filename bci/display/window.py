@@ -52,7 +52,7 @@ class Player:
         self._hides_console = not opening.windowed and len(find_screens()) == 1
         self._caution: Caution | None = None
         self._waiting: deque[Queue] = deque()
-        self._hold: str | None = None
+        self._hold = Hold(None)
         self._sounding: int | None = None
         self._dropped, self._asked = 0, 0.0
         self._drawn: object = None
@@ -64,16 +64,17 @@ class Player:
         gc.freeze()
         self._link.send(Ready(self._frames.rate, self._frames.vsync, self._hides_console))
         self._window.winHandle.push_handlers(on_key_press=self._pressed, on_close=self._closed)
-        message, resume = None, 0.0
+        shown, resume = self._hold, 0.0
         while self._link.alive:
-            if self._hold is not None:
+            if self._hold.message is not None:
                 resume = local_clock() + _RESUME_SECONDS
             if self._waiting and (self._waiting[0].joined or local_clock() > resume):
                 self._play(self._waiting.popleft())
                 continue
-            if message != self._hold:
-                self._canvas.set_message(message := self._hold)
-            self._frame(None, look=message, held=message is not None)
+            if shown != self._hold:
+                shown = self._hold
+                self._canvas.set_message(shown.message, shown.alarm)
+            self._frame(None, look=shown, held=shown.message is not None)
 
     def _play(self, order: Queue) -> None:
         step = order.step
@@ -128,7 +129,7 @@ class Player:
         if isinstance(order, Queue):
             self._waiting.append(order)
         elif isinstance(order, Hold):
-            self._hold = order.message
+            self._hold = order
         elif isinstance(order, Cancel):
             self._waiting.clear()
             self._link.send(order)

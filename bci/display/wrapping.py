@@ -1,7 +1,9 @@
-"""Breaking a key's words into the lines that can be written largest."""
+"""Breaking text into lines."""
 
+import bisect
 import functools
 import itertools
+import re
 from collections.abc import Callable
 
 #: From one line to the next, as a share of the type's size.
@@ -28,3 +30,19 @@ def wrap_largest(
         if size > 1.1 * best[1]:
             best = (lines, size)
     return best
+
+
+def wrap_running(text: str, width: float, length: Callable[[str], float]) -> list[str]:
+    """Fill lines of `width` word by word. A word that is longer than a line is broken."""
+    lines, used = [""], 0.0
+    for word in re.findall(r"\S+ *| +", text):
+        if lines[-1] and used + length(word.rstrip()) > width:
+            lines.append("")
+            used = 0.0
+        while len(word) > 1 and length(word.rstrip()) > width:
+            fitting = bisect.bisect(range(1, len(word)), width, key=lambda n: length(word[:n]))
+            lines[-1:] = [word[: max(1, fitting)], ""]
+            word = word[max(1, fitting) :]
+        lines[-1] += word
+        used += length(word)
+    return lines

@@ -25,7 +25,7 @@ class KeyTable(Settings):
 
 class PageTable(Settings):
     rows: list[list[str]]
-    keys: dict[str, KeyTable] = {}
+    keys: dict[str, KeyTable] = Field(default_factory=dict)
 
     @property
     def symbols(self) -> list[str]:
@@ -34,7 +34,7 @@ class PageTable(Settings):
 
 class BoardTable(PageTable):
     language: str = "en"
-    pages: dict[str, PageTable] = {}
+    pages: dict[str, PageTable] = Field(default_factory=dict)
 
 
 def require_usable(board: BoardTable, where: object) -> None:

@@ -12,6 +12,7 @@ from bci.base.settings import validate
 from bci.base.translations import translate
 from bci.paradigms.board_table import BoardTable, PageTable, require_usable
 from bci.paradigms.keyboard_file import read_keyboard_file
+from bci.paradigms.open_board import read_open_board
 from bci.paradigms.symbols import BACKSPACE as BACKSPACE
 from bci.paradigms.symbols import BLANK as BLANK
 from bci.paradigms.symbols import CALL as CALL
@@ -128,9 +129,10 @@ class Keyboard:
 
 
 def load_keyboard(name: str | Path = DEFAULT) -> Keyboard:
-    """Open a keyboard by name or path."""
+    """Open a keyboard by name or path: a TOML file, or Open Board Format."""
     path = find_file(name, FOLDER, "keyboard")
-    return _build(read_keyboard_file(path), path)
+    read = read_open_board if path.suffix.lower() in (".obf", ".obz") else read_keyboard_file
+    return _build(read(path), path)
 
 
 def _build(board: BoardTable, where: object) -> Keyboard:

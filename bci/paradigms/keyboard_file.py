@@ -6,6 +6,8 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
+from pydantic import Field
+
 from bci.base import limits
 from bci.base.errors import InputError, suggest
 from bci.base.locations import shipped
@@ -30,14 +32,14 @@ class _FileKey(Settings):
 
 class _FilePage(Settings):
     rows: list[str]
-    keys: dict[str, _FileKey] = {}
+    keys: dict[str, _FileKey] = Field(default_factory=dict)
     #: The page that follows each key that types or says something.
     then: str | None = None
 
 
 class _KeyboardFile(_FilePage):
     language: str = "en"
-    pages: dict[str, _FilePage] = {}
+    pages: dict[str, _FilePage] = Field(default_factory=dict)
 
 
 def read_keyboard_file(path: Path) -> BoardTable:

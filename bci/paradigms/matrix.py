@@ -15,7 +15,7 @@ from bci.base.locations import shipped
 from bci.base.translations import translate
 from bci.paradigms.base import Paradigm, Seconds, deal
 from bci.paradigms.flashes import Flash, repetitions, series
-from bci.paradigms.keyboard import HOME, Keyboard, load_keyboard
+from bci.paradigms.keyboard import HOME, SPACE, Keyboard, load_keyboard
 from bci.paradigms.steps import BRIGHT, CUED, Scene, Step, find_media
 from bci.recording.events import NONTARGET, TARGET, Event
 
@@ -103,7 +103,7 @@ class Matrix(Paradigm):
     ) -> Iterator[list[Step]]:
         """Cue `symbols` in turn, or else random keys of the first page."""
         board, name = self.keys, HOME
-        symbols = symbols or deal(board.keys, self.trials, rng)
+        symbols = symbols or deal(self._shown(board), self.trials, rng)
         rounds = repetitions(board, self.pattern, rng)
         for number, symbol in enumerate(symbols):
             turn = None
@@ -113,9 +113,7 @@ class Matrix(Paradigm):
                 rounds = repetitions(board.page(name), self.pattern, rng)
             page = board.page(name)
             if self.serial:
-                # An offer's key shows nothing that could be told from the next one's.
-                keys = [key for key in page.keys if key not in page.word_keys] or page.keys
-                flashes = series(keys, symbol, self.repetitions, rng)
+                flashes = series(self._shown(page), symbol, self.repetitions, rng)
             else:
                 flashes = [*itertools.chain(*itertools.islice(rounds, self.repetitions))]
             prompt = translate(_PROMPTS[self.layout], board.language, number=number + 1)
@@ -123,7 +121,14 @@ class Matrix(Paradigm):
             steps = [self.flash_step(flash, number, symbol) for flash in flashes]
             # The last responses must not meet the next cue.
             steps[-1] = replace(steps[-1], gap=steps[-1].gap + min(0.6, self.cue / 3))
-            yield [replace(cue, lines=(prompt, page.face(symbol))), *steps]
+            spaced = self.serial and page.face(symbol) == SPACE
+            shown = translate("space", board.language) if spaced else page.face(symbol)
+            yield [replace(cue, lines=(prompt, shown)), *steps]
+
+    def _shown(self, page: Keyboard) -> Sequence[str]:
+        """Leave the offers' keys out of a series: alone and empty, they all look the same."""
+        plain = [key for key in page.keys if key not in page.word_keys]
+        return plain if self.serial and len(plain) > 1 else page.keys
 
     def flash_step(self, flash: Flash, selection: int, attended: str | None, **extra: str) -> Step:
         look = Path(self.flash[selection % len(self.flash)]).stem

@@ -13,7 +13,7 @@ WORDS = tuple(f"<word{number}>" for number in range(1, 10))
 #: What each built-in key shows, in English.
 FACES = {BACKSPACE: "⌫", CLEAR_WORD: "⌫ word", SPEAK: "speak", SLEEP: "sleep", WAKE: "wake"}
 FACES |= {CALL: "call", SEND: "send"} | dict.fromkeys(WORDS, "·")
-HOME_FACE = "↩ go back"
+HOME_FACE = "↩ return"
 
 
 def is_blank(symbol: str) -> bool:

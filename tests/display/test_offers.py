@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from bci.display.painting import RESTING, paint_key, paint_lines
+from bci.display.key_painting import RESTING, paint_key
+from bci.display.text_painting import paint_lines
 from bci.display.wrapping import wrap_largest
 from bci.paradigms.steps import BRIGHT, CURSOR
 

@@ -159,7 +159,7 @@ def test_image_speller_lights_the_flashed_keys_and_pauses(screen, tmp_path, flas
     settings = {"flash": flash, "duration": 1.5, "interval": 2, "cue": 0.5}
     result, recording, seen = play(screen, tmp_path, "image-speller", react, 1, **settings)
     for event, pixels in seen:
-        cells = pixels[119:761, 137:1229].reshape(6, 107, 6, 182, 3).astype(int)
+        cells = pixels[165:759, 179:1187].reshape(6, 99, 6, 168, 3).astype(int)
         coloured = np.ptp(cells, axis=4).max(axis=(1, 3)) > 50
         assert set(keys[cells.max(axis=(1, 3, 4)) > 200]) == set(event.symbols)
         assert set(keys[coloured]) == (set(event.symbols) if flash == "seal" else set())

@@ -11,7 +11,7 @@ from matplotlib import font_manager
 from bci.base.errors import InputError
 from bci.base.locations import named_files
 from bci.paradigms.flashes import PATTERNS, repetitions, rows_and_columns, times_lit
-from bci.paradigms.keyboard import FOLDER, Keyboard, face, load_keyboard
+from bci.paradigms.keyboard import FOLDER, Keyboard, load_keyboard
 
 
 def grid(count, width):
@@ -21,9 +21,11 @@ def grid(count, width):
 
 def test_every_shipped_key_can_be_drawn_in_dejavu_sans():
     font = font_manager.get_font(font_manager.findfont("DejaVu Sans"))
-    keys = {key for name in named_files(FOLDER) for key in load_keyboard(name).symbols}
-    assert len(keys) > 56
-    assert {ord(c) for key in keys for c in face(key)} <= font.get_charmap().keys()
+    boards = [load_keyboard(name) for name in named_files(FOLDER)]
+    pages = [page for board in boards for page in (board, *board.pages.values())]
+    faces = {page.face(key) for page in pages for key in page.symbols}
+    assert len(faces) > 56
+    assert set(map(ord, "".join(faces))) <= font.get_charmap().keys()
 
 
 def test_version_1_opens():

@@ -1,5 +1,6 @@
 """A calibration shows its keys as spelling will."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -10,7 +11,7 @@ from bci.base.locations import shipped
 from bci.models.presentation import mismatch
 from bci.paradigms.keyboard import load_keyboard
 from bci.session.runs.calibration import speller_paradigm
-from bci.session.runs.calibration_trials import calibration_trials
+from bci.session.runs.calibration_trials import calibration_instructions, calibration_trials
 
 
 def trials_of(keyboard, symbols=None, **settings):
@@ -79,3 +80,46 @@ def test_a_text_for_the_keyboard_of_ones_own_speller_file_is_still_cued(tmp_path
     text = shipped("stimuli/speller.toml").read_text().replace('"classic"', '"spanish"')
     (home / "stimuli" / "speller.toml").write_text(text)
     assert {event.attended for event in record(tmp_path, "ñ").events} == {"Ñ"}
+
+
+@pytest.mark.parametrize("layout", ["matrix", "rsvp"])
+def test_a_board_of_two_keys_is_calibrated_on_and_its_holes_are_not(tmp_path, layout):
+    keyboard = own_keyboard(tmp_path, ["YES_ <blank1>", "<blank2> NO_"])
+    options = {"keyboard": str(keyboard), "layout": layout, "settings": {"trials": 2}}
+    events = record(tmp_path, None, **options).events
+    assert {event.attended for event in events} == {"YES_", "NO_"}
+    assert {event.symbols for event in events} == {("YES_",), ("NO_",)}
+
+
+def test_a_serial_calibration_shows_one_symbol_at_a_time_and_takes_minutes():
+    trials = trials_of("full", layout="rsvp")
+    flashes = [step for _, *steps in trials for step in steps]
+    assert all(len(step.lit) == 1 and "<word" not in step.lit[0] for step in flashes)
+    assert np.median([step.duration + step.gap for step in flashes]) == pytest.approx(0.2)
+    assert sum(step.event.trial_type == "target" for step in flashes) == 200
+    assert sum(step.duration + step.gap for trial in trials for step in trial) < 6 * 60
+
+
+def test_the_serial_pace_can_be_set():
+    paradigm = speller_paradigm({"interval": 0.12}, layout="rsvp")
+    assert (paradigm.interval, paradigm.duration, paradigm.scene().serial) == (0.12, 0.09, True)
+
+
+def test_a_cued_key_of_another_page_turns_to_it():
+    trials = trials_of("large", ["<a-i>", "B", "C", "_"])
+    assert [trial[0].page for trial in trials] == [None, "a-i", None, ""]
+    assert {key for step in trials[1] for key in step.lit} == {*"ABCDEFGHI", "<home>", "<call>"}
+
+
+@pytest.mark.parametrize(
+    ("keyboard", "layout", "words"),
+    [
+        ("full", "matrix", "yellow key.*about 6 minutes"),
+        ("spanish", "matrix", "tecla amarilla.*unos 6 minutos"),
+        ("spanish", "rsvp", "Mira al centro.*unos 5 minutos"),
+    ],
+)
+def test_the_person_is_told_what_to_do_and_for_how_long(keyboard, layout, words):
+    paradigm = speller_paradigm({}, keyboard=keyboard, layout=layout, pattern="adaptive")
+    trials = calibration_trials(paradigm, np.random.default_rng(0))
+    assert re.search(words, calibration_instructions(paradigm, trials, ends_itself=True))

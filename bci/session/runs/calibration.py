@@ -23,7 +23,7 @@ from bci.session.lifecycle import record, running
 from bci.session.loop import Loop
 from bci.session.operator import Operator
 from bci.session.result import Result
-from bci.session.runs.calibration_trials import calibration_trials
+from bci.session.runs.calibration_trials import calibration_instructions, calibration_trials
 from bci.session.runs.experiment import present, preview
 from bci.session.setup import ProfileLike, RunOptions, Setup, require_known
 from bci.simulation.expected_speed import enough, expected_letters_per_minute
@@ -100,7 +100,8 @@ def copy_keys(
 ) -> Result:
     result, seed = Result(), setup.pick_seed(paradigm.seed)
     schedule = calibration_trials(paradigm, np.random.default_rng(seed), symbols)
-    paradigm = paradigm.model_copy(update={"name": "calibration"})
+    told = calibration_instructions(paradigm, schedule, ends_itself=symbols is None)
+    paradigm = paradigm.model_copy(update={"name": "calibration", "instructions": told})
     estimate = None
     with (
         ThreadPoolExecutor(1) as pool,

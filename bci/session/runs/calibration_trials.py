@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from bci.base.translations import translate
 from bci.paradigms.base import deal
-from bci.paradigms.keyboard import Keyboard
+from bci.paradigms.keyboard import HOME, Keyboard
 from bci.paradigms.matrix import Matrix
 from bci.paradigms.steps import Step
 
@@ -15,6 +16,12 @@ from bci.paradigms.steps import Step
 REST = 0.45
 #: The word keys show some of this many commonest words.
 _COMMON = 150
+_TASKS = {
+    "matrix": "Look at the yellow key, and silently count each time it flashes. "
+    "Then another key turns yellow.",
+    "rsvp": "Look at the middle. A symbol is shown there on yellow. Silently count each time "
+    "it appears again, until another is shown on yellow.",
+}
 
 
 def calibration_trials(
@@ -23,15 +30,32 @@ def calibration_trials(
     """Return the steps of each trial, which cue `symbols` in turn or else random keys."""
     keyboard = paradigm.keys
     words = _common_words(keyboard)
-    blank = () if words else keyboard.word_keys
+    blank = () if words and not paradigm.serial else keyboard.word_keys
     cueable = [symbol for symbol in keyboard.keys if symbol not in blank] or [*blank]
     symbols = symbols or deal(cueable, paradigm.trials, rng)
-    trials = []
+    trials, name = [], HOME
     for cue, *flashes in paradigm.schedule(rng, symbols):
-        if words:
+        page = keyboard.page(name := name if cue.page is None else cue.page)
+        if words and page is keyboard:
             cue = _with_words(cue, keyboard.word_keys, deal(words, len(keyboard.word_keys), rng))
         trials.append([cue, *(_rested(flashes) if paradigm.pattern == "adaptive" else flashes)])
     return trials
+
+
+def calibration_instructions(
+    paradigm: Matrix, trials: Sequence[Sequence[Step]], ends_itself: bool
+) -> str:
+    """Tell the person, in the keyboard's language, what to do and for how long."""
+    seconds = sum(step.duration + step.gap for trial in trials for step in trial)
+    minutes, language = round(seconds / 60), paradigm.keys.language
+    if minutes <= 1:
+        length = "It takes about a minute."
+    elif ends_itself:
+        length = "It takes about {minutes} minutes, and often less."
+    else:
+        length = "It takes about {minutes} minutes."
+    task = translate(_TASKS[paradigm.layout], language)
+    return f"{task} {translate(length, language, minutes=minutes)}"
 
 
 def _common_words(keyboard: Keyboard) -> list[str]:
@@ -46,7 +70,8 @@ def _common_words(keyboard: Keyboard) -> list[str]:
         common = wordfreq.top_n_list(keyboard.language, _COMMON, "small")
     except (LookupError, ImportError):
         return []
-    letters = set("".join(keyboard.characters.values()))
+    pages = (keyboard, *keyboard.pages.values())
+    letters = {text for page in pages for text in page.characters.values() if len(text) == 1}
     forms = (word if set(word) <= letters else word.upper() for word in common)
     words = [word for word in forms if len(word) > 1 and word.isalpha() and set(word) <= letters]
     return words if len(words) >= len(keyboard.word_keys) else []
