@@ -86,13 +86,14 @@ class Keys(_Grid):
             self._rows = [[(_name(s), float(s == attended)) for s in row] for row in self._keys]
 
     def set(self, posterior: Posterior) -> None:
-        self._decoding = True
+        self._decoding, self._keys = True, posterior.rows or self._keys
         symbols = [symbol for row in self._keys for symbol in row]
         chances = dict(zip(symbols, map(float, posterior.probabilities), strict=True))
         best = max(symbols, key=chances.__getitem__)
-        self.title = f"Most likely: {posterior.faces[best]} ({chances[best]:.0%})"
+        faces = {symbol: posterior.faces.get(symbol, _name(symbol)) for symbol in symbols}
+        self.title = f"Most likely: {faces[best]} ({chances[best]:.0%})"
         # The root lets the runners-up show.
-        self._rows = [[(posterior.faces[s], chances[s] ** 0.5) for s in row] for row in self._keys]
+        self._rows = [[(faces[s], chances[s] ** 0.5) for s in row] for row in self._keys]
         self._fresh = True
 
 

@@ -1,5 +1,7 @@
 """The electrodes on a map of the head. Shape and word tell their quality, as well as colour."""
 
+import functools
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -10,6 +12,7 @@ from bci.processing.positions import position
 from bci.processing.quality import ChannelQuality
 
 _CENTRED = QtCore.Qt.AlignmentFlag.AlignCenter | QtCore.Qt.TextFlag.TextDontClip
+_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
 def draw_head(painter: QtGui.QPainter, radius: float) -> None:
@@ -18,6 +21,25 @@ def draw_head(painter: QtGui.QPainter, radius: float) -> None:
     painter.drawEllipse(QtCore.QPointF(), radius, radius)
     nose = [(-0.12, -0.99), (0, -1.13), (0.12, -0.99)]
     painter.drawPolyline(QtGui.QPolygonF(QtCore.QPointF(x, y) * radius for x, y in nose))
+
+
+@functools.lru_cache(maxsize=2)
+def place_labels(
+    centres: tuple[tuple[float, float], ...], reach: float, sizes: tuple[tuple[int, int], ...]
+) -> list[QtCore.QRectF]:
+    """Give each label the nearest place that no other label, and no mark of radius `reach`, has."""
+    taken = [QtCore.QRectF(x - reach, y - reach, 2 * reach, 2 * reach) for x, y in centres]
+    for (x, y), (width, height) in zip(centres, sizes, strict=True):
+        for step in itertools.count():
+            ring, side = divmod(step, len(_SIDES))
+            (right, down), gap = _SIDES[side], reach + 1 + ring * height / 2
+            box = QtCore.QRectF(0, 0, width, height)
+            across, along = right * (gap + width / 2), down * (gap + height / 2)
+            box.moveCenter(QtCore.QPointF(x + across, y + along))
+            if not any(map(box.intersects, taken)):
+                taken.append(box)
+                break
+    return taken[len(centres) :]
 
 
 class HeadMap(QtWidgets.QWidget):
@@ -48,27 +70,43 @@ class HeadMap(QtWidgets.QWidget):
             places = [(x, -y) for y in steps for x in steps]
         crowded = len(self.qualities) > 24
         size = radius * (0.04 if crowded else 0.065)
-        for quality, place in zip(self.qualities, filter(None, places), strict=False):
-            centre = QtCore.QPointF(place[0], -place[1]) * radius
-            self._electrode(painter, quality, centre, size, crowded)
-
-    def _electrode(
-        self,
-        painter: QtGui.QPainter,
-        quality: ChannelQuality,
-        centre: QtCore.QPointF,
-        size: float,
-        crowded: bool,
-    ) -> None:
-        good, font = quality.verdict == "good", self.font()
-        box = QtCore.QRectF(centre.x() - size, centre.y() - size, 2 * size, 2 * size)
-        painter.setPen(QtGui.QColor("black"))
-        painter.setBrush(QtGui.QColor(theme.GOOD if good else theme.BAD))
-        painter.drawEllipse(box) if good else painter.drawRect(box)
+        font = self.font()
         font.setPointSizeF(font.pointSizeF() * (0.75 if crowded else 1.0))
         painter.setFont(font)
-        painter.drawText(box, _CENTRED, "✓" if good else "✕")
-        painter.setPen(QtGui.QColor(theme.TEXT if good else theme.BAD))
-        text = quality.name if good or crowded else f"{quality.name} {quality.verdict}"
-        below = size + painter.fontMetrics().height() / 2
-        painter.drawText(box.translated(0, below), _CENTRED, text)
+        # With many faults there is room for the names alone; the advice below tells the rest.
+        brief = crowded or sum(q.verdict != "good" for q in self.qualities) > 8
+        texts = [
+            q.name if brief or q.verdict == "good" else f"{q.name}\n{q.verdict}"
+            for q in self.qualities
+        ]
+        measured = [painter.fontMetrics().size(0, text) for text in texts]
+        centres = tuple((x * radius, -y * radius) for x, y in filter(None, places))[: len(texts)]
+        labels = place_labels(centres, size, tuple((m.width() + 4, m.height()) for m in measured))
+        for quality, centre, text, label in zip(
+            self.qualities, centres, texts, labels, strict=True
+        ):
+            good = quality.verdict == "good"
+            _draw_electrode(painter, QtCore.QPointF(*centre), size, good, text, label)
+
+
+def _draw_electrode(
+    painter: QtGui.QPainter,
+    centre: QtCore.QPointF,
+    size: float,
+    good: bool,
+    text: str,
+    label: QtCore.QRectF,
+) -> None:
+    painter.setPen(QtGui.QColor(theme.TEXT if good else theme.BAD))
+    painter.drawText(label, _CENTRED, text)
+    nearest = QtCore.QPointF(
+        min(max(centre.x(), label.left()), label.right()),
+        min(max(centre.y(), label.top()), label.bottom()),
+    )
+    if QtCore.QLineF(centre, nearest).length() > size + 3:
+        painter.drawLine(centre, nearest)
+    box = QtCore.QRectF(centre.x() - size, centre.y() - size, 2 * size, 2 * size)
+    painter.setPen(QtGui.QColor("black"))
+    painter.setBrush(QtGui.QColor(theme.GOOD if good else theme.BAD))
+    painter.drawEllipse(box) if good else painter.drawRect(box)
+    painter.drawText(box, _CENTRED, "✓" if good else "✕")

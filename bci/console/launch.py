@@ -18,6 +18,6 @@ def open_console() -> None:
     if screen := window.screen():
         room = screen.availableGeometry()
         window.resize(min(960, room.width()), min(680, room.height() - 32))
-    theme.close_on_interrupt(window)
+    theme.on_interrupt(window.close_unasked)
     window.show()
     app.exec()

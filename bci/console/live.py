@@ -6,10 +6,22 @@ from typing import Any
 from PyQt6 import QtGui, QtWidgets
 
 from bci.console import theme
+from bci.console.call import CallScreen
 from bci.console.dashboard import Dashboard
 from bci.console.keys import KeyRelay
+from bci.console.messages import MessageList, TypedText
 from bci.console.spelling_controls import ConfidenceSlider, HeardBox, PauseChoice
-from bci.session.updates import Advanced, Command, Health, Notice, Started, State, Tuned, Typed
+from bci.session.updates import (
+    Advanced,
+    Command,
+    Health,
+    Notice,
+    Sent,
+    Started,
+    State,
+    Tuned,
+    Typed,
+)
 
 #: The views are redrawn this often, in milliseconds.
 FRAME_MS = 25
@@ -19,7 +31,13 @@ _STATES = {
     "waiting": "Waiting: press Continue or Space when the person is ready.",
     "paused": "Paused.",
     "silent": "No signal from the amplifier. The run goes on when it is back.",
+    "calling": "The person is calling.",
 }
+_CALIBRATING = (
+    "The person looks at the key that is shown in yellow, and silently counts its flashes.\n\n"
+    "Keep the room quiet, and don't talk to them. It ends by itself, often before the bar is full."
+)
+_NOTICE_SECONDS = 60
 
 
 class Live(QtWidgets.QWidget):
@@ -29,15 +47,16 @@ class Live(QtWidgets.QWidget):
         super().__init__()
         self._send = send
         self._keys = KeyRelay(self, lambda key: send(Command("press", key=key)))
-        self.state = ""
+        self.state, self._kind, self._has_keys, self._progress_note = "", "", False, ""
         self.dashboard: Dashboard | None = None
-        self.title, self.notice = theme.label(scale=1.2), theme.label(colour=theme.ACCENT)
+        self.title, self.notice = theme.label(scale=1.2), theme.PassingNote(_NOTICE_SECONDS)
         self.health, self.rate = theme.label(colour=theme.FAINT), theme.label()
         self.rate.setWordWrap(False)
-        self.text = QtWidgets.QLineEdit()
-        self.text.setReadOnly(True)
-        self.text.setAccessibleName("Typed text")
-        self.text.setStyleSheet("font-size: 20pt;")
+        self.signal, self.guide = theme.label(), theme.label(_CALIBRATING, 1.35)
+        self.text, self.messages = TypedText(), MessageList()
+        self.call = CallScreen(lambda: send(Command("proceed")))
+        self.details = QtWidgets.QCheckBox("Show plots and &details")
+        self.details.toggled.connect(self._arrange)
         self.progress = QtWidgets.QProgressBar()
         self.proceed = theme.button("&Continue", lambda: send(Command("proceed")), main=True)
         self.pause = theme.button("&Pause", self._toggle_pause)
@@ -65,17 +84,22 @@ class Live(QtWidgets.QWidget):
 
     def reset(self, title: str) -> None:
         self.title.setText(title)
-        for text in (self.notice, self.health, self.rate, self.text):
+        for text in (self.notice, self.health, self.signal, self.rate, self.text):
             text.setText("")
         self.heard.reset()
         self.progress.setRange(0, 0)
-        self.progress.show()
-        self._show_controls("")
+        self._kind, self._has_keys, self._progress_note = "", False, ""
+        self.speed.setCurrentIndex(-1)
         self._set_state(State("running"))
         if self.dashboard:
             self.dashboard.deleteLater()
             self._views.removeWidget(self.dashboard)
         self.dashboard = None
+        self._arrange()
+
+    @property
+    def replaying(self) -> bool:
+        return self._kind == "replay"
 
     def take(self, update: Any) -> None:
         if isinstance(update, list):
@@ -86,10 +110,12 @@ class Live(QtWidgets.QWidget):
         elif isinstance(update, State):
             self._set_state(update)
         elif isinstance(update, Notice):
-            self.notice.setText(update.text)
+            self.notice.say(update.text)
+        elif isinstance(update, Sent):
+            self.messages.add(update.text)
         elif isinstance(update, Typed):
             self.text.setText(update.text)
-            self.rate.setText(f"{update.letters_per_minute:.1f} letters/min")
+            self.rate.setText(f"{update.letters_per_minute:.1f} letters a minute")
         elif isinstance(update, Tuned):
             self.confidence.present(update.confidence)
             self.rest.present(update.pause, update.pause_is_fitted)
@@ -97,47 +123,76 @@ class Live(QtWidgets.QWidget):
         elif isinstance(update, Advanced):
             self.progress.setRange(0, update.total)
             self.progress.setValue(update.done)
-            self.progress.setFormat(f"%p%   {update.note}")
+            self._progress_note = update.note
+            self._label_progress()
         elif isinstance(update, Health):
             self.health.setText(_describe(update))
+            self.signal.setText(_in_plain_words(update) * (self.state != "silent"))
         elif self.dashboard:
             self.dashboard.take(update)
 
     def refresh(self) -> None:
-        if self.dashboard:
+        if self.dashboard and self.details.isChecked():
             self.dashboard.refresh()
 
     def showEvent(self, event: QtGui.QShowEvent | None) -> None:
         self._keys.attach()
 
+    def hideEvent(self, event: QtGui.QHideEvent | None) -> None:
+        # A minimised window is hidden too, but its run goes on.
+        if event and not event.spontaneous():
+            self.call.end()
+
     def _start(self, start: Started) -> None:
         self.reset(start.title[:1].upper() + start.title[1:])
         self.dashboard = Dashboard(start)
         self._views.addWidget(self.dashboard)
-        self._show_controls(start.title.partition(" ")[0], bool(start.keys))
+        self._kind, self._has_keys = start.title.partition(" ")[0], bool(start.keys)
+        self._arrange()
 
-    def _show_controls(self, kind: str, keys: bool = False) -> None:
-        spelling, replay = kind == "spelling", kind == "replay"
+    def _arrange(self) -> None:
+        """Show what suits the kind of run, and the figures only to those who ask for them."""
+        spelling, replay = self._kind == "spelling", self.replaying
+        detailed = self.details.isChecked()
         self._keys.active = not replay
         for widget in (*self._sureness, *self._helping):
             widget.setVisible(spelling)
         for typed in (self.text, self.rate):
-            typed.setVisible(spelling or (replay and keys))
-        self.classifier.setVisible(spelling and self.classifier.count() > 0)
+            typed.setVisible(spelling or (replay and self._has_keys))
+        self.text.show_lines(2 if detailed else 5)
+        self.messages.setVisible(spelling and not detailed)
+        self.guide.setVisible(self._kind == "calibration" and not detailed)
+        self.classifier.setVisible(spelling and detailed and self.classifier.count() > 0)
+        self.health.setVisible(detailed)
+        if self.dashboard:
+            self.dashboard.setVisible(detailed)
         self.progress.setVisible(not spelling)
+        self._label_progress()
         self.proceed.setVisible(not replay)
         self.speed.setVisible(replay)
-        self.speed.setCurrentIndex(-1)
+
+    def _label_progress(self) -> None:
+        self.progress.setFormat(
+            f"%p%   {self._progress_note}" if self.details.isChecked() else "%p%"
+        )
 
     def _set_state(self, state: State) -> None:
         before, self.state = self.state, state.name
         heading = self.title.text().partition("  —  ")[0]
         self.title.setText("  —  ".join(filter(None, [heading, _STATES[state.name]])))
         self.proceed.setEnabled(state.name == "waiting")
-        if state.name != "silent":
+        if before == "silent" != state.name:
+            self.notice.clear()
+        if state.name == "calling":
+            self.call.begin(self.window() or self, self.text.text() or self.messages.latest())
+        elif before == "calling":
+            self.call.end()
+            self._focus_main_button()
+        if state.name not in ("silent", "calling"):
             self.pause.setText("&Resume" if state.name == "paused" else "&Pause")
         # Taking the focus from a carer who is typing would send the rest to the run as keys.
-        if "waiting" in (before, state.name) and self.focusWidget() is not self.heard:
+        moves = "waiting" in (before, state.name) and state.name != "calling"
+        if moves and self.focusWidget() is not self.heard:
             self._focus_main_button()
 
     def _focus_main_button(self) -> None:
@@ -150,17 +205,33 @@ class Live(QtWidgets.QWidget):
 
     def _lay_out(self) -> None:
         layout = QtWidgets.QVBoxLayout(self)
-        layout.addWidget(self.title)
-        layout.addLayout(theme.row(self.text, self.rate))
+        heading = theme.row(self.title, self.rate)
+        heading.setStretch(0, 1)
+        layout.addLayout(heading)
+        layout.addWidget(self.text)
         layout.addWidget(self.progress)
         layout.addLayout(self._views, 1)
+        self._views.addWidget(self.messages)
+        self._views.addWidget(self.guide)
         self._views.addStrut(1)
         layout.addStretch()
         layout.addWidget(self.notice)
         layout.addWidget(self.health)
+        status = theme.row(self.signal, self.details)
+        status.setStretch(0, 1)
+        layout.addLayout(status)
         layout.addLayout(theme.row(*self._helping))
         tuning = (*self._sureness, self.classifier, self.speed)
         layout.addLayout(theme.row(self.proceed, self.pause, self.stop, None, *tuning))
+
+
+def _in_plain_words(health: Health) -> str:
+    bad = [quality.name for quality in health.qualities if quality.verdict != "good"]
+    if len(bad) > 3:
+        return "✕ Check the electrodes, the reference and the ground."
+    if bad:
+        return f"✕ Check the electrode{'s' * (len(bad) > 1)} {', '.join(bad)}."
+    return "✓ The electrodes are good." * bool(health.qualities)
 
 
 def _describe(health: Health) -> str:

@@ -13,6 +13,7 @@ from bci.session.updates import Command
 class Monitor(Live):
     def __init__(self, link: Link) -> None:
         super().__init__(link.send)
+        self.details.setChecked(True)
         self._link = link
         self.setWindowTitle("bci console")
         # The keys must keep going to the stimuli.
@@ -23,6 +24,9 @@ class Monitor(Live):
         self._timer.start(FRAME_MS)
 
     def closeEvent(self, event: QtGui.QCloseEvent | None) -> None:
+        asks = self._link.alive and self.isVisible() and not self.replaying
+        if event and asks and not theme.confirm_closing(self):
+            return event.ignore()
         self._link.send(Command("stop"))
 
     def _frame(self) -> None:

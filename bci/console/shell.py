@@ -1,7 +1,9 @@
 """A window of pages that runs jobs in other processes, and shows their errors."""
 
+import contextlib
 import re
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from PyQt6 import QtCore, QtGui, QtWidgets
@@ -11,6 +13,9 @@ from bci.console import theme
 from bci.console.jobs import Done, Job
 from bci.console.live import FRAME_MS
 from bci.session.updates import Command
+
+#: The jobs that a person takes part in.
+WITH_STIMULI = ("calibrate", "spell", "run")
 
 
 def without_flags(message: str) -> str:
@@ -33,6 +38,8 @@ class Shell(QtWidgets.QWidget):
         self.jobs: list[Job] = []
         self.error = theme.label(scale=1.1, colour=theme.BAD)
         self.pages = QtWidgets.QStackedWidget()
+        self.pages.currentChanged.connect(lambda: self._complain(None))
+        self._asks_before_closing = True
         layout = QtWidgets.QVBoxLayout(self)
         layout.addWidget(self.error)
         layout.addWidget(self.pages, 1)
@@ -41,7 +48,14 @@ class Shell(QtWidgets.QWidget):
         self._timer.timeout.connect(self._frame)
         self._timer.start(FRAME_MS)
 
+    def close_unasked(self) -> None:
+        self._asks_before_closing = False
+        self.close()
+
     def closeEvent(self, event: QtGui.QCloseEvent | None) -> None:
+        running = self.job and not self.job.over and self.job.name in WITH_STIMULI
+        if event and running and self._asks_before_closing and not theme.confirm_closing(self):
+            return event.ignore()
         self._timer.stop()
         for job in self.jobs:
             job.send(Command("stop"))
@@ -80,12 +94,14 @@ class Shell(QtWidgets.QWidget):
         self.error.setText(f"✕ {without_flags(text)}" if text else "")
         self.error.setVisible(bool(text))
 
-    def _confirm(self, question: str) -> bool:
-        box = QtWidgets.QMessageBox(self)
-        box.setTextFormat(QtCore.Qt.TextFormat.PlainText)
-        box.setText(question)
-        box.setStandardButtons(box.StandardButton.Yes | box.StandardButton.Cancel)
-        return box.exec() == box.StandardButton.Yes
+    @contextlib.contextmanager
+    def _showing_warnings(self) -> Iterator[None]:
+        """Show what is warned of, as nobody sees the console's terminal."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            yield
+        if caught:
+            self._complain(str(caught[-1].message))
 
     def _frame(self) -> None:
         for job in list(self.jobs):

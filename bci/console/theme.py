@@ -1,7 +1,7 @@
 """The application, its colours and a few widgets that every page uses."""
 
 import signal
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import pyqtgraph as pg
 from PyQt6 import QtCore, QtGui, QtWidgets
@@ -13,11 +13,16 @@ ACCENT, GOOD, BAD = "#ffd23f", "#3fc380", "#ff7a5c"
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 _CLASSES = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#5a7dff", "#ffffff")
 
+#: The property of a window that says whether the stimuli fill its screen.
+UNDER_STIMULI = "under_stimuli"
+
 _STYLE = f"""
 QPushButton {{ padding: 6px 14px; }}
 QPushButton[main="true"]:enabled {{ background: {ACCENT}; color: black; font-weight: bold; }}
 QPushButton:focus, QComboBox:focus, QLineEdit:focus, QSpinBox:focus, QCheckBox:focus,
 QSlider:focus {{ border: 2px solid #7cc4ff; }}
+QListWidget:focus, QPlainTextEdit:focus {{ border: 2px solid #7cc4ff; }}
+QListWidget::item {{ padding: 4px; }}
 QCheckBox::indicator:unchecked {{ border: 1px solid {FAINT}; }}
 QProgressBar {{ text-align: center; border: 1px solid #444; background: {PANEL}; }}
 QProgressBar::chunk {{ background: #2a6496; }}
@@ -42,8 +47,29 @@ def application() -> QtWidgets.QApplication:
     return app
 
 
-def close_on_interrupt(window: QtWidgets.QWidget) -> None:
-    signal.signal(signal.SIGINT, lambda *_: window.close())
+def on_interrupt(action: Callable[[], object]) -> None:
+    signal.signal(signal.SIGINT, lambda *_: action())
+
+
+def confirm(parent: QtWidgets.QWidget, question: str, yes: str, no: str = "Cancel") -> bool:
+    """Ask a question. Enter and Esc both answer `no`."""
+    box = QtWidgets.QMessageBox(parent)
+    box.setWindowTitle("bci asks")
+    box.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+    box.setText(question)
+    agree = box.addButton(yes, box.ButtonRole.AcceptRole)
+    box.setDefaultButton(box.addButton(no, box.ButtonRole.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is agree
+
+
+def confirm_closing(window: QtWidgets.QWidget) -> bool:
+    question = (
+        "Closing this window stops the run, and the person can then neither type nor call.\n\n"
+        "What has been recorded and typed is kept."
+    )
+    return confirm(window, question, "&Stop and close", "&Keep going")
 
 
 def screens() -> list[QtGui.QScreen]:
@@ -55,6 +81,7 @@ def place_beside_stimuli(window: QtWidgets.QWidget, screen: int) -> None:
     """Take another screen than number `screen` (from 1), or else the right of the only one."""
     others = [other for number, other in enumerate(screens(), 1) if number != screen]
     apart = bool(others and screen)
+    window.setProperty(UNDER_STIMULI, bool(screen) and not apart)
     if window.isMaximized():
         if not apart or window.screen() in others:
             return
@@ -80,12 +107,56 @@ def label(text: str = "", scale: float = 1.0, colour: str = TEXT) -> QtWidgets.Q
     return made
 
 
-def button(text: str, action: Callable[[], object], main: bool = False) -> QtWidgets.QPushButton:
+class PassingNote(QtWidgets.QLabel):
+    """A line that goes away by itself, so that old trouble is not taken for new."""
+
+    def __init__(self, seconds: float, colour: str = ACCENT) -> None:
+        super().__init__()
+        self.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setStyleSheet(f"color: {colour};")
+        self.timer = QtCore.QTimer(self)
+        self.timer.setSingleShot(True)
+        self.timer.setInterval(round(1000 * seconds))
+        self.timer.timeout.connect(self.clear)
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.timer.start()
+
+
+def page_layout(widget: QtWidgets.QWidget, heading: str) -> QtWidgets.QVBoxLayout:
+    layout = QtWidgets.QVBoxLayout(widget)
+    layout.setSpacing(12)
+    layout.addWidget(label(heading, 1.6))
+    return layout
+
+
+def button(
+    text: str, action: Callable[[], object] = lambda: None, main: bool = False
+) -> QtWidgets.QPushButton:
     made = QtWidgets.QPushButton(text)
     made.setProperty("main", main)
     made.setAutoDefault(True)
     made.clicked.connect(lambda: action())
     return made
+
+
+def make_main(chosen: QtWidgets.QPushButton, *among: QtWidgets.QPushButton) -> None:
+    """Make one of these buttons stand out as the next step."""
+    for each in among:
+        each.setProperty("main", each is chosen)
+        # Qt reads properties only when a style is applied.
+        each.setStyleSheet("/**/")
+        each.setStyleSheet("")
+
+
+def fill(box: QtWidgets.QComboBox, items: Iterable[str], chosen: str = "") -> None:
+    # The items may be read lazily from the box itself, so they are taken before it is emptied.
+    texts = dict.fromkeys(filter(None, [*items, chosen]))
+    box.clear()
+    box.addItems(texts)
+    box.setCurrentText(chosen)
 
 
 def combo() -> QtWidgets.QComboBox:

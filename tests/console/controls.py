@@ -62,9 +62,10 @@ def start_spelling(carer, window):
     window.pages.setCurrentWidget(live)
     faces = {symbol: face(symbol) for symbol in keyboard.symbols}
     faces |= dict(zip(keyboard.word_keys, OFFERS, strict=True))
+    live.details.setChecked(True)
     live.take(Started("spelling", 250.0, ("Cz", "Pz"), keyboard.rows))
     live.take([Tuned(0.85, "blend", 2.34, True), Typed("YES I ", 24.0)])
-    live.take(Posterior(np.r_[0.45, np.full(55, 0.01)], faces))
+    live.take(Posterior(np.r_[0.45, np.full(len(faces) - 1, 0.01)], faces))
     carer.look("controls")
     assert (
         live.rest.currentText() == "automatic (2.3 s)" and "85%" in live.confidence.caption.text()

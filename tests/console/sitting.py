@@ -2,6 +2,7 @@
 of its own, because Qt ends its process when the X server goes."""
 
 import contextlib
+import os
 import sys
 import time
 from pathlib import Path
@@ -44,11 +45,25 @@ class Carer:
     def choose(self, box, start):
         self.until(lambda: box.findText(start, Qt.MatchFlag.MatchStartsWith) >= 0)
         box.setCurrentIndex(box.findText(start, Qt.MatchFlag.MatchStartsWith))
+        box.activated.emit(box.currentIndex())
         box.textActivated.emit(box.currentText())
 
     def look(self, name):
-        QTest.qWait(400)
-        self.screen.grab(f"sitting-{name}")
+        if "BCI_SCREENSHOTS" in os.environ:
+            QTest.qWait(400)
+            self.screen.grab(f"sitting-{name}")
+        QApplication.processEvents()
+
+    def answer_question(self, text):
+        """Press this button of the next question that is asked."""
+
+        def answer():
+            if not (box := QApplication.activeModalWidget()):
+                return QTimer.singleShot(20, answer)
+            self.look("question")
+            next(button for button in box.buttons() if text in button.text()).click()
+
+        QTimer.singleShot(20, answer)
 
     def answer_dialogs(self, *paths):
         def answer(paths=list(paths)):  # noqa: B006
@@ -57,9 +72,9 @@ class Carer:
                 name.setText(str(paths.pop(0)))
                 QTest.keyClick(name, Qt.Key.Key_Return)
             if paths:
-                QTimer.singleShot(300, answer)
+                QTimer.singleShot(100, answer)
 
-        QTimer.singleShot(300, answer)
+        QTimer.singleShot(100, answer)
 
 
 def participant():
@@ -91,21 +106,30 @@ def calibrate(carer, window):
     carer.until(lambda: live.state == "waiting")
     carer.look("warning")
     carer.click(live.proceed)
-    carer.until(lambda: "AUC so far" in live.progress.format())
+    carer.until(lambda: live.progress.value() > 0)
+    assert live.guide.isVisible() and not live.dashboard.isVisible()
     carer.look("calibration")
+    live.details.click()
+    carer.until(lambda: "AUC so far" in live.progress.format())
+    live.details.click()
     carer.until(window.choice.isVisible)
     assert "letters a minute" in window.choice.verdict.text(), window.choice.verdict.text()
+    assert "AUC" in window.choice.figures.toPlainText()
+    assert "AUC" not in window.choice.verdict.text()
     carer.look("verdict")
 
 
 def spell(carer, window, stream, stack):
     live = window.live
+    window.choice.tabs.setCurrentIndex(2)
     QTest.keyClicks(window.choice.copy, "HI 7")
-    carer.click(window.choice.spell)
+    carer.click(window.choice.practise)
     carer.click(live.proceed)
     carer.until(live.text.text)
     carer.click(live.pause)
     carer.until(lambda: live.state == "paused")
+    assert live.text.isVisible() and live.text.text()
+    live.details.click()
     QTest.keyClick(live.confidence, Qt.Key.Key_End)
     QTest.keyClick(live.confidence, Qt.Key.Key_Left)
     carer.choose(live.classifier, "toeplitz-lda")
@@ -120,7 +144,6 @@ def spell(carer, window, stream, stack):
     carer.until(lambda: "now toeplitz-lda" in live.notice.text())
     live.dashboard.tabs.setCurrentIndex(1)
     carer.until(lambda: len(live.text.text()) > 1)
-    QTest.qWait(2500)
     carer.look("spelling")
     carer.until(window.choice.isVisible)
     assert window.choice.verdict.text() == "Typed: HI 7", window.choice.verdict.text()
@@ -151,8 +174,11 @@ def next_day(carer, window):
     assert not window.start.publish.isChecked() and not window.start.spell.isEnabled()
     QTest.keyClick(name, Qt.Key.Key_Backspace)
     carer.click(window.start.spell)
+    assert window.electrodes.isVisible() and window.job.name == "check"
+    carer.click(window.electrodes.spell)
     carer.click(window.live.proceed)
     carer.until(lambda: window.live.state == "running" and carer.screen.has_window("bci stimuli"))
+    carer.answer_question("Stop and close")
     window.close()
     assert not carer.screen.has_window("bci stimuli")
     assert len(list(home().rglob("*task-spelling*.vhdr"))) == 2

@@ -40,6 +40,26 @@ def test_the_carer_sets_the_pause_says_what_was_heard_and_downloads(screen, home
     click_through("controls", screen, home)
 
 
+def test_the_carer_keeps_settings_phrases_and_messages_and_answers_a_call(screen, home):
+    click_through("day", screen, home)
+
+
+@pytest.mark.parametrize("width", [30, 70])
+def test_labels_on_the_head_cover_no_other_label_or_electrode(width):
+    from PyQt6.QtCore import QRectF
+
+    from bci.console.head import place_labels
+    from bci.processing.positions import position
+
+    names = "Fz Cz P7 P3 Pz P4 P8 PO7 PO3 POz PO4 PO8 O1 Oz O2"
+    centres = tuple((130 * x, -130 * y) for x, y in map(position, names.split()))
+    labels = place_labels(centres, 8.0, ((width, 16),) * len(centres))
+    marks = [QRectF(x - 8, y - 8, 16, 16) for x, y in centres]
+    assert len(labels) == len(centres)
+    for index, label in enumerate(labels):
+        assert not any(map(label.intersects, [*marks, *labels[:index]]))
+
+
 def test_errors_in_the_console_name_no_flags():
     from bci.console.shell import without_flags
 

@@ -1,11 +1,13 @@
 """What is remembered about each person from one sitting to the next."""
 
+import contextlib
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import tomli_w
 from pydantic import Field
 
+from bci.base.errors import InputError
 from bci.base.files import keep_file, kept_file
 from bci.base.locations import home, person_folder
 from bci.base.settings import FORMAT_VERSION, Settings, read_toml, validate
@@ -16,6 +18,8 @@ SPELLER = "speller"
 _FILE = "person.toml"
 #: AUCs that differ by less are taken as equal, and then the newer calibration is the better.
 _CLEARLY_BETTER = 0.05
+#: Releases that don't know one of these refuse a file that has it, so it is written only if set.
+_LATER_KEYS = ("wiring", "layout", "outputs")
 
 
 class Device(Settings):
@@ -40,7 +44,7 @@ class Calibration(Settings):
 
 
 class Person(Settings):
-    """`calibrations` holds the one in use for each paradigm, and `wiring` that of each device."""
+    """`calibrations` holds the one in use for each paradigm and layout; `wiring` is by device."""
 
     name: str
     device: Device = Device()
@@ -48,11 +52,17 @@ class Person(Settings):
     publish: bool = False
     #: The screen for the stimuli, from 1; 0 is a window beside the console.
     screen: int = Field(1, ge=0)
+    #: A keyboard's name, or the path of a board file.
     keyboard: str = DEFAULT
+    layout: Literal["matrix", "rsvp"] = "matrix"
     flash: str = "letter"
     confidence: float | None = None
     #: The seconds between two selections; without it they are fitted to the person.
     pause: float | None = Field(None, ge=1, le=600)
+    #: The seconds of idleness before the speller sleeps, or 0 for never.
+    sleep_after: float | None = Field(None, ge=0, allow_inf_nan=False)
+    #: Where sent messages go, each as `--output` takes it.
+    outputs: list[str] = Field(default_factory=list)
     calibrations: dict[str, Calibration] = Field(default_factory=dict)
     wiring: dict[str, Wired] = Field(default_factory=dict)
 
@@ -84,7 +94,9 @@ class Person(Settings):
         return self.changed(calibrations=self.calibrations | {self._key(paradigm): new})
 
     def _key(self, paradigm: str) -> str:
-        """Trying the simulated participant must not replace a model of the person."""
+        """Trying the simulated participant or another layout must not replace a model in use."""
+        if paradigm == SPELLER and self.layout != "matrix":
+            paradigm = f"{paradigm} {self.layout}"
         return f"simulated {paradigm}" if self.device.profile == "simulated" else paradigm
 
     def options(self) -> dict[str, Any]:
@@ -102,21 +114,23 @@ class Person(Settings):
 
     def calibration_options(self) -> dict[str, Any]:
         """Return the arguments of a calibration, which shows the keys as spelling will."""
-        return self.options() | {"keyboard": self.keyboard, "flash": self.flash}
+        return self.options() | self.model_dump(include={"keyboard", "flash", "layout"})
 
     def spelling_options(self) -> dict[str, Any]:
         """Return the arguments of spelling, with the model and what the carer has tuned."""
         options = self.calibration_options()
-        options["settings"] |= self.model_dump(include={"confidence", "pause"}, exclude_none=True)
-        return options | {"model": self.model()}
+        tuned = {"confidence", "pause", "sleep_after"}
+        options["settings"] |= self.model_dump(include=tuned, exclude_none=True)
+        return options | {"model": self.model(), "outputs": list(self.outputs)}
 
     def changed(self, **values: Any) -> "Person":
         """Return a copy with other values, and remember it."""
         person = self.model_copy(update=values)
         table = {"format_version": FORMAT_VERSION, **person.model_dump(exclude_none=True)}
-        if not person.wiring:
-            # Releases that know no wiring refuse a file that has the key.
-            del table["wiring"]
+        usual = Person(name=person.name)
+        for key in _LATER_KEYS:
+            if getattr(person, key) == getattr(usual, key):
+                del table[key]
         keep_file(person.folder / _FILE, tomli_w.dumps(table).encode())
         return person
 
@@ -134,6 +148,15 @@ def set_aside(name: str) -> None:
 
 
 def known_people() -> list[str]:
-    """List those who have had a sitting, the latest first."""
+    """List those who have had a sitting by their names as typed, the latest first."""
     files = sorted((home() / "people").glob(f"*/{_FILE}"), key=lambda path: -path.stat().st_mtime)
-    return [path.parent.name for path in files]
+    return [_typed_name(path) for path in files]
+
+
+def _typed_name(path: Path) -> str:
+    """The folder's name stands in if the file is damaged, or was copied from someone else."""
+    with contextlib.suppress(InputError, OSError):
+        name = read_toml(kept_file(path)).get("name")
+        if isinstance(name, str) and person_folder(name) == path.parent:
+            return name
+    return path.parent.name

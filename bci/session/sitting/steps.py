@@ -10,21 +10,20 @@ from bci.acquisition.streams.inlets import find_streams
 from bci.base.errors import InputError
 from bci.base.locations import named_files, shipped
 from bci.language.download import is_downloaded
+from bci.models.advice import ADVICE, WEAK_AUC
 from bci.models.model import Model
 from bci.models.registry import classifier_names
 from bci.models.training import train
+from bci.outputs.registry import output_names
 from bci.paradigms import keyboard
 from bci.paradigms.loading import paradigm_names
 from bci.paradigms.steps import BRIGHT
 from bci.session.sitting.people import Calibration, Device
 from bci.simulation.expected_speed import expected_letters_per_minute
 
-_ADVICE = (
-    "Check the electrodes again, above all those at the back of the head.",
-    "Have the person look straight at the yellow key, and count its flashes in silence.",
-    "Dim the room, and let them rest their head and jaw.",
-    "Try faces as the flash: many people respond to them more strongly.",
-    "If they are tired, try later.",
+_PARADIGM_ADVICE = (
+    "Check the electrodes again.",
+    "Make sure that the person has understood the task, and record more trials.",
 )
 
 
@@ -39,15 +38,19 @@ class Choices:
     classifiers: list[str]
     keyboards: list[str]
     flashes: list[str]
+    outputs: list[str]
     has_language_model: bool
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """`text` is in plain words, and `figures` says the same with the AUC."""
+
     calibration: Calibration
     usable: bool
     text: str
     advice: tuple[str, ...]
+    figures: str
 
 
 def find_choices() -> Choices:
@@ -86,6 +89,7 @@ def find_choices() -> Choices:
         classifier_names(),
         sorted(named_files(keyboard.FOLDER)),
         [BRIGHT, *pictures],
+        output_names(),
         is_downloaded(),
     )
 
@@ -95,18 +99,30 @@ def judge(
     folder: Path,
     classifier: str | None = None,
     model: Model | None = None,
+    layout: str = "matrix",
     **more: Any,
 ) -> Verdict:
     """Keep a recording's model in `folder`, trained now unless given, and say how good it is."""
     model = model or train(recording, classifier, **more)
     stem = recording.name.removesuffix("_eeg.vhdr")
     model.save(path := folder / f"{stem}_{model.classifier}.bci")
-    text, spells = model.verdict, "task-calibration" in stem
-    if model.usable and spells:
+    text, spells = _in_plain_words(model), "task-calibration" in stem
+    advice = ADVICE if spells else _PARADIGM_ADVICE
+    # The estimate is a curve through typing on the matrix.
+    if model.usable and spells and layout == "matrix":
         text += f" Expect about {expected_letters_per_minute(model):.0f} letters a minute."
     return Verdict(
         Calibration(model=path.name, recording=str(recording), auc=model.auc),
         model.usable,
         text,
-        _ADVICE if spells and model.auc < 0.8 else (),
+        advice if not model.usable or model.auc < WEAK_AUC else (),
+        model.verdict,
     )
+
+
+def _in_plain_words(model: Model) -> str:
+    if not model.usable:
+        return "This calibration did not work: no clear response was found in the signal."
+    if model.auc < WEAK_AUC:
+        return "This calibration works, but it is weak."
+    return f"This calibration is {'very good' if model.auc >= 0.9 else 'good'}."

@@ -7,7 +7,6 @@ from dataclasses import replace
 from PyQt6 import QtWidgets
 
 from bci.console import theme
-from bci.console.pages import page_layout
 from bci.console.wiring_map import WiringMap
 from bci.session.sitting.placement import Placement, Wired
 
@@ -48,7 +47,7 @@ class WiringPage(QtWidgets.QWidget):
         side.addWidget(self._pins, 1)
         views.addWidget(self.map, 5)
         views.addLayout(side, 3)
-        layout = page_layout(self, "Where do the electrodes go?")
+        layout = theme.page_layout(self, "Where do the electrodes go?")
         layout.addLayout(views, 1)
         layout.addLayout(theme.row(self.back, None, self.restore, self.proceed))
 

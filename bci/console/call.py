@@ -1,0 +1,77 @@
+"""What fills the console while the person calls."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from PyQt6 import QtCore, QtWidgets
+
+from bci.console import theme
+
+_RED = "#a3140a"
+_LONGEST_TEXT = 120
+
+
+class CallScreen(QtWidgets.QFrame):
+    """Lies over a whole window from `begin` to `end`. Its one button calls `answer`."""
+
+    def __init__(self, answer: Callable[[], None]) -> None:
+        super().__init__()
+        self.setObjectName("call")
+        self.setStyleSheet(f"#call {{ background: {_RED}; }}")
+        self.heading = theme.label("The person is calling", 4, "white")
+        self.since, self.words = theme.label("", 1.6, "white"), theme.label("", 2, "white")
+        self.answer = theme.button("&I am here", answer, main=True)
+        self.answer.setStyleSheet("font-size: 44pt;")
+        self.answer.setMinimumHeight(200)
+        self._was_minimised = self._was_in_front = False
+        layout = QtWidgets.QVBoxLayout(self)
+        layout.setContentsMargins(40, 30, 40, 40)
+        for label in (self.heading, self.since, self.words):
+            label.setAlignment(QtCore.Qt.AlignmentFlag.AlignCenter)
+            layout.addWidget(label, 1)
+        layout.addWidget(self.answer, 2)
+
+    def begin(self, window: QtWidgets.QWidget, words: str) -> None:
+        """Cover `window` and bring it to the front. `words` are the last that the person wrote."""
+        if self.isVisible():
+            return
+        # An open question or list would keep the button from being pressed.
+        for above in (
+            QtWidgets.QApplication.activePopupWidget(),
+            *window.findChildren(QtWidgets.QDialog),
+        ):
+            if above:
+                above.close()
+        self.since.setText(
+            f"since {datetime.now():%H:%M}. Go to them, then press the button or Space."
+        )
+        cut = "…" * (len(words) > _LONGEST_TEXT) + words[-_LONGEST_TEXT:].strip()
+        self.words.setText(f"They last wrote: {cut}" * bool(cut))
+        QtWidgets.QWidget.setParent(self, window)
+        self.setGeometry(window.rect())
+        window.installEventFilter(self)
+        self.show()
+        self.raise_()
+        self.answer.setFocus()
+        self._was_minimised, self._was_in_front = window.isMinimized(), window.isActiveWindow()
+        window.setWindowState(window.windowState() & ~QtCore.Qt.WindowState.WindowMinimized)
+        window.raise_()
+        window.activateWindow()
+        # Some desktops let no window take the front, and mark it instead.
+        QtWidgets.QApplication.alert(window)
+
+    def end(self) -> None:
+        if self.isHidden() or not (window := self.parentWidget()):
+            return
+        self.hide()
+        window.removeEventFilter(self)
+        # With one screen, the console must not stay in front of the person's keys.
+        if self._was_minimised:
+            window.showMinimized()
+        elif window.property(theme.UNDER_STIMULI) and not self._was_in_front:
+            window.lower()
+
+    def eventFilter(self, watched: QtCore.QObject | None, event: QtCore.QEvent | None) -> bool:
+        if isinstance(watched, QtWidgets.QWidget) and event and event.type() == event.Type.Resize:
+            self.setGeometry(watched.rect())
+        return False

@@ -1,0 +1,83 @@
+"""The page that shows whether the electrodes are on well."""
+
+from typing import Any
+
+from PyQt6 import QtWidgets
+
+from bci.base.errors import listing
+from bci.console import theme
+from bci.console.head import HeadMap
+from bci.console.pages.keys_choice import KeysChoice
+from bci.console.traces import Traces
+from bci.processing.quality import REMEDIES
+from bci.session.updates import Health, Notice, Samples, Started, State
+
+_NOTICE_SECONDS = 30
+
+
+class ElectrodePage(QtWidgets.QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.head, self.advice = HeadMap(), theme.label(scale=1.15)
+        self.keys, self.notice = KeysChoice(), theme.PassingNote(_NOTICE_SECONDS)
+        self.back, self.more = theme.button("&Back"), theme.button("Something &else…")
+        self.calibrate = theme.button("&Calibrate", main=True)
+        self.spell = theme.button("&Spell with the last calibration")
+        self._traces: Traces | None = None
+        self._silent = False
+        self._views = QtWidgets.QHBoxLayout()
+        self._views.addWidget(self.head, 1)
+        layout = theme.page_layout(self, "Are the electrodes on well?")
+        layout.addLayout(self._views, 1)
+        layout.addWidget(self.advice)
+        layout.addWidget(self.notice)
+        layout.addWidget(self.keys)
+        layout.addLayout(theme.row(self.back, self.more, None, self.calibrate, self.spell))
+
+    def offer_spelling(self, calibrated: bool, wanted: bool) -> None:
+        self.spell.setVisible(calibrated)
+        main = self.spell if calibrated and wanted else self.calibrate
+        theme.make_main(main, self.spell, self.calibrate)
+
+    def reset(self) -> None:
+        self.head.set(())
+        self.advice.setText("Connecting…")
+        self._silent = False
+        self.notice.clear()
+        if self._traces:
+            self._views.removeWidget(self._traces)
+            self._traces.deleteLater()
+        self._traces = None
+
+    def take(self, update: Any) -> None:
+        if isinstance(update, list):
+            for each in update:
+                self.take(each)
+        elif isinstance(update, Started):
+            self._traces = Traces(update)
+            self._views.addWidget(self._traces, 1)
+        elif isinstance(update, Samples) and self._traces:
+            self._traces.add(update)
+        elif isinstance(update, State):
+            self._silent = update.name == "silent"
+        elif isinstance(update, Notice):
+            self.notice.say(update.text)
+        elif isinstance(update, Health):
+            self.head.set(() if self._silent else update.qualities)
+            self.advice.setText(self._advise(update))
+
+    def refresh(self) -> None:
+        if self._traces:
+            self._traces.refresh()
+
+    def _advise(self, health: Health) -> str:
+        if self._silent:
+            return "No signal. Check the amplifier's battery, cable and program."
+        if not health.qualities:
+            return "Listening…"
+        lines = [
+            f"✕ {listing(names, 8)}: {fault}. {remedy}"
+            for fault, remedy in REMEDIES.items()
+            if (names := [q.name for q in health.qualities if q.verdict == fault])
+        ]
+        return "\n".join(lines) or "✓ All electrodes are good."
