@@ -37,7 +37,7 @@ def checkerboard(keyboard: Keyboard, rng: np.random.Generator) -> list[Flash]:
         height = max(1, math.isqrt(len(keys)))
         matrices.append([tuple(keys[start::height]) for start in range(height)])
     groups = [*matrices[0], *matrices[1], *_columns(matrices[0]), *_columns(matrices[1])]
-    return [group for group in groups if group]
+    return [group for group in groups if 0 < len(group) < len(keyboard.keys)]
 
 
 def scattered(keyboard: Keyboard, rng: np.random.Generator) -> list[Flash]:

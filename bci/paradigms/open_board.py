@@ -52,7 +52,8 @@ class _OpenBoardReader:
         self._pictures: dict[str, bytes | None] = {}
 
     def read(self) -> BoardTable:
-        pages, language = {}, "en"
+        pages: dict[str, PageTable] = {}
+        language = "en"
         for file in self._files:
             limits.require_at_most(len(self._files) - 1, MOST_PAGES, "pages", self._archive.path)
             board = self._archive.read_json(file)

@@ -1,14 +1,20 @@
 """Pages, pictures, messages and the serial layout, in the real window."""
 
+import contextlib
+import time
+
 import numpy as np
 import pytest
 
+from bci.display.client import WindowDisplay
 from bci.display.key_painting import RESTING, paint_key
+from bci.display.messages import Hold, Queue
 from bci.display.text_painting import paint_lines
 from bci.display.wrapping import wrap_running
-from bci.paradigms.steps import CURSOR
+from bci.paradigms.loading import load_paradigm
+from bci.paradigms.steps import Step
 
-LONG = "PLEASE ASK MARIA TO BRING THE BLUE BLANKET. " * 3 + CURSOR
+LONG = "PLEASE ASK MARIA TO BRING THE BLUE BLANKET. " * 3
 
 
 def bands(pixels):
@@ -27,3 +33,52 @@ def test_a_word_that_is_longer_than_a_line_is_broken():
 
 def test_a_phrase_wraps_on_its_key():
     assert bands(paint_key("PLEASE TURN ME OVER", (200, 150), RESTING)) > 1
+
+
+@contextlib.contextmanager
+def window(screen, **settings):
+    """Yield a function that sends an order, and waits until the screen's pixels pass a test."""
+    scene = load_paradigm("speller", {"keyboard": "full", **settings}).scene()
+    with contextlib.closing(WindowDisplay(scene, 0, windowed=False)) as display:
+
+        def show(name, order, passes):
+            display.send(Queue(0, order) if isinstance(order, Step) else order)
+            deadline = time.monotonic() + 30
+            while not passes(screen.grab()) and time.monotonic() < deadline:
+                display.poll()
+                time.sleep(0.05)
+            return passes(screen.grab(name))
+
+        yield show
+
+
+def test_pages_turn_keys_go_dark_and_the_text_outlasts_a_pause_and_a_call(screen):
+    def pictured(pixels):
+        return (np.ptp(pixels[170:], axis=2) > 30).mean() > 0.05
+
+    def paused(pixels):
+        return bands(pixels[:161]) == 3 and bands(pixels[161:]) == 1
+
+    def alarmed(pixels):
+        return (pixels == (194, 65, 12)).all(axis=2).mean() > 0.9 and pixels[:161, :, 2].max() > 200
+
+    needs = load_paradigm("speller", {"keyboard": "full"}).keys.page("needs")
+    dark = Step(0.1, faces=dict.fromkeys(needs.symbols, ""))
+    with window(screen) as show:
+        assert show("page-needs", Step(0.1, page="needs", lines=("Prompt", LONG)), pictured)
+        assert show("page-dark", dark, lambda pixels: not pixels[165:].any())
+        assert show("page-home", Step(0.1, page=""), lambda pixels: bands(pixels[165:]) >= 7)
+        assert show("page-needs-again", Step(0.1, page="needs"), pictured)
+        assert show("page-paused", Hold("Paused."), paused)
+        assert show("page-call", Hold("Calling for help.", alarm=True), alarmed)
+
+
+def test_a_serial_symbol_is_alone_in_the_middle_between_the_text_and_the_offers(screen):
+    def laid_out(pixels):
+        rows, columns = np.nonzero(pixels[270:500].any(axis=2))
+        large = rows.size and np.ptp(rows) > 90 and abs(columns.mean() - 683) < 20
+        return large and np.ptp(columns) < 200 and bands(pixels[:270]) == bands(pixels[500:]) == 1
+
+    step = Step(60, lit=("H",), lines=("", "HELLO"), faces={"<word1>": "THERE"})
+    with window(screen, layout="rsvp") as show:
+        assert show("serial", step, laid_out)
