@@ -10,7 +10,7 @@ import common
 from joblib import Parallel, delayed
 
 from bci.cli.common import table
-from bci.paradigms.keyboard import WORDS, Keyboard
+from bci.paradigms.keyboard import WORDS
 from bci.recording.reading import read_recordings
 from bci.simulation import comparison
 from bci.simulation.comparison import OURS, Simulation, held_out
@@ -32,7 +32,8 @@ def changes(simulation, runs):
     ours, rows = held_out(runs, "blend"), simulation.keyboard.rows
 
     def offering(count):
-        keyboard = Keyboard(((*WORDS[:count], *rows[0][6:]), *rows[1:]))
+        first = (*WORDS[:count], *(key for key in rows[0] if key not in WORDS))
+        keyboard = replace(simulation.keyboard, rows=(first, *rows[1:]))
         return replace(simulation, keyboard=keyboard).run(ours)
 
     return {
@@ -64,7 +65,13 @@ def codes(simulation, runs):
     }
 
 
-TABLES = {measure.__name__: measure for measure in (spellers, changes, codes)}
+def layouts(simulation, runs):
+    """The defaults, and one symbol at a time."""
+    ours, serial = held_out(runs, "blend"), TypingPace(0.2, layout="rsvp")
+    return {OURS: simulation.run(ours), "RSVP": replace(simulation, timing=serial).run(ours)}
+
+
+TABLES = {measure.__name__: measure for measure in (spellers, changes, codes, layouts)}
 
 
 def measure(person, tables, lines, seed):

@@ -61,7 +61,7 @@ _SPANISH = {
 TRANSLATIONS = {"es": _SPANISH}
 
 
-def translate(text: str, language: str, **values: object) -> str:
+def translate(text: str, language: str, /, **values: object) -> str:
     """Return an English `text` in `language`, with `values` in its braces."""
     translated = TRANSLATIONS.get(language, {}).get(text, text)
     return translated.format(**values) if values else translated

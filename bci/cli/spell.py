@@ -17,6 +17,15 @@ def command(
     ] = None,
     keyboard: running.Keyboard = None,
     flash: running.Flash = None,
+    layout: Annotated[
+        str | None, typer.Option(metavar="matrix|rsvp", help="rsvp needs no eye movement.")
+    ] = None,
+    outputs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--output", metavar="NAME", help="Send messages to clipboard, file:PATH or keys."
+        ),
+    ] = None,
     confidence: running.Confidence = None,
     repetitions: running.Repetitions = None,
     language: running.Language = None,
@@ -33,6 +42,7 @@ def command(
     options["settings"] |= chosen
     with running.terminal() as watcher:
         options |= {"copy": copy, "keyboard": keyboard, "flash": flash, "force": force}
+        options |= {"layout": layout, "outputs": outputs or ()}
         result = spell(profile, opened, watcher=watcher, **options)
     lines, keys = running.spelling_summary(result)
     running.emit_result(result, as_json, lines, **keys)

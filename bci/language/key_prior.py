@@ -11,7 +11,7 @@ from bci.language.offers import choose_offers
 from bci.language.slurs import has_slur
 from bci.language.vocabulary import Vocabulary, fold
 from bci.language.word_model import ENDINGS, LanguageModel, WordModel
-from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, SLEEP, SPEAK, Keyboard
+from bci.paradigms.keyboard import BACKSPACE, CALL, CLEAR_WORD, SEND, SLEEP, SPEAK, Keyboard
 from bci.spelling.keys import Key
 from bci.spelling.prediction import Prediction
 from bci.spelling.text import MARKS, Draft, draft_after
@@ -26,8 +26,9 @@ NOTICED = 0.85
 DELETED = 0.2
 #: The chance of each command, apart from backspace's share for a wrong selection.
 COMMANDS = {BACKSPACE: 0.01, CLEAR_WORD: 0.003, SPEAK: 0.003, SLEEP: 0.002}
-#: The chance of the speak key after the end of a sentence.
-SPEAK_AT_END = 0.15
+COMMANDS |= {SEND: 0.005, CALL: 0.002}
+#: The chance that the speak key, or the send key, follows the end of a sentence.
+FINISHING = 0.15
 #: For how many selections the offers are remembered.
 REMEMBERED = 16
 
@@ -90,8 +91,9 @@ class KeyPrior:
         commands = {key: chance for key, chance in COMMANDS.items() if key in keyboard.index}
         if BACKSPACE in commands:
             commands[BACKSPACE] += min(draft.doubt, 0.7)
-        if SPEAK in commands and text.rstrip().endswith((".", "?", "!")):
-            commands[SPEAK] = SPEAK_AT_END
+        if text.rstrip(" ").endswith((".", "?", "!")):
+            finishers = commands.keys() & {SPEAK, SEND}
+            commands |= dict.fromkeys(finishers, FINISHING / max(len(finishers), 1))
         prior *= (1 - sum(commands.values())) / prior.sum()
         prior[[keyboard.index[key] for key in commands]] = list(commands.values())
         floor = max(FLOOR, 1 - CEILING / prior.max())

@@ -77,6 +77,10 @@ class LanguagePredictor(Output):
             self._ahead = list(filter(None, map(self._question, drafts[:AHEAD])))
             self._ask(None)
 
+    def resume(self, text: str) -> None:
+        self._finished = text[: len(text) - len(unfinished_word(text))]
+        self._counted = Vocabulary.from_text(self._finished)
+
     def hear(self, text: str) -> None:
         """Take what was just said to the person as context. The offers may then change."""
         if self._neural and self._prior and (said := " ".join(text.split())[-LONGEST_HEARD:]):

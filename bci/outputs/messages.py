@@ -59,7 +59,7 @@ class MessageStore(Output):
         self._failing: set[Path] = set()
 
     def edited(self, edit: Edit) -> None:
-        self._save(self._unfinished, _UnfinishedFile(text=edit.text))
+        self._save(self._unfinished, _UnfinishedFile(text=edit.message))
 
     def sent(self, text: str) -> None:
         self.add(text)

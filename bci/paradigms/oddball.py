@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from bci.paradigms.base import ANSWER_COLUMNS, KeyName, Paradigm, Seconds, deal
-from bci.paradigms.steps import Answer, Scene, Step, Stimulus, stimulus_event
+from bci.paradigms.steps import ExpectedKey, Scene, Step, Stimulus, stimulus_event
 from bci.recording.events import NONTARGET, TARGET
 
 
@@ -52,7 +52,7 @@ class Oddball(Paradigm):
                     self.interval - self.duration + rng.uniform(0, self.jitter),
                     show=(name,),
                     event=stimulus_event(kind, self.duration, stimulus=stimuli[name].name),
-                    answer=Answer((self.key,), correct, self.interval) if self.key else None,
+                    answer=ExpectedKey((self.key,), correct, self.interval) if self.key else None,
                 )
             ]
 

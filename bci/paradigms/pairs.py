@@ -12,7 +12,7 @@ from bci.base.settings import Settings
 from bci.paradigms.base import ANSWER_COLUMNS, KeyName, Paradigm, Seconds, deal
 from bci.paradigms.steps import (
     FIXATION,
-    Answer,
+    ExpectedKey,
     Scene,
     Step,
     Stimulus,
@@ -73,13 +73,13 @@ class Pairs(Paradigm):
     def schedule(self, rng: np.random.Generator) -> Iterator[list[Step]]:
         keys = (self.same_key, self.different_key)
         for first, second in deal(self.pairs, self.trials, rng):
-            answer = Answer(keys, keys[first != second], self.second_to_next)
+            answer = ExpectedKey(keys, keys[first != second], self.second_to_next)
             yield [
                 self._step(first, "first", self.first_to_second, None),
                 self._step(second, "second", self.second_to_next, answer),
             ]
 
-    def _step(self, name: str, position: str, seconds: float, answer: Answer | None) -> Step:
+    def _step(self, name: str, position: str, seconds: float, answer: ExpectedKey | None) -> Step:
         modality = self._modality(name)
         event = stimulus_event(name, self.duration, position=position, modality=modality)
         show = (name, "+") if modality == "spoken" else (name,)

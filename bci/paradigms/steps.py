@@ -112,7 +112,7 @@ class Scene:
 
 
 @dataclass(frozen=True)
-class Answer:
+class ExpectedKey:
     """The keys that may answer a step within `seconds`; `correct` is None if none should."""
 
     keys: tuple[str, ...]
@@ -164,7 +164,7 @@ class Step:
     lines: tuple[str, str] | None = None
     faces: Mapping[str, str] | None = None
     event: Event | None = None
-    answer: Answer | None = None
+    answer: ExpectedKey | None = None
     page: str | None = None
 
 

@@ -56,7 +56,9 @@ def running(
             setup, paradigm, operator, display or HeadlessDisplay(feed.now), feed, participant
         )
         if participant and scene.keys:
-            loop.presenter.typist = Typist(Keyboard(scene.keys), np.random.default_rng(seed))
+            loop.presenter.typist = Typist(
+                scene.board or Keyboard(scene.keys), np.random.default_rng(seed), not scene.serial
+            )
         if loop.publisher:
             stack.callback(loop.publisher.close)
         operator.tell(Started(purpose, feed.info.sfreq, feed.info.channels, scene.keys))

@@ -7,10 +7,12 @@ from typing import Any
 from bci.acquisition.feed import Feed
 from bci.acquisition.streams.outlets import Publisher
 from bci.base.arrays import Array
+from bci.base.translations import translate
 from bci.display.client import Display
 from bci.display.messages import Caution, Hold
 from bci.paradigms.base import Paradigm
 from bci.paradigms.external import External
+from bci.paradigms.matrix import Matrix
 from bci.processing.epocher import Epoch, Epocher
 from bci.recording.events import Event
 from bci.recording.writer import Recorder
@@ -23,8 +25,9 @@ from bci.session.updates import Health, Marked, Samples, State
 from bci.simulation.participant import Participant
 
 _READ_SECONDS = 0.005
-_PAUSED = State("paused", "Paused.\n\nPress P to go on, or Esc to stop.")
-_SILENT = State("silent", "No signal from the amplifier.\n\nThis goes on when it is back.")
+_PAUSED = ("Paused.", "Carer: P goes on, and Esc stops.")
+_SILENT = ("No signal from the amplifier.", "This goes on when it is back.")
+_CALLING = ("Calling for help.", "Carer: press Space to answer.")
 
 
 class Stopped(Exception):
@@ -61,6 +64,9 @@ class Loop:
         self.on_marker: Callable[[Event], None] | None = None
         #: What the person reads while the run waits for them.
         self.message: str | None = None
+        self.language = paradigm.keys.language if isinstance(paradigm, Matrix) else "en"
+        #: Whether the person is calling for a carer.
+        self.calling = False
         #: The keys pressed that meant nothing to the loop, for a task to empty.
         self.keys: list[str] = []
         self.count = self.events = 0
@@ -207,18 +213,28 @@ class Loop:
                 once=True,
             )
 
+    def wording(self, *paragraphs: str) -> str:
+        """Return a message in the language that the person reads."""
+        return "\n\n".join(translate(text, self.language) for text in paragraphs if text)
+
     def _update_state(self) -> None:
-        state = State("waiting", self.message) if self.message else State("running")
-        state = _SILENT if self.feed.silent else _PAUSED if self.operator.paused else state
+        if self.calling:
+            state = State("calling", self.wording(*_CALLING))
+        elif self.feed.silent:
+            state = State("silent", self.wording(*_SILENT))
+        elif self.operator.paused:
+            state = State("paused", self.wording(*_PAUSED))
+        else:
+            state = State("waiting", self.message) if self.message else State("running")
         if state == self._state:
             return
-        self.display.send(Hold(state.message))
+        self.display.send(Hold(state.message, alarm=self.calling))
         self.operator.tell(state)
-        if state == _SILENT:
+        if state.name == "silent":
             self.operator.notify(
                 f"No samples are coming from {self.feed.name}, so the run waits. "
                 "Check its battery, cable and program."
             )
-        elif self._state == _SILENT:
+        elif self._state and self._state.name == "silent" and not self.feed.silent:
             self.operator.notify(f"Samples are coming from {self.feed.name} again.")
         self._state = state

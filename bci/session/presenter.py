@@ -10,7 +10,7 @@ from bci.acquisition.feed import Feed
 from bci.acquisition.timing.onsets import PendingOnset
 from bci.display.client import Display
 from bci.display.messages import Cancel, KeyPress, Queue, Shown
-from bci.paradigms.steps import Answer, Step
+from bci.paradigms.steps import ExpectedKey, Step
 from bci.recording.events import Event
 from bci.simulation.participant import Participant
 from bci.simulation.typist import Typist
@@ -56,7 +56,7 @@ class Presenter:
         self._numbers = itertools.count()
         self._queued: dict[int, Step] = {}
         self._busy_until = -math.inf
-        self._asking: tuple[_ShownStimulus, Answer] | None = None
+        self._asking: tuple[_ShownStimulus, ExpectedKey] | None = None
         self._simulated: KeyPress | None = None
 
     @property
@@ -130,6 +130,8 @@ class Presenter:
         step, participant = self._queued.pop(shown.number), self._participant
         self.dropped = shown.dropped
         self._busy_until = shown.time + step.duration + step.gap
+        if self.typist and step.page is not None:
+            self.typist.turn_to(step.page)
         if not step.event:
             return
         self._settle(None)

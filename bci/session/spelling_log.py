@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD
 from bci.processing.epocher import Epoch
 from bci.recording.events import NONTARGET, TARGET
 from bci.session.operator import Operator
@@ -21,6 +22,7 @@ class SpellingLog(SelectionListener):
         self._number: int | None = None
         self._symbol: str | None = None
         self._unlabelled: list[tuple[Epoch, float]] = []
+        self._awake, self._unsent = 0.0, len(decoder.speller.text)
         decoder.on_score = self._scored
         decoder.loop.listeners.append(self)
 
@@ -37,12 +39,33 @@ class SpellingLog(SelectionListener):
         if self._result.text.rstrip(" ") == self._result.expected:
             self._result.text = self._result.expected
 
+    def show_text(self) -> None:
+        self._operator.tell(
+            Typed(self.decoder.speller.message, self._result.letters_per_minute or 0.0)
+        )
+
+    def figures(self) -> dict[str, float]:
+        """Return how the typing went. Time asleep does not count."""
+        keys = [selection.symbol for selection in self._result.selections if selection.symbol]
+        speller = self.decoder.speller
+        return {
+            "letters_per_minute": self._result.letters_per_minute or 0.0,
+            "selections": len(keys),
+            "corrections": sum(key in (BACKSPACE, CLEAR_WORD) for key in keys),
+            "characters": max(0, len(speller.text) - self._unsent),
+            "seconds": self._awake + self.decoder.model.features.tmax + speller.pause,
+        }
+
     def _show_posterior(self) -> None:
         speller = self.decoder.speller
-        self._operator.tell(Posterior(speller.posterior, speller.faces))
+        self._operator.tell(
+            Posterior(speller.posterior, speller.weighed.faces, speller.weighed.keyboard.rows)
+        )
 
     def _scored(self, epoch: Epoch, score: float) -> None:
         event = epoch.event
+        if self._result.onsets and not self.decoder.speller.asleep:
+            self._awake += event.onset - self._result.onsets[-1]
         self._result.onsets.append(event.onset)
         self._result.scores.append(score)
         if event.selection != self._number:
@@ -60,11 +83,9 @@ class SpellingLog(SelectionListener):
             self._show(*self._unlabelled.pop())
         result.selections.append(selection)
         result.text = self.decoder.speller.text
-        # Provisional scores can decide the first selection before any epoch is whole.
-        span = result.onsets[-1] - result.onsets[0] if result.onsets else 0.0
-        seconds = span + self.decoder.model.features.tmax + self.decoder.speller.pause
-        result.letters_per_minute = 60 * len(result.text) / seconds
-        self._operator.tell(Typed(result.text, result.letters_per_minute))
+        figures = self.figures()
+        result.letters_per_minute = 60 * figures["characters"] / figures["seconds"]
+        self.show_text()
 
     def _show(self, epoch: Epoch, score: float) -> None:
         """In free spelling, the views take the key that was chosen for the one attended."""

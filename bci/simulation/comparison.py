@@ -19,8 +19,8 @@ from bci.paradigms.keyboard import BACKSPACE, Keyboard, load_keyboard
 from bci.recording.events import TARGET
 from bci.recording.recording import Recording
 from bci.simulation.dealt import SLOWEST, DealtTyping, Outcome, RecordedScores, TypingPace
-from bci.spelling.keys import KeyboardKeys
-from bci.spelling.layout import MatrixLayout
+from bci.spelling.layout import layout_for
+from bci.spelling.pages import PagedKeys, all_keys
 from bci.spelling.settings import NO_LANGUAGE, SpellerSettings
 from bci.spelling.speller import Speller
 from bci.spelling.text import typeable
@@ -111,9 +111,9 @@ class Simulation:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if not typeable(self.text, self.keyboard).strip():
+        if not typeable(self.text, all_keys(self.keyboard)).strip():
             raise InputError("The text to simulate is empty. Give some words with --text.")
-        if BACKSPACE not in self.keyboard.symbols:
+        if BACKSPACE not in all_keys(self.keyboard).symbols:
             raise InputError(f"The keyboard can't correct errors. Give it the key {BACKSPACE}.")
         # An unknown language should fail before the long work, not in it.
         LanguagePredictor(self.keyboard, self.settings.language)
@@ -122,21 +122,25 @@ class Simulation:
         self, folds: Sequence[Fold], small: bool = False, slowest: float = SLOWEST, **changes: Any
     ) -> Outcome:
         """Type an equal part of the text with each fold; `small` takes the standard keyboard."""
-        text = typeable(self.text, self.keyboard)
+        text = typeable(self.text, all_keys(self.keyboard))
         keyboard = standard_keyboard(text.upper()) if small else self.keyboard
         language = self.settings.language or self.keyboard.language
-        settings = self.settings.model_copy(update={"language": language, **changes})
+        settings = self.settings.model_copy(
+            update={"language": language, "sleep_after": 0, **changes}
+        )
         words, total = (text.upper() if small else text).split(), Outcome()
         for number, fold in enumerate(folds):
             part = words[
                 number * len(words) // len(folds) : (number + 1) * len(words) // len(folds)
             ]
             rng = np.random.default_rng([self.seed, number])
-            layout = MatrixLayout(self.timing.paradigm(), settings, int(rng.integers(2**32)))
-            keys, neural = KeyboardKeys(keyboard), settings.language_model
-            predictor = LanguagePredictor(keyboard, settings.language, None, neural, blocking=True)
+            layout = layout_for(self.timing.paradigm(), settings, int(rng.integers(2**32)))
+            keys, neural = PagedKeys(keyboard), settings.language_model
+            predictor = LanguagePredictor(
+                keys.keyboard, settings.language, None, neural, blocking=True
+            )
             speller = Speller(keys, layout, predictor, settings, [predictor], fold.separation)
-            total += DealtTyping(speller, " ".join(part), fold.scores, rng).run(slowest)
+            total += DealtTyping(speller, keyboard, " ".join(part), fold.scores, rng).run(slowest)
         return total
 
     def best(

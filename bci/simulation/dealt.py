@@ -4,16 +4,19 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.evaluation.metrics import bits_per_selection
+from bci.paradigms.keyboard import Keyboard
 from bci.paradigms.matrix import INTERVAL, Matrix
 from bci.recording.events import Event
 from bci.simulation.rig import LateScore, SimulatedRig
 from bci.simulation.typist import Typist
+from bci.spelling.intention import Intention
 from bci.spelling.output import Edit
 from bci.spelling.selection import Selection
 from bci.spelling.speller import Speller
@@ -31,6 +34,7 @@ class TypingPace:
 
     period: float = INTERVAL
     pause: float | None = None
+    layout: Literal["matrix", "rsvp"] = "matrix"
 
     def __post_init__(self) -> None:
         if not (0.02 <= self.period <= 10 and 0 <= (self.pause or 0) <= 600):
@@ -42,7 +46,7 @@ class TypingPace:
     def paradigm(self) -> Matrix:
         times = {"duration": self.period / 2, "interval": self.period}
         pause = None if self.pause is None else max(self.pause, 1e-9)
-        return Matrix(kind="speller", trials=1, pause=pause, **times)
+        return Matrix(kind="speller", trials=1, pause=pause, layout=self.layout, **times)
 
 
 class RecordedScores:
@@ -124,10 +128,18 @@ class DealtTyping(SelectionListener):
     """A `Typist` types `goal` with recorded scores, and corrects every error by backspace."""
 
     def __init__(
-        self, speller: Speller, goal: str, scores: RecordedScores, rng: np.random.Generator
+        self,
+        speller: Speller,
+        keyboard: Keyboard,
+        goal: str,
+        scores: RecordedScores,
+        rng: np.random.Generator,
     ) -> None:
         self._speller, self._goal, self._scores, self._rng = speller, goal, scores, rng
-        self._typist, self._loop = Typist(speller.keyboard, rng), TypingLoop(speller)
+        self._typist, self._loop = (
+            Typist(keyboard, rng, speller.layout.spatial),
+            TypingLoop(speller),
+        )
         self._rig = SimulatedRig(self._respond, self._loop.take)
         self._loop.listeners.append(self)
         self._selections = self._right = 0
@@ -139,11 +151,13 @@ class DealtTyping(SelectionListener):
             lambda _: rig.now() <= slowest * (self._correct + 30), itertools.count()
         )
         self._typist.search(0.0)
-        self._loop.run(rig, rig, self._goal, False, in_time, self._typist.overlooked)
+        intention = Intention(self._goal, self._speller.keys.keyboard)
+        self._loop.run(rig, rig, intention, False, in_time, self._typist.overlooked)
         keys = len(self._speller.keyboard.symbols)
         return Outcome(self._correct, self._end, self._selections, self._right, keys)
 
     def selection_began(self) -> None:
+        self._typist.turn_to(self._speller.page.name)
         self._runs, self._last_target = self._scores.deal(self._rng), -math.inf
 
     def selection_ended(self, selection: Selection) -> None:

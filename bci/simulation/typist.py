@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bci.paradigms.flashes import Flash
-from bci.paradigms.keyboard import Keyboard
+from bci.paradigms.keyboard import HOME, Keyboard
 from bci.spelling.response import ResponseSizes
 
 #: The median seconds to find the next key and to read each offer, and the standard deviation of
@@ -18,10 +18,14 @@ OVERLOOKED = 0.1
 class Typist:
     """Searches for each key, overlooks some offers, and responds as recorded people do."""
 
-    def __init__(self, keyboard: Keyboard, rng: np.random.Generator) -> None:
-        self._keyboard, self._rng = keyboard, rng
-        self._sizes = ResponseSizes(keyboard)
+    def __init__(self, keyboard: Keyboard, rng: np.random.Generator, spatial: bool = True) -> None:
+        self._board, self._rng, self._spatial = keyboard, rng, spatial
+        self.turn_to(HOME)
         self._arrival = -math.inf
+
+    def turn_to(self, page: str) -> None:
+        self._keyboard = self._board.page(page)
+        self._sizes = ResponseSizes(self._keyboard, self._spatial)
 
     def overlooked(self) -> list[str]:
         """Draw the word keys that go unread in this selection."""

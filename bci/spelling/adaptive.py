@@ -20,15 +20,21 @@ class AdaptiveFlashes:
     Two keys are confusable as far as both are probable and the flashes whose scores are still on
     their way have not parted them. Each such flash leaves the share exp(−d′²/8) of the confusion,
     its Bhattacharyya coefficient, where d′ is `separation`. The group is a greedy cut.
+    With `single` it is one key, and so the likelier keys come more often.
     """
 
     def __init__(
-        self, keys: Sequence[str], gap: int, separation: float, rng: np.random.Generator
+        self,
+        keys: Sequence[str],
+        gap: int,
+        separation: float,
+        rng: np.random.Generator,
+        single: bool = False,
     ) -> None:
         self._ids, n_keys = keys, len(keys)
         self._keys, self._rng = n_keys, rng
         self._parting = min(separation, 4.0) ** 2 / 8
-        self._size = max(1, n_keys // max(gap + 2, 5))
+        self._size = 1 if single else max(1, n_keys // max(gap + 2, 5))
         self._gap, self._count = gap, 0
         #: The number of the last flash that lit each key, and of the first that may again.
         self._last, self._free = np.full(n_keys, -1), np.append(np.zeros(n_keys), np.inf)

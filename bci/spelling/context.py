@@ -1,5 +1,6 @@
 """All that a selection takes from outside the recording, as one line of text."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from urllib.parse import parse_qs, urlencode
 
@@ -8,7 +9,7 @@ import numpy as np
 from bci.base import limits
 from bci.base.arrays import Array
 from bci.base.errors import InputError
-from bci.paradigms.keyboard import Keyboard
+from bci.paradigms.keyboard import HOME
 from bci.spelling.prediction import Prediction
 
 FORMAT_VERSION = 2
@@ -36,7 +37,8 @@ class Gaze:
 class Context:
     """A selection's settings, its prior (as `costs`, one per key) and its offers.
 
-    Version 1 has no `gaze` and no `provisional` scores, and is decided without them.
+    Version 1 has no `gaze` and no `provisional` scores, and is decided without them. It does not
+    say whether the speller was `asleep` either, which then follows from the keys chosen.
     """
 
     confidence: float
@@ -45,6 +47,8 @@ class Context:
     words: tuple[str, ...]
     gaze: Gaze | None = None
     provisional: bool = False
+    page: str = HOME
+    asleep: bool = False
 
     @classmethod
     def of(cls, confidence: float, language: str, prediction: Prediction) -> "Context":
@@ -66,14 +70,17 @@ class Context:
             "word": self.words,
             "gaze": [f"{g.median},{g.waited},{g.spatial:d}" for g in filter(None, [self.gaze])],
             "provisional": [1] * self.provisional,
+            "page": [self.page] * (self.page != HOME),
+            "asleep": [1] * self.asleep,
         }
         return urlencode(fields, doseq=True, safe=",")
 
     @classmethod
-    def parse(cls, line: str, keyboard: Keyboard) -> "Context":
+    def parse(cls, line: str, sizes: Mapping[str, int]) -> "Context":
+        """Read a line, for a board whose pages have these numbers of keys."""
         where = f"The events table's context '{line:.40}…'"
         damaged = InputError(
-            f"{where} is damaged, or is not for this keyboard of {len(keyboard.symbols)} keys. "
+            f"{where} is damaged, or is not for this keyboard of {sizes[HOME]} keys. "
             "Use the recording's own keyboard, or delete the column 'context'."
         )
         fields = parse_qs(line)
@@ -91,8 +98,18 @@ class Context:
                 gaze = Gaze.of(median, waited, spatial > 0)
         except (KeyError, ValueError):
             raise damaged from None
-        sound = len(costs) == len(keyboard.symbols) and 0 <= min(costs) <= max(costs) < 1000
+        page = fields.get("page", [HOME])[0]
+        sound = len(costs) == sizes.get(page) and 0 <= min(costs) <= max(costs) < 1000
         if not (sound and 0.5 < confidence < 1):
             raise damaged
         words = tuple(fields.get("word", ()))
-        return cls(confidence, language, costs, words, gaze, "provisional" in fields)
+        return cls(
+            confidence,
+            language,
+            costs,
+            words,
+            gaze,
+            "provisional" in fields,
+            page,
+            "asleep" in fields,
+        )

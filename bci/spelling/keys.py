@@ -1,31 +1,48 @@
 """The keys of one selection: what each is called, what it shows and what it does."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, Protocol
+from typing import Literal
 
-from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, SLEEP, SPEAK, WAKE, Keyboard, face
+from bci.paradigms import keyboard as named
+from bci.paradigms.keyboard import HOME, Keyboard
 
-Action = Literal["type", "complete", "undo", "clear", "speak", "sleep", "wake", "nothing"]
+Action = Literal[
+    "type", "complete", "undo", "clear", "speak", "send", "call", "sleep", "wake", "turn", "nothing"
+]
 
 _COMMANDS: dict[str, Action] = {
-    BACKSPACE: "undo",
-    CLEAR_WORD: "clear",
-    SPEAK: "speak",
-    SLEEP: "sleep",
-    WAKE: "wake",
+    named.BACKSPACE: "undo",
+    named.CLEAR_WORD: "clear",
+    named.SPEAK: "speak",
+    named.SEND: "send",
+    named.CALL: "call",
+    named.SLEEP: "sleep",
+    named.WAKE: "wake",
 }
 
 
 @dataclass(frozen=True)
 class Key:
-    """`id` names it in the events table. `text` is what it types, or completes the word to."""
+    """`id` names it in the events table. `text` is what it types, or completes the word to.
+
+    After its action it says `say` and turns to `page`. The action `turn` does only that.
+    """
 
     id: str
     face: str
     action: Action
     text: str = ""
+    say: str | None = None
+    page: str | None = None
+
+    @classmethod
+    def of(cls, symbol: str, keyboard: Keyboard) -> "Key":
+        detail, text = keyboard.detail(symbol), keyboard.characters.get(symbol, "")
+        plain: Action = "turn" if detail.say or detail.page is not None else "nothing"
+        action = _COMMANDS.get(symbol) or ("type" if text else plain)
+        return cls(symbol, keyboard.face(symbol), action, text, detail.say, detail.page)
 
 
 @dataclass(frozen=True)
@@ -34,6 +51,11 @@ class Page:
 
     keyboard: Keyboard
     keys: Mapping[str, Key]
+    name: str = HOME
+
+    @classmethod
+    def of(cls, keyboard: Keyboard, name: str = HOME) -> "Page":
+        return cls(keyboard, {s: Key.of(s, keyboard) for s in keyboard.symbols}, name)
 
     @cached_property
     def faces(self) -> dict[str, str]:
@@ -42,30 +64,6 @@ class Page:
     def doing(self, action: Action) -> list[Key]:
         return [key for key in self.keys.values() if key.action == action]
 
-
-class KeySource(Protocol):
-    """Lays out the keys of each selection."""
-
-    def page(self, offers: Sequence[str], asleep: bool) -> Page:
-        """Return the keys to show, with the predictor's `offers` on them."""
-
-
-class KeyboardKeys:
-    """A keyboard's keys. Asleep, all but the wake key are blank."""
-
-    def __init__(self, keyboard: Keyboard) -> None:
-        self._keyboard = keyboard
-        self._keys = {symbol: self._key(symbol) for symbol in keyboard.symbols}
-
-    def page(self, offers: Sequence[str], asleep: bool) -> Page:
-        if asleep:
-            changed = [Key(symbol, "·", "nothing") for symbol in self._keys if symbol != WAKE]
-        else:
-            words = zip(self._keyboard.word_keys, offers, strict=False)
-            changed = [Key(symbol, word, "complete", word) for symbol, word in words]
-        return Page(self._keyboard, self._keys | {key.id: key for key in changed})
-
-    def _key(self, symbol: str) -> Key:
-        if text := self._keyboard.characters.get(symbol):
-            return Key(symbol, face(symbol), "type", text)
-        return Key(symbol, face(symbol), _COMMANDS.get(symbol, "nothing"))
+    def with_keys(self, changed: Sequence[Key]) -> "Page":
+        own = {key.id: key for key in changed if key.id in self.keys}
+        return replace(self, keys={**self.keys, **own})

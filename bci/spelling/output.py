@@ -12,6 +12,11 @@ class Edit:
     inserted: str
     text: str
 
+    @property
+    def message(self) -> str:
+        """The part of `text` that has not been sent. Each sent message is a line before it."""
+        return self.text.rpartition("\n")[2]
+
     @classmethod
     def between(cls, before: str, after: str) -> Self:
         kept = min(len(before), len(after))

@@ -27,6 +27,9 @@ class Predictor(Protocol):
     def is_ready(self, draft: Draft) -> bool:
         """Start on a text if need be, and tell whether its best prediction is at hand."""
 
+    def resume(self, text: str) -> None:
+        """Start with a text that was typed, and learned from, in an earlier run."""
+
     def expect(self, drafts: Sequence[Draft]) -> None:
         """Say which texts may come next, the likeliest first, so that it can work ahead."""
 

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from bci.spelling import search
 from bci.spelling.context import Context
 from bci.spelling.evidence import Evidence, Exposure
 from bci.spelling.keys import Key, Page
-from bci.spelling.layout import FlashPolicy
 from bci.spelling.response import ResponseSizes
 from bci.spelling.score_scale import ScoreScale
 from bci.spelling.settings import SpellerSettings
@@ -50,6 +50,16 @@ class ScoredFlash:
     share: float = 1.0
 
 
+class FlashPolicy(Protocol):
+    """Chooses one selection's flashes, while the scores of earlier ones are still on their way."""
+
+    def choose(self, evidence: Evidence) -> Flash | None:
+        """Return the ids of the keys to light next, or None if there are no more flashes."""
+
+    def scored(self) -> None:
+        """Note that the oldest flash's score has come."""
+
+
 class OpenSelection:
     """Weighs the scores of one page. `idle` is the chance beforehand that no key is attended.
 
@@ -78,6 +88,10 @@ class OpenSelection:
         self._lit = self._asked = 0
         self._first_onset: float | None = None
         self._informed = False
+        self.start()
+
+    def start(self) -> None:
+        """A subclass sets itself up here."""
 
     def next_flash(self) -> Flash | None:
         """Choose the next flash, or None once this selection has had all it may."""

@@ -39,6 +39,8 @@ class SpellerSettings(Settings):
     gaze: bool = True
     #: Whether to score a flash before its epoch is whole, if the model can.
     provisional: bool = True
+    #: After so many seconds with no key chosen, the speller falls asleep; 0 is never.
+    sleep_after: float = Field(120, ge=0)
 
     def threshold(self, live: bool) -> float:
         """Return the confidence that was set, or else the default for a live run or a recording."""

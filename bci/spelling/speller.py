@@ -8,17 +8,19 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.paradigms.flashes import Flash
-from bci.paradigms.keyboard import WAKE, Keyboard
+from bci.paradigms.keyboard import HOME, WAKE, Keyboard
 from bci.spelling.context import Context, Gaze
-from bci.spelling.keys import Key, KeySource, Page
+from bci.spelling.keys import Key, Page
 from bci.spelling.layout import Layout
 from bci.spelling.output import Edit, Output
+from bci.spelling.pages import KeySource
 from bci.spelling.prediction import Prediction, Predictor, flat_prediction
 from bci.spelling.score_scale import ScoreScale
 from bci.spelling.search import SHORTEST_PAUSE, SearchTime
 from bci.spelling.selection import OpenSelection, ScoredFlash, Selection
 from bci.spelling.settings import NO_LANGUAGE, RECORDED_CONFIDENCE, SpellerSettings
-from bci.spelling.text import Draft, apply_key, key_towards, last_sentence
+from bci.spelling.sleep import SleepingSelection
+from bci.spelling.text import Draft, apply_key, key_towards, last_sentence, sentence_case
 
 #: The odds that the user is idle: at the start, at the least, and after an idle selection.
 IDLE_AT_START, IDLE_LEAST, IDLE_AGAIN = 1.0, 0.05, 9.0
@@ -48,14 +50,16 @@ class Speller:
         self.layout, self.settings = layout, settings
         self.rescale(separation)
         self.outputs, self.predictor = list(outputs), predictor
-        self.asleep = False
+        self.keys, self.asleep = keys, False
+        #: Whether the latest selection was a call for a carer.
+        self.calling = False
         #: Whether `settings.confidence` goes before a stored context's, to try another in a replay.
         self.overrule_confidence = False
         self.selection: Selection | None = None
         #: The key that the latest selection added to the text, if it did.
         self.typed: str | None = None
-        self.page = keys.page((), asleep=False)
-        self._keys, self._search = keys, SearchTime(len(self.keyboard.word_keys))
+        self.page = keys.page(HOME, ())
+        self._page_name, self._search = HOME, SearchTime(len(self.keyboard.word_keys))
         self._drafts, self._idle_odds = [Draft()], IDLE_AT_START
         self._deleted: str | None = None
         #: The seconds for which the keys have been on show, in selections that chose none.
@@ -72,6 +76,16 @@ class Speller:
         return self._drafts[-1].text
 
     @property
+    def message(self) -> str:
+        """The text that has not been sent."""
+        return self._drafts[-1].message
+
+    @property
+    def weighed(self) -> Page:
+        """The page that `posterior` is about. `page` may be the next one already."""
+        return self._current.page
+
+    @property
     def depth(self) -> int:
         """How many keys the text consists of. It falls when keys are undone."""
         return len(self._drafts) - 1
@@ -83,7 +97,7 @@ class Speller:
 
     @property
     def posterior(self) -> Array:
-        """The probability of each of `keyboard.symbols`, given that one is attended."""
+        """The probability of each key of `weighed`, given that one is attended."""
         return self._current.evidence.if_attending
 
     @property
@@ -113,8 +127,19 @@ class Speller:
 
     def turn_page(self) -> Page:
         """Lay out the next selection's keys, while the last one's late scores are still coming."""
-        self.page = self._keys.page(self._prediction().offers, self.asleep)
+        offers = () if self.asleep else self._predict().offers
+        self.page = self.keys.page(self._page_name, offers, self.asleep)
         return self.page
+
+    def resume(self, text: str) -> None:
+        """Start with a text that was left unsent. Backspace takes it back letter by letter."""
+        self._drafts = [Draft(text[:length]) for length in range(len(text) + 1)]
+        self.predictor.resume(text)
+
+    def fall_asleep(self) -> None:
+        """Sleep, if the board has a key to wake with."""
+        if self.keys.sleeping_page is not None:
+            self.asleep, self._page_name = True, self.keys.sleeping_page
 
     def begin(self, context: str | None = None, pause: float | None = None) -> str:
         """Start a selection, and return its context.
@@ -145,7 +170,8 @@ class Speller:
             return None
         if done:
             return self.conclude()
-        self._work_ahead()
+        if not self.asleep:
+            self._work_ahead()
         return None
 
     def conclude(self) -> Selection:
@@ -169,9 +195,19 @@ class Speller:
 
         `goal` comes from `typeable`. After a mistake the key is backspace.
         """
-        seen = {name: key for name, key in self.page.keys.items() if name not in overlooked}
-        key = key_towards(goal, self._drafts[-1], replace(self.page, keys=seen))
+        every = self.keys.page(None, ()).with_keys(self.page.doing("complete"))
+        # Nobody looks on other pages for a phrase that they can spell.
+        letters = {key.text for key in every.doing("type")}
+        hidden = (k for k in every.doing("type") if k.id not in self.page.keys and len(k.text) > 1)
+        unseen = [key for key in hidden if set(key.text) <= letters]
+        unseen += [key for key in every.doing("complete") if key.id in overlooked]
+        seen = every.with_keys([replace(key, action="nothing") for key in unseen])
+        key = key_towards(goal, self._drafts[-1], seen)
         return WAKE if key and self.asleep else key
+
+    def way_to(self, key: str) -> str:
+        """Return the key on show that leads towards `key`, which may be on another page."""
+        return self.keys.way_to(key, self._page_name) or key
 
     def attended_after(self) -> float:
         """Return the onset after which the key that was just typed was surely attended."""
@@ -204,26 +240,40 @@ class Speller:
         return self._current.page.keyboard.index[key]
 
     def _open(self, context: Context) -> None:
-        self.page = self._keys.page(context.words, self.asleep)
+        self._page_name, self.asleep = context.page, self.asleep or context.asleep
+        self.page = page = self.keys.page(context.page, context.words, self.asleep)
         settings, odds = self.settings, IDLE_AGAIN if self.asleep else self._idle_odds
         idle = odds / (1 + odds) if settings.idle and not settings.repetitions else 0.0
         if self.asleep:
             context = replace(context, confidence=max(context.confidence, WAKE_CONFIDENCE))
-        policy = self.layout.flash_policy(self.page, self._scale(1).power ** 0.5)
-        self._current = OpenSelection(self.page, context, policy, settings, idle, self._scale)
+        kind: type[OpenSelection]
+        if context.asleep:
+            kind, policy = SleepingSelection, self.layout.sleeping_policy(page)
+        else:
+            kind, policy = (
+                OpenSelection,
+                self.layout.flash_policy(page, self._scale(1).power ** 0.5),
+            )
+        self._current: OpenSelection = kind(page, context, policy, settings, idle, self._scale)
         self.selection = self.typed = None
-        self._expected = []
+        self._expected, self.calling = [], False
 
-    def _prediction(self) -> Prediction:
+    def _predict(self) -> Prediction:
         if self.asleep:
-            # The other keys stay possible, since the gaze has to rest somewhere.
-            return Prediction(np.array([12.0 if k == WAKE else 1.0 for k in self.keyboard.symbols]))
+            return flat_prediction(self.keys.keyboard)
         return self.predictor.predict(self._drafts[-1], self._deleted)
 
+    def _for_page(self, prediction: Prediction, name: str) -> Prediction:
+        page = self.keys.page(name, prediction.offers)
+        return replace(prediction, prior=self.keys.prior(page, prediction.prior))
+
     def _fresh(self, pause: float | None) -> Context:
-        settings = self.settings
+        settings, name = self.settings, self._page_name
         confidence = settings.threshold(live=pause is not None)
-        context = Context.of(confidence, self.predictor.language, self._prediction())
+        context = Context.of(
+            confidence, self.predictor.language, self._for_page(self._predict(), name)
+        )
+        context = replace(context, page=name, asleep=self.asleep)
         if pause is None:
             return context
         gaze = Gaze.of(self._search.median, self._waited + pause, self.layout.spatial)
@@ -232,12 +282,15 @@ class Speller:
         )
 
     def _stored(self, line: str) -> Context:
-        context = Context.parse(line, self.keyboard)
+        context = Context.parse(line, self.keys.sizes)
+        # Version 1 leaves sleep to follow from the keys.
+        self.asleep &= line.startswith("v=1&")
         if self.overrule_confidence:
             context = replace(context, confidence=self.settings.threshold(live=False))
         if self.settings.language != NO_LANGUAGE or context.language == NO_LANGUAGE:
             return context
-        flat = Context.of(1, NO_LANGUAGE, flat_prediction(self.keyboard, context.words))
+        even = self._for_page(flat_prediction(self.keys.keyboard, context.words), context.page)
+        flat = Context.of(1, NO_LANGUAGE, even)
         return replace(context, language=NO_LANGUAGE, costs=flat.costs)
 
     def _work_ahead(self) -> None:
@@ -251,13 +304,21 @@ class Speller:
             self.predictor.expect([drafts[-1] for drafts in stacks])
 
     def _press(self, key: Key) -> None:
-        self.asleep = key.action == "sleep"
-        self._deleted = self._drafts[-1].key if key.action == "undo" else None
-        depth, before = self.depth, self.text
+        now, depth = self._drafts[-1], self.depth
+        self._deleted = now.key if key.action == "undo" else None
         apply_key(self._drafts, key)
         self.typed = key.id if self.depth > depth else None
+        # Whoever calls will have something to say, so a call wakes too.
+        self._page_name = (
+            key.page if key.page is not None else HOME if self.asleep else self._page_name
+        )
+        self.asleep, self.calling = False, key.action == "call"
+        if key.action == "sleep":
+            self.fall_asleep()
         for output in self.outputs:
-            if self.text != before:
-                output.edited(Edit.between(before, self.text))
-            if key.action == "speak":
-                output.spoken(last_sentence(self.text))
+            if self.text != now.text:
+                output.edited(Edit.between(now.text, self.text))
+            if key.say or key.action == "speak":
+                output.spoken(key.say or last_sentence(self.text))
+            if key.action == "send" and now.message.strip():
+                output.sent(sentence_case(now.message, self.keyboard.language))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from bci.base.errors import InputError
@@ -25,6 +26,11 @@ class Draft:
     doubt: float = 0.0
 
     @property
+    def message(self) -> str:
+        """The text since the last message was sent."""
+        return self.text.rpartition("\n")[2]
+
+    @property
     def word(self) -> str:
         """The word being typed."""
         return unfinished_word(self.text)
@@ -40,16 +46,36 @@ def unfinished_word(text: str) -> str:
 
 def last_sentence(text: str) -> str:
     """Return the sentence being typed, or the one just ended."""
-    return re.split(r"(?<=[.?!])\s+", text.strip())[-1]
+    return re.split(r"(?<=[.?!])\s+|\n", text.strip())[-1]
+
+
+def sentence_case(text: str, language: str) -> str:
+    """Return a text typed in capitals as one would write it. A word with a digit stays a code."""
+
+    def lowered(word: re.Match[str]) -> str:
+        if not word[0].isupper() or any(map(str.isdigit, word[0])):
+            return word[0]
+        is_me = language == "en" and word[0].partition("'")[0] == "I"
+        return word[0].capitalize() if is_me else word[0].lower()
+
+    plain = re.sub(r"[\w']+", lowered, text.strip())
+    return re.sub(r"(^|[.?!]\s+)[¿¡]*\w", lambda start: start[0].upper(), plain)
 
 
 def apply_key(drafts: list[Draft], key: Key) -> None:
-    """Apply a key to a stack of drafts, whose last is the text. Backspace undoes a whole key."""
+    """Apply a key to a stack of drafts, whose last is the text. Backspace undoes a whole key.
+
+    A message that has been sent ends in a line break, and can't be taken back.
+    """
     now = drafts[-1]
-    if key.action == "undo" and len(drafts) > 1:
+    if key.action in ("undo", "clear", "send") and not now.message:
+        return
+    if key.action == "send":
+        drafts.append(Draft(f"{now.text.rstrip(' ')}\n"))
+    elif key.action == "undo" and len(drafts) > 1:
         drafts.pop()
     elif key.action == "clear":
-        kept = len(re.sub(r"\S*\s*$", "", now.text))
+        kept = len(re.sub(r"\S* *\Z", "", now.text))
         while len(drafts[-1].text) > kept:
             drafts.pop()
         # A key that typed several words goes only in part.
@@ -73,17 +99,18 @@ def draft_after(now: Draft, key: Key) -> Draft:
 def key_towards(goal: str, now: Draft, page: Page) -> str | None:
     """Return the key that gets furthest towards `goal`, or None if that is typed."""
     keyboard = page.keyboard
+    texts = {key.id: key.text for key in page.doing("type")}
     if now.text in (goal, f"{goal} "):
         return None
     if BACKSPACE not in keyboard.index:
-        return _longest_key(goal[len(now.text) :], keyboard)
+        return _longest_key(goal[len(now.text) :], texts)
     if not _on_course(goal, now):
         return BACKSPACE
     if not goal.startswith(now.text):
         return goal[len(now.text) - 1]
     if offers := [key for key in page.doing("complete") if _on_course(goal, draft_after(now, key))]:
         return max(offers, key=lambda offer: len(offer.text)).id
-    key = _longest_key(goal[len(now.text) :], keyboard)
+    key = _longest_key(goal[len(now.text) :], texts)
     # A mark that is meant to follow the space would jump in front of it.
     if key is None or (now.soft and key in tuple(MARKS)):
         return BACKSPACE
@@ -98,9 +125,9 @@ def _on_course(goal: str, draft: Draft) -> bool:
     return goal.startswith(draft.text[:-1]) and fits is not None
 
 
-def _longest_key(text: str, keyboard: Keyboard) -> str | None:
-    fitting = [key for key, typed in keyboard.characters.items() if text.startswith(typed)]
-    return max(fitting, key=len, default=None)
+def _longest_key(text: str, texts: Mapping[str, str]) -> str | None:
+    fitting = [key for key, typed in texts.items() if text.startswith(typed)]
+    return max(fitting, key=lambda key: len(texts[key]), default=None)
 
 
 def keys_for(text: str, keyboard: Keyboard) -> list[str]:
@@ -110,7 +137,10 @@ def keys_for(text: str, keyboard: Keyboard) -> list[str]:
     keys = []
     while rest:
         ahead = rest[:40]
-        options = (_longest_key(form, keyboard) for form in (ahead, ahead.upper(), ahead.lower()))
+        options = (
+            _longest_key(form, keyboard.characters)
+            for form in (ahead, ahead.upper(), ahead.lower())
+        )
         key = next(filter(None, options), None)
         if key is None:
             raise InputError(
@@ -118,9 +148,10 @@ def keys_for(text: str, keyboard: Keyboard) -> list[str]:
                 f"({' '.join(keyboard.characters)}). Leave it out, or choose another --keyboard."
             )
         keys.append(key)
+        typed = keyboard.characters[key]
         # One letter can have a capital of two, as ß has.
-        rest = rest[0].upper() + rest[1:] if len(rest[0].upper()) > 1 and key != rest[0] else rest
-        rest = rest[len(key) :]
+        rest = rest[0].upper() + rest[1:] if len(rest[0].upper()) > 1 and typed != rest[0] else rest
+        rest = rest[len(typed) :]
     return keys
 
 

@@ -4,9 +4,11 @@ import itertools
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Protocol
 
-from bci.paradigms.keyboard import WAKE, face
+from bci.base.translations import translate
+from bci.paradigms.keyboard import WAKE
 from bci.paradigms.steps import CHOSEN, CUED, CURSOR, Step
 from bci.recording.events import Event
+from bci.spelling.intention import Intention
 from bci.spelling.selection import ScoredFlash, Selection
 from bci.spelling.speller import Speller
 
@@ -18,6 +20,7 @@ AHEAD = 2
 PATIENCE_SECONDS = 0.4
 #: The seconds for which the chosen key is shown, and for which a cue is dark before the flashes.
 _FEEDBACK_SECONDS, _DARK_SECONDS = 0.3, 0.2
+_COPY_LENGTH = 48
 
 
 class Time(Protocol):
@@ -92,23 +95,27 @@ class TypingLoop:
         self,
         time: Time,
         screen: Screen,
-        goal: str | None = None,
+        intention: Intention | None = None,
         cued: bool = False,
         numbers: Iterable[int] | None = None,
         overlooked: Callable[[], Collection[str]] = tuple,
+        call: Callable[[], None] = lambda: None,
     ) -> None:
         """Make the selections of these `numbers`, or else go on for ever.
 
-        `goal` is the text that the person means to type, where that is known. The run ends with
-        it, and if it is `cued`, the person is shown the text and each next key. A simulated person
-        says which offers they have `overlooked`.
+        `intention` is what the person means to do, where that is known. The run ends with it, and
+        if it is `cued`, the person is shown the text and each next key. A simulated person says
+        which offers they have `overlooked`. `call` returns once a carer has answered.
         """
-        speller, copy = self.speller, goal if cued else None
+        speller, copy = self.speller, intention.text if intention and cued else None
+        last_key = time.now()
         for number in itertools.count() if numbers is None else numbers:
+            if not copy and 0 < speller.settings.sleep_after < time.now() - last_key:
+                speller.fall_asleep()
             self._await_predictor(time, screen, copy)
             speller.turn_page()
-            attended = None if goal is None else speller.key_towards(goal, overlooked())
-            if goal is not None and attended is None:
+            attended = intention.next_key(speller, overlooked()) if intention else None
+            if intention and attended is None:
                 break
             pause, cue = speller.pause, attended if cued else None
             screen.show(self._pause_steps(pause, cue, copy))
@@ -116,6 +123,10 @@ class TypingLoop:
             time.wait(lambda: screen.ahead < AHEAD and time.caught_up)
             screen.attended = attended
             self._flash(time, screen, number, self._begin(number, pause=pause), cue)
+            if speller.calling:
+                call()
+            if speller.conclude().symbol:
+                last_key = time.now()
         screen.show([self._feedback(copy, _FEEDBACK_SECONDS)])
         time.wait(lambda: not screen.ahead and time.caught_up)
 
@@ -156,14 +167,28 @@ class TypingLoop:
         return [first, cued]
 
     def _feedback(self, copy: str | None, seconds: float) -> Step:
-        """Show the key that was chosen, unless it is a word key, which has another word by now."""
+        """Show the key that was chosen, unless its place shows something else by now."""
         speller = self.speller
         key = speller.selection and speller.selection.symbol
-        lit = (key,) if key and key not in speller.keyboard.word_keys else ()
-        return Step(seconds, lit=lit, look=CHOSEN, lines=self._lines(copy), faces=speller.faces)
+        same_page = speller.page.name == speller.weighed.name and not speller.asleep
+        lit = (key,) if key and same_page and key not in speller.keyboard.word_keys else ()
+        lines, page = (self._prompt(copy), speller.message + CURSOR), speller.page
+        return Step(seconds, lit=lit, look=CHOSEN, lines=lines, faces=page.faces, page=page.name)
 
-    def _lines(self, copy: str | None) -> tuple[str, str]:
-        typed = self.speller.text + CURSOR
-        if self.speller.asleep:
-            return f"Asleep. Choose {face(WAKE)} to go on.", typed
-        return f"Copy: {copy}" if copy else "Count the flashes of the key you want.", typed
+    def _prompt(self, copy: str | None) -> str:
+        speller, language = self.speller, self.speller.keyboard.language
+        if speller.asleep:
+            wake = speller.faces.get(WAKE, "")
+            return translate("Asleep. Count the flashes of “{wake}” to go on.", language, wake=wake)
+        if copy:
+            return translate("Copy: {text}", language, text=_around(copy, len(speller.text)))
+        if speller.layout.spatial:
+            return translate("Count the flashes of the key you want.", language)
+        return translate("Count each time the symbol you want appears.", language)
+
+
+def _around(text: str, cursor: int) -> str:
+    """Return the part of a text to copy that fits on a line, with the cursor near its start."""
+    start = max(0, min(cursor - _COPY_LENGTH // 4, len(text) - _COPY_LENGTH))
+    stop = start + _COPY_LENGTH
+    return "…" * bool(start) + text[start:stop] + "…" * (stop < len(text))

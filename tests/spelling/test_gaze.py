@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from bci.simulation.rig import LateScore, SimulatedRig
 from bci.simulation.typist import Typist
 from bci.spelling.context import Context
+from bci.spelling.intention import Intention
 from bci.spelling.score_scale import ScoreScale
 from bci.spelling.search import SHORTEST_PAUSE
 from bci.spelling.selection import ScoredFlash
@@ -72,7 +73,7 @@ def test_a_context_of_version_1_is_decided_by_plain_sums_of_final_scores():
 
 def test_a_context_keeps_the_gaze():
     speller = make()
-    context = Context.parse(speller.begin(pause=1.75), speller.keyboard)
+    context = Context.parse(speller.begin(pause=1.75), speller.keys.sizes)
     assert (context.gaze.waited, context.provisional) == (1.75, True)
     assert str(context) == speller.begin(str(context))
 
@@ -103,7 +104,8 @@ def test_the_pause_fits_itself_to_a_quick_or_a_slow_person(slower, least, most):
 
     rig = SimulatedRig(respond, loop.take)
     loop.listeners.append(Person())
-    loop.run(rig, rig, goal := "THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG")
+    goal = "THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG"
+    loop.run(rig, rig, Intention(goal, speller.keyboard))
     assert speller.text == goal
     assert min(pauses) >= SHORTEST_PAUSE
     assert least <= np.median(pauses[-15:]) <= most

@@ -87,7 +87,7 @@ def test_asleep_only_the_wake_key_does_anything():
     press(speller, "A", SLEEP, "B", BACKSPACE)
     assert (speller.asleep, speller.text) == (True, "A")
     assert speller.key_towards("AB") == WAKE
-    assert set(speller.faces.values()) == {"wake", "·"}
+    assert sorted(filter(None, speller.faces.values())) == ["call", "wake", "●", "●"]
     press(speller, WAKE, "B")
     assert (speller.asleep, speller.text) == (False, "AB")
 
@@ -152,7 +152,7 @@ def test_language_none_takes_a_stored_prior_away_but_keeps_the_completions():
     [
         (("v=2", "v=3"), "newer"),
         (("v=2", ""), "damaged"),
-        (("costs=", "costs=1,"), "keyboard of 56"),
+        (("costs=", "costs=1,"), "keyboard of 61"),
         (("0.95", "nan"), "damaged"),
     ],
 )

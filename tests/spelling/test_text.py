@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bci.base.errors import InputError
-from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, Keyboard, load_keyboard
+from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, SEND, Keyboard, load_keyboard
 from bci.spelling.text import keys_for, typeable
 from tests.spelling.typist import make, press, write
 
@@ -49,7 +49,9 @@ def test_clear_word_takes_one_word_of_a_phrase_key():
 )
 def test_following_key_towards_reaches_any_goal_after_any_slips(parts, slips):
     speller, goal = make(), "".join(parts)
-    press(speller, *slips)
+    for slip in slips:
+        if slip != SEND and speller.faces.get(slip) and speller.page.keys[slip].action != "nothing":
+            press(speller, slip)
     write(speller, goal)
     assert speller.text in (goal, f"{goal} ")
 

@@ -4,6 +4,7 @@ import pytest
 
 from bci.paradigms.keyboard import BACKSPACE, SPEAK
 from bci.simulation.rig import LateScore, SimulatedRig
+from bci.spelling.intention import Intention
 from bci.spelling.output import Edit, Output
 from bci.spelling.typing_loop import PATIENCE_SECONDS, TypingLoop
 from tests.spelling.typist import make, press
@@ -32,7 +33,7 @@ def run(speller, goal):
         loop.take(event, score, share)
 
     rig = Rig(respond, take)
-    loop.run(rig, rig, goal, cued=True)
+    loop.run(rig, rig, Intention(goal, speller.keys.keyboard), cued=True)
     return shown, scored
 
 

@@ -7,20 +7,22 @@ from bci.models.learning import learner_for
 from bci.paradigms.keyboard import load_keyboard
 from bci.paradigms.loading import load_paradigm
 from bci.spelling.decoder import Decoder
-from bci.spelling.keys import KeyboardKeys
-from bci.spelling.layout import MatrixLayout
+from bci.spelling.layout import layout_for
+from bci.spelling.pages import PagedKeys, all_keys
 from bci.spelling.selection import ScoredFlash
 from bci.spelling.settings import WORD_LIST, SpellerSettings
 from bci.spelling.speller import Speller
 from bci.spelling.typing_loop import SelectionListener, TypingLoop
 
 
-def make(keyboard="full", person=None, seed=0, **settings):
+def make(keyboard="full", person=None, seed=0, layout="matrix", **settings):
     keys = load_keyboard(keyboard) if isinstance(keyboard, str) else keyboard
     settings = SpellerSettings(**{"language_model": WORD_LIST} | settings)
-    layout = MatrixLayout(load_paradigm("speller"), settings, seed)
-    predictor = LanguagePredictor(keys, settings.language, person, settings.language_model, True)
-    speller = Speller(KeyboardKeys(keys), layout, predictor, settings, [predictor])
+    layout = layout_for(load_paradigm("speller", {"layout": layout}), settings, seed)
+    predictor = LanguagePredictor(
+        all_keys(keys), settings.language, person, settings.language_model, True
+    )
+    speller = Speller(PagedKeys(keys), layout, predictor, settings, [predictor])
     speller.begin()
     return speller
 
@@ -58,8 +60,7 @@ def press(speller, *keys):
     """Choose keys beyond doubt, and begin the next selection."""
     for key in keys:
         speller.begin()
-        while not speller.observe(ScoredFlash((key,), 8.0)):
-            pass
+        assert any(speller.observe(ScoredFlash((key,), 8.0)) for _ in range(100)), key
     return speller.begin()
 
 
@@ -68,7 +69,7 @@ def write(speller, goal):
     keys = []
     speller.begin()
     while (key := speller.key_towards(goal)) and len(keys) < 200:
-        keys.append(key)
+        keys.append(key := speller.way_to(key))
         press(speller, key)
     return keys
 

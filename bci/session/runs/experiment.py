@@ -9,6 +9,7 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError
+from bci.base.translations import translate
 from bci.display.messages import Bar
 from bci.models.file import load_model
 from bci.models.model import Model
@@ -131,7 +132,8 @@ def present(
     for done, steps in enumerate(trials):
         if block and done and not done % block:
             loop.wait(lambda: presenter.idle and loop.caught_up)
-            prompts.announce(loop, f"Take a break. {done} of {total} are done.", prompts.KEYS)
+            text = "Take a break. {done} of {total} are done."
+            prompts.announce(loop, translate(text, loop.language, done=done, total=total), how=True)
         loop.operator.tell(Advanced(done, total, note()))
         presenter.show(steps)
         loop.wait(lambda: not presenter.ahead)

@@ -32,6 +32,7 @@ from bci.session.spelling_log import SpellingLog
 from bci.session.updates import Advanced, Health, Marked, Samples, Started, State, Watcher
 from bci.spelling.decoder import Decoder
 from bci.spelling.layout import MatrixLayout
+from bci.spelling.pages import all_keys
 from bci.spelling.settings import WORD_LIST, SpellerSettings
 from bci.spelling.typing_loop import CONTEXT
 
@@ -198,7 +199,9 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
         )
     keyboard = Keyboard.from_flashes(event.symbols for event in flashes)
     stored = Keyboard(tuple(map(tuple, recording.meta.get("keyboard") or ())))
-    if set(keyboard.symbols) <= set(stored.symbols):
+    if "board" in recording.meta:
+        stored = Keyboard.from_table(recording.meta["board"])
+    if set(keyboard.symbols) <= set(all_keys(stored).symbols):
         keyboard = stored
     table = {**recording.meta.get("speller", {}), **given}
     settings = validate(SpellerSettings, table, "The speller's settings")
@@ -206,8 +209,12 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
     # A live run's contexts hold its predictions, so the neural model would be loaded for nothing.
     live = CONTEXT in flashes[0].extra
     neural = WORD_LIST if live else settings.language_model
-    predictor = LanguagePredictor(keyboard, settings.language, None, neural, blocking=True)
-    decoder = assemble_decoder(model, keyboard, layout, settings, predictor)
+    predictor = LanguagePredictor(
+        all_keys(keyboard), settings.language, None, neural, blocking=True
+    )
+    copy = recording.meta.get("expected") if "board" in recording.meta else None
+    decoder = assemble_decoder(model, keyboard, layout, settings, predictor, copy)
+    decoder.speller.resume(str(recording.meta.get("unsent") or ""))
     lit = Counter((event.selection, symbol) for event in flashes for symbol in event.symbols)
     most = max(lit.values()) // times_lit(keyboard)
     if given.get("repetitions", 0) > most:

@@ -1,0 +1,129 @@
+"""A board of one page or several, as the source of each selection's keys."""
+
+from collections import deque
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.paradigms.keyboard import HOME, WAKE, Keyboard
+from bci.spelling.keys import Key, Page
+
+#: So many keys stay lit in sleep. The others than wake and call make a target rare.
+SLEEPING_KEYS = 4
+#: Away from the first page, the chance that the person wants to leave the page that they chose.
+_LEAVING = 0.1
+#: A phrase on another page is this much less likely than one in sight.
+_OUT_OF_SIGHT = 0.15
+#: This share of a page's prior is spread evenly over the keys that do something.
+_FLOOR = 0.02
+
+
+class KeySource(Protocol):
+    """Lays out the keys of each selection. The predictor knows them all as one `keyboard`."""
+
+    keyboard: Keyboard
+    #: How many keys each page has.
+    sizes: dict[str, int]
+    #: The page with the wake key, if there is one.
+    sleeping_page: str | None
+
+    def page(self, name: str | None, offers: Sequence[str], asleep: bool = False) -> Page:
+        """Return a page with the predictor's `offers` on it; with no name, all keys as one."""
+
+    def prior(self, page: Page, chances: Array) -> Array:
+        """Turn the chances of `keyboard`'s keys into those of a page's."""
+
+    def way_to(self, key: str, name: str) -> str | None:
+        """Return the key of page `name` that leads towards `key`, or that key if it is there."""
+
+
+def all_keys(keyboard: Keyboard) -> Keyboard:
+    """Return the keys of all pages as one keyboard."""
+    rows, details, seen = list(keyboard.rows), dict(keyboard.details), set(keyboard.symbols)
+    for page in keyboard.pages.values():
+        rows.append(new := tuple(symbol for symbol in page.symbols if symbol not in seen))
+        details |= {symbol: page.details[symbol] for symbol in new if symbol in page.details}
+        seen.update(new)
+    return Keyboard(tuple(row for row in rows if row), keyboard.language, details)
+
+
+class PagedKeys:
+    """A keyboard's pages.
+
+    Copying a text is an exercise. So with one to `copy`, nothing can be sent, and the first page
+    is not left if it has all that the text needs.
+    """
+
+    def __init__(self, keyboard: Keyboard, copy: str | None = None) -> None:
+        self.keyboard = all_keys(keyboard)
+        self._all = Page.of(self.keyboard)
+        self._pages = {n: Page.of(keyboard.page(n), n) for n in (HOME, *keyboard.pages)}
+        if copy:
+            home = self._pages[HOME]
+            stays = set(copy) <= set(keyboard.characters.values())
+            unused = home.doing("send") + [k for k in home.doing("turn") if stays and k.page]
+            self._pages[HOME] = home.with_keys([Key(k.id, k.face, "nothing") for k in unused])
+        self.sizes = {name: len(page.keys) for name, page in self._pages.items()}
+        self.sleeping_page = next((n for n, p in self._pages.items() if WAKE in p.keys), None)
+
+    def page(self, name: str | None, offers: Sequence[str], asleep: bool = False) -> Page:
+        page = self._all if name is None else self._pages[name]
+        if asleep:
+            return _darkened(page)
+        words = zip(self.keyboard.word_keys, offers, strict=False)
+        return page.with_keys([Key(key, word, "complete", word, page=HOME) for key, word in words])
+
+    def prior(self, page: Page, chances: Array) -> Array:
+        index, keys = self.keyboard.index, list(page.keys.values())
+        prior = chances[[index[key.id] for key in keys]]
+        prior[[key.action == "nothing" and not key.face for key in keys]] = 0
+        if len(self._pages) > 1:
+            links = [n for n, key in enumerate(keys) if key.action == "turn" and not key.say]
+            for number in links:
+                prior[number] += self._beyond(keys[number], page, chances)
+            if page.name != HOME:
+                # Whoever came here did not come for the way back, or for what the first page has.
+                home = self._pages[HOME].keys
+                back = [n for n in links if keys[n].page == HOME]
+                again = [n for n, key in enumerate(keys) if key.id in home and n not in back]
+                prior[back + again] = 0
+                prior[back], prior[again] = np.array([_LEAVING, _LEAVING / 4]) * (prior.sum() or 1)
+            acting = np.array([key.action != "nothing" for key in keys])
+            prior += _FLOOR * prior.sum() * acting / max(acting.sum(), 1)
+        return np.maximum(prior, 1e-9 * (prior.max() or 1))
+
+    def way_to(self, key: str, name: str) -> str | None:
+        ways: deque[tuple[str, str | None]] = deque([(name, None)])
+        seen = {name}
+        while ways:
+            name, first = ways.popleft()
+            if key in self._pages[name].keys:
+                return first or key
+            # A key that says something on its way is taken only if there is no other.
+            for link in sorted(self._pages[name].doing("turn"), key=lambda link: bool(link.say)):
+                if link.page is not None and link.page not in seen:
+                    seen.add(link.page)
+                    ways.append((link.page, first or link.id))
+        return None
+
+    def _beyond(self, link: Key, page: Page, chances: Array) -> float:
+        """Return the chance of the keys that a link leads to and this page lacks."""
+        keys = self._pages[link.page or HOME].keys.values()
+        return sum(
+            chances[self.keyboard.index[key.id]] * (_OUT_OF_SIGHT if len(key.text) > 1 else 1)
+            for key in keys
+            if key.id not in page.keys
+        )
+
+
+def _darkened(page: Page) -> Page:
+    """Leave wake, call and some dots, as far from those and from each other as can be."""
+    rows = page.keyboard.rows
+    places = {key: complex(r, c) for r, row in enumerate(rows) for c, key in enumerate(row)}
+    shown = {key.id: key for key in (*page.doing("wake"), *page.doing("call"))}
+    while len(shown) < min(SLEEPING_KEYS, len(places)):
+        far = max(places, key=lambda k: min((abs(places[k] - places[s]) for s in shown), default=0))
+        shown[far] = Key(far, "●", "nothing")
+    return page.with_keys([shown.get(key) or Key(key, "", "nothing") for key in places])

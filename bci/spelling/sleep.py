@@ -1,0 +1,71 @@
+"""A selection during sleep, which must stay quiet for hours and still hear a call."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from bci.paradigms.flashes import Flash
+from bci.spelling.evidence import LARGEST_SCORE, Evidence
+from bci.spelling.keys import Key, Page
+from bci.spelling.selection import OpenSelection, ScoredFlash
+
+#: The seconds from flash to flash, which keeps them under 3 a second.
+INTERVAL = 0.35
+#: The log-likelihood ratio that wakes or calls, against a gaze that wanders over the lit keys.
+THRESHOLD = 11.0
+#: And the fewest of the key's own flashes over which it must have built up. A long glance at the
+#: key gives a clear response too.
+FEWEST_FLASHES = 14
+
+
+class SleepingFlashes:
+    """The few lit keys one at a time, in random order and never twice running."""
+
+    def __init__(self, page: Page, rng: np.random.Generator) -> None:
+        self._flashes = self._shuffled([key.id for key in page.keys.values() if key.face], rng)
+
+    def choose(self, evidence: Evidence) -> Flash:
+        return (next(self._flashes),)
+
+    def scored(self) -> None:
+        pass
+
+    def _shuffled(self, keys: list[str], rng: np.random.Generator) -> Iterator[str]:
+        order = keys
+        while True:
+            last, order = order[-1], [keys[number] for number in rng.permutation(len(keys))]
+            yield from (order := order[::-1] if order[0] == last else order)
+
+
+class SleepingSelection(OpenSelection):
+    """Watches for the start of attention to wake or call, by a cumulative sum for each key.
+
+    A sum never falls below 0, so hours of rest are not held against the person.
+    """
+
+    def start(self) -> None:
+        shown = [key for key in self.page.keys.values() if key.face]
+        self._share = 1 / len(shown)
+        self._sums = {key.id: 0.0 for key in shown if key.action != "nothing"}
+        self._runs = dict.fromkeys(self._sums, 0)
+        self._chosen: Key | None = None
+
+    def observe(self, flash: ScoredFlash) -> bool:
+        if flash.share < 1 or self._chosen:
+            return False
+        self.flashes += 1
+        score = self._scales(1).corrected(flash.score) if math.isfinite(flash.score) else 0.0
+        score = max(-LARGEST_SCORE / 2, min(score, LARGEST_SCORE / 2))
+        wandering = math.log1p(self._share * math.expm1(score))
+        for key, total in self._sums.items():
+            own = key in flash.keys
+            # The cap lets a sum fall below the threshold as soon as the gaze has left.
+            self._sums[key] = total = min(max(total + own * score - wandering, 0), THRESHOLD + 1)
+            self._runs[key] = (self._runs[key] + own) * (total > 0)
+            if own and total >= THRESHOLD and self._runs[key] >= FEWEST_FLASHES:
+                self._chosen = self.page.keys[key]
+        return bool(self._chosen) or self.flashes >= self._settings.max_flashes
+
+    def best(self) -> tuple[Key | None, float]:
+        return self._chosen, 1 - math.exp(-THRESHOLD) if self._chosen else 0.0
