@@ -1,5 +1,6 @@
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -114,4 +115,13 @@ def test_a_served_recording_arrives_whole_with_its_markers(tmp_path):
     np.testing.assert_array_equal(heard.data, recording.data[:, : heard.n_samples])
     assert [(e.sample, e.symbols) for e in heard.events] == [
         (e.sample, e.symbols) for e in recording.events
+    ]
+
+
+def test_a_spelling_run_of_release_1_replays_to_its_text_in_as_many_flashes():
+    folder = Path(__file__).parents[1] / "fixtures" / "v1" / "spelling"
+    again = api.replay(next(folder.glob("*.vhdr")), folder / "model.bci")
+    assert again.text.strip() == "SEE YOU, JO"
+    assert [selection.flashes for selection in again.selections] == [
+        *(29, 16, 19, 1, 17, 35, 17, 23, 18)
     ]
