@@ -18,10 +18,10 @@ import psutil
 from bci.cli.common import table
 from bci.language.download import DEFAULT
 from bci.language.predictor import LanguagePredictor
-from bci.paradigms.keyboard import Keyboard, load_keyboard
+from bci.paradigms.keyboard import HOME, Keyboard, load_keyboard
 from bci.simulation.texts import random_strings
-from bci.spelling.keys import KeyboardKeys
 from bci.spelling.output import Edit
+from bci.spelling.pages import PagedKeys
 from bci.spelling.settings import WORD_LIST
 from bci.spelling.text import Draft, apply_key, key_towards
 
@@ -42,7 +42,7 @@ def with_offers(count):
 
 def selections(goal, keyboard, predictor):
     """Yield the bits of each selection that types `goal`, and the seconds its offers took."""
-    keys, drafts = KeyboardKeys(keyboard), [Draft()]
+    keys, drafts = PagedKeys(keyboard), [Draft()]
     while True:
         start = time.perf_counter()
         while not predictor.is_ready(drafts[-1]):
@@ -50,7 +50,7 @@ def selections(goal, keyboard, predictor):
         prediction, before = predictor.predict(drafts[-1], None), drafts[-1].text
         if predictor.notices:
             raise SystemExit(predictor.notices[0])
-        page = keys.page(prediction.offers, asleep=False)
+        page = keys.page(HOME, prediction.offers)
         if (key := key_towards(goal, drafts[-1], page)) is None:
             return
         yield -np.log2(prediction.prior[keyboard.index[key]]), time.perf_counter() - start

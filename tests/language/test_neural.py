@@ -12,8 +12,8 @@ from bci.language.neural import token_tree
 from bci.language.neural.loading import load_search
 from bci.language.neural.messages import Question
 from bci.language.predictor import LanguagePredictor
-from bci.paradigms.keyboard import load_keyboard
-from bci.spelling.keys import KeyboardKeys
+from bci.paradigms.keyboard import HOME, load_keyboard
+from bci.spelling.pages import PagedKeys
 from bci.spelling.text import Draft, draft_after, key_towards
 
 FULL = load_keyboard("full")
@@ -30,7 +30,7 @@ def cost(goal, model):
         prediction = asked.predict(draft, None)
         assert prediction.prior.min() > 0.99 * FLOOR / len(FULL.symbols)
         assert prediction.prior.max() < 0.88 and prediction.prior.sum() == pytest.approx(1)
-        page = KeyboardKeys(FULL).page(prediction.offers, False)
+        page = PagedKeys(FULL).page(HOME, prediction.offers)
         if (key := key_towards(goal, draft, page)) is None:
             return len(bits), sum(bits)
         bits.append(-np.log2(prediction.prior[FULL.index[key]]))

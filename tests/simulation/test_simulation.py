@@ -66,7 +66,7 @@ def test_the_same_seed_gives_the_same_run_and_a_setting_another():
 
 def test_the_command_compares_the_spellers_for_each_person(bci, tmp_path):
     paths = [save(speller_recording("ABCDEF", seed=n), tmp_path, f"p{n}") for n in (1, 2)]
-    result = bci("simulate", *paths, "--text", "see you", "--json")
+    result = bci("simulate", *paths, "--text", "see you in the morning", "--json")
     spellers = {speller["name"]: speller for speller in result.json["spellers"]}
     assert len(spellers) == 10
     assert list(spellers[OURS]["people"]) == ["p1", "p2"]
