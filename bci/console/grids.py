@@ -92,6 +92,8 @@ class Keys(_Grid):
         best = max(symbols, key=chances.__getitem__)
         faces = {symbol: posterior.faces.get(symbol, _name(symbol)) for symbol in symbols}
         self.title = f"Most likely: {faces[best]} ({chances[best]:.0%})"
+        if not chances[best]:
+            self.title = "Asleep"
         # The root lets the runners-up show.
         self._rows = [[(faces[s], chances[s] ** 0.5) for s in row] for row in self._keys]
         self._fresh = True

@@ -115,7 +115,8 @@ class Live(QtWidgets.QWidget):
             self.messages.add(update.text)
         elif isinstance(update, Typed):
             self.text.setText(update.text)
-            self.rate.setText(f"{update.letters_per_minute:.1f} letters a minute")
+            rate = f"{update.letters_per_minute:.1f} letters a minute"
+            self.rate.setText("Asleep. They can wake it, or call." if update.asleep else rate)
         elif isinstance(update, Tuned):
             self.confidence.present(update.confidence)
             self.rest.present(update.pause, update.pause_is_fitted)

@@ -31,6 +31,8 @@ class SpellingLog(SelectionListener):
         self._show_posterior()
 
     def selection_began(self) -> None:
+        if self.decoder.speller.asleep:
+            self.show_text()
         self._show_posterior()
 
     def finish(self) -> None:
@@ -40,9 +42,8 @@ class SpellingLog(SelectionListener):
             self._result.text = self._result.expected
 
     def show_text(self) -> None:
-        self._operator.tell(
-            Typed(self.decoder.speller.message, self._result.letters_per_minute or 0.0)
-        )
+        speller, rate = self.decoder.speller, self._result.letters_per_minute or 0.0
+        self._operator.tell(Typed(speller.message, rate, speller.asleep))
 
     def figures(self) -> dict[str, float]:
         """Return how the typing went. Time asleep does not count."""
@@ -58,9 +59,9 @@ class SpellingLog(SelectionListener):
 
     def _show_posterior(self) -> None:
         speller = self.decoder.speller
-        self._operator.tell(
-            Posterior(speller.posterior, speller.weighed.faces, speller.weighed.keyboard.rows)
-        )
+        # In sleep, the keys have no chances to compare.
+        chances, page = speller.posterior * (not speller.asleep), speller.weighed
+        self._operator.tell(Posterior(chances, page.faces, page.keyboard.rows))
 
     def _scored(self, epoch: Epoch, score: float) -> None:
         event = epoch.event

@@ -58,6 +58,7 @@ class Posterior:
 class Typed:
     text: str
     letters_per_minute: float
+    asleep: bool = False
 
 
 @dataclass(frozen=True)

@@ -123,7 +123,8 @@ def _darkened(page: Page) -> Page:
     rows = page.keyboard.rows
     places = {key: complex(r, c) for r, row in enumerate(rows) for c, key in enumerate(row)}
     shown = {key.id: key for key in (*page.doing("wake"), *page.doing("call"))}
-    while len(shown) < min(SLEEPING_KEYS, len(places)):
-        far = max(places, key=lambda k: min((abs(places[k] - places[s]) for s in shown), default=0))
+    free = [key for key in places if key not in page.keyboard.word_keys]
+    while len(shown) < min(SLEEPING_KEYS, len(free)):
+        far = max(free, key=lambda k: min((abs(places[k] - places[s]) for s in shown), default=0))
         shown[far] = Key(far, "●", "nothing")
     return page.with_keys([shown.get(key) or Key(key, "", "nothing") for key in places])

@@ -14,7 +14,7 @@ from bci.display.wrapping import wrap_running
 from bci.paradigms.loading import load_paradigm
 from bci.paradigms.steps import Step
 
-LONG = "PLEASE ASK MARIA TO BRING THE BLUE BLANKET. " * 3
+LONG = "PLEASE ASK MARIA TO BRING THE BLUE BLANKET. " * 4
 
 
 def bands(pixels):

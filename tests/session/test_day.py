@@ -4,7 +4,7 @@ import pytest
 
 import bci as api
 from bci.paradigms.keyboard import CALL, SEND, SLEEP
-from bci.session.updates import Sent, State
+from bci.session.updates import Sent, State, Typed
 from tests.outputs.other_program import other_program
 from tests.watching import Script
 
@@ -14,6 +14,7 @@ def reddish(pixels):
 
 
 @pytest.mark.timeout(600)
+@pytest.mark.filterwarnings("ignore:The alarm has no audio device")
 def test_a_message_reaches_another_program_and_a_call_comes_out_of_sleep(
     screen, simulated, tmp_path
 ):
@@ -21,7 +22,8 @@ def test_a_message_reaches_another_program_and_a_call_comes_out_of_sleep(
         yield from script.next(State, name="waiting")
         editor.focus()
         yield from script.next(Sent)
-        yield from script.sleep(14)
+        yield from script.next(Typed, asleep=True)
+        yield from script.sleep(3)
         screen.grab("day-asleep")
         yield from script.next(State, name="calling")
         while not all(
