@@ -79,7 +79,7 @@ def wandering(rng):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--hours", type=float, default=4, help="for each run")
+    parser.add_argument("--hours", type=float, default=2, help="for each run")
     seconds, rng = 3600 * parser.parse_args().hours, np.random.default_rng(0)
     sleepers = [Sleeper(model, recording, rng) for model, recording in idleness.buttons()]
     rows = [["asleep", "hours", "false wakes and calls", "most in one run"]]

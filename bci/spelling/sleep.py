@@ -13,10 +13,12 @@ from bci.spelling.selection import OpenSelection, ScoredFlash
 #: The seconds from flash to flash, which keeps them under 3 a second.
 INTERVAL = 0.35
 #: The log-likelihood ratio that wakes or calls, against a gaze that wanders over the lit keys.
-THRESHOLD = 11.0
+THRESHOLD = 8.0
 #: And the fewest of the key's own flashes over which it must have built up. A long glance at the
 #: key gives a clear response too.
-FEWEST_FLASHES = 14
+FEWEST_FLASHES = 18
+#: The chance that a wandering gaze stays where it is from one flash to the next: about 2 s.
+_STAYING = math.exp(-INTERVAL / 2)
 
 
 class SleepingFlashes:
@@ -46,7 +48,8 @@ class SleepingSelection(OpenSelection):
 
     def start(self) -> None:
         shown = [key for key in self.page.keys.values() if key.face]
-        self._share = 1 / len(shown)
+        #: Where the gaze is, if it wanders.
+        self._wandering = {key.id: 1 / len(shown) for key in shown}
         self._sums = {key.id: 0.0 for key in shown if key.action != "nothing"}
         self._runs = dict.fromkeys(self._sums, 0)
         self._chosen: Key | None = None
@@ -57,7 +60,7 @@ class SleepingSelection(OpenSelection):
         self.flashes += 1
         score = self._scales(1).corrected(flash.score) if math.isfinite(flash.score) else 0.0
         score = max(-LARGEST_SCORE / 2, min(score, LARGEST_SCORE / 2))
-        wandering = math.log1p(self._share * math.expm1(score))
+        wandering = self._follow_gaze(flash.keys, score)
         for key, total in self._sums.items():
             own = key in flash.keys
             # The cap lets a sum fall below the threshold as soon as the gaze has left.
@@ -66,6 +69,17 @@ class SleepingSelection(OpenSelection):
             if own and total >= THRESHOLD and self._runs[key] >= FEWEST_FLASHES:
                 self._chosen = self.page.keys[key]
         return bool(self._chosen) or self.flashes >= self._settings.max_flashes
+
+    def _follow_gaze(self, lit: Flash, score: float) -> float:
+        """Return the log-likelihood ratio of a score under a wandering gaze, against none."""
+        anywhere = (1 - _STAYING) / len(self._wandering)
+        weights = {
+            key: (_STAYING * chance + anywhere) * math.exp(score * (key in lit))
+            for key, chance in self._wandering.items()
+        }
+        total = sum(weights.values())
+        self._wandering = {key: weight / total for key, weight in weights.items()}
+        return math.log(total)
 
     def best(self) -> tuple[Key | None, float]:
         return self._chosen, 1 - math.exp(-THRESHOLD) if self._chosen else 0.0
