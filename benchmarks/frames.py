@@ -29,9 +29,8 @@ TYPED = "I WOULD LIKE TO GO OUTSIDE THIS AFTERNOON IF THE WEATHER IS GOOD. " * 3
 
 
 def measure():
-    from pyglet import gl
-
-    from bci.display.canvas import Canvas
+    # pyglet's functions must be imported after PsychoPy, which turns their error checks off.
+    from bci.display.canvas import Canvas, gl
     from bci.display.frames import open_window
 
     window = open_window(0, windowed=True, size=(800, 600))

@@ -59,7 +59,7 @@ def spell(model, text, language_model, out):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--lines", type=int, default=6, help="messages to type")
+    parser.add_argument("--lines", type=int, default=2, help="messages to type")
     lines = (common.data_folder() / "text" / "messages.txt").read_text("utf-8").splitlines()
     text = " ".join(lines[: parser.parse_args().lines])
     with tempfile.TemporaryDirectory() as out, virtual_screen(out) as screen:
@@ -67,7 +67,7 @@ def main():
         model = bci.calibrate("simulated", speed="max", seed=1, out=out).model
         rows = [
             spell(model, text, DEFAULT_LANGUAGE_MODEL, out),
-            spell(model, text[: len(text) // 4].strip(), WORD_LIST, out),
+            spell(model, text[: len(text) // 3].strip(), WORD_LIST, out),
         ]
     print(table([["median / p95, ms", "selections", "offers", "score", "flash interval"], *rows]))
 

@@ -10,7 +10,7 @@ from bci.base.translations import translate
 from bci.display import painting, text_painting
 from bci.display.fonts import has_font, require_font
 from bci.display.key_pages import SERIAL_TOP, GridPage, KeyPage, SerialPage
-from bci.display.sprite import Sprite, drawing_sprites, place
+from bci.display.sprite import Sprite, SpriteDrawer, place
 from bci.paradigms.keyboard import HOME, Keyboard
 from bci.paradigms.steps import Scene, Step
 
@@ -27,6 +27,7 @@ class Canvas:
     def __init__(self, window: visual.Window, scene: Scene) -> None:
         self._scene = scene
         self._size = width, height = (int(window.size[0]), int(window.size[1]))
+        self._drawer = SpriteDrawer(self._size)
         self._stimuli = {
             name: self._centred(painting.paint_stimulus(stimulus, self._size))
             for name, stimulus in scene.stimuli.items()
@@ -104,9 +105,7 @@ class Canvas:
         """Draw a step, or the rest between steps, or with `held` the message."""
         # All is opaque, and without a graphics card blending takes a quarter of the time.
         gl.glDisable(gl.GL_BLEND)
-        with drawing_sprites(self._size):
-            for sprite in self._sprites(step, held):
-                sprite.draw()
+        self._drawer.draw(self._sprites(step, held))
         if step and step.bar and not (held and self._held):
             self._track.draw()
             self._bar.draw()

@@ -1,11 +1,14 @@
 """An opaque image, drawn pixel for pixel. PsychoPy's `ImageStim` is far slower to make."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from PIL import Image
 from pyglet import gl
+from pyglet.gl import gl_info
 from pyglet.image import Texture
+
+from bci.display.vsync import draws_in_software
 
 
 class Sprite:
@@ -20,12 +23,23 @@ class Sprite:
         gl.glBindTexture(gl.GL_TEXTURE_2D, name)
         for scaling in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER):
             gl.glTexParameteri(gl.GL_TEXTURE_2D, scaling, gl.GL_NEAREST)
-        pixels, layout = image.convert("RGBA").tobytes(), (gl.GL_RGBA, gl.GL_UNSIGNED_BYTE)
-        gl.glTexImage2D(gl.GL_TEXTURE_2D, 0, gl.GL_RGBA8, *image.size, 0, *layout, pixels)
+        # With the screen's own order of colours and no opacity, pixels can simply be copied.
+        pixels = image.convert("RGBA").tobytes("raw", "BGRA")
+        layout = (gl.GL_BGRA, gl.GL_UNSIGNED_BYTE)
+        gl.glTexImage2D(gl.GL_TEXTURE_2D, 0, gl.GL_RGBA, *image.size, 0, *layout, pixels)
         gl.glBindTexture(gl.GL_TEXTURE_2D, 0)
 
+    def copy(self, screen_height: int) -> None:
+        """Copy its pixels to the screen, through the frame buffer that is bound for reading."""
+        left, top, right, bottom = self._box
+        source = (gl.GL_READ_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, gl.GL_TEXTURE_2D)
+        gl.glFramebufferTexture2D(*source, self._texture.id, 0)
+        place = (left, screen_height - top, right, screen_height - bottom)
+        size = (right - left, bottom - top)
+        gl.glBlitFramebuffer(0, 0, *size, *place, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
+
     def draw(self) -> None:
-        """Draw it, within `drawing_sprites`."""
+        """Draw it as a texture, within `_textured`."""
         left, top, right, bottom = self._box
         gl.glBindTexture(gl.GL_TEXTURE_2D, self._texture.id)
         gl.glBegin(gl.GL_QUADS)
@@ -42,8 +56,31 @@ def place(image: Image.Image, corner: tuple[int, int]) -> Sprite:
     return Sprite(image.crop(box), corner[0] + box[0], corner[1] + box[1])
 
 
+class SpriteDrawer:
+    """Draws sprites in a window of `size` pixels.
+
+    Software rendering copies pixels several times as fast as it draws a texture.
+    """
+
+    def __init__(self, size: tuple[int, int]) -> None:
+        self._size, self._source = size, gl.GLuint()
+        if draws_in_software(gl_info.get_renderer()) and gl_info.have_version(3):
+            gl.glGenFramebuffers(1, self._source)
+
+    def draw(self, sprites: Iterable[Sprite]) -> None:
+        if self._source.value:
+            gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._source)
+            for sprite in sprites:
+                sprite.copy(self._size[1])
+            gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, 0)
+            return
+        with _textured(self._size):
+            for sprite in sprites:
+                sprite.draw()
+
+
 @contextlib.contextmanager
-def drawing_sprites(size: tuple[int, int]) -> Iterator[None]:
+def _textured(size: tuple[int, int]) -> Iterator[None]:
     """Set OpenGL up for sprites in a window of `size` pixels, and then leave it as it was."""
     for matrix in (gl.GL_MODELVIEW, gl.GL_PROJECTION):
         gl.glMatrixMode(matrix)

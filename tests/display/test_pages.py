@@ -1,6 +1,8 @@
 """Pages, pictures, messages and the serial layout, in the real window."""
 
 import contextlib
+import subprocess
+import sys
 import time
 
 import numpy as np
@@ -82,3 +84,27 @@ def test_a_serial_symbol_is_alone_in_the_middle_between_the_text_and_the_offers(
     step = Step(60, lit=("H",), lines=("", "HELLO"), faces={"<word1>": "THERE"})
     with window(screen, layout="rsvp") as show:
         assert show("serial", step, laid_out)
+
+
+BOTH_WAYS = """
+import numpy as np
+from bci.display import canvas, frames, sprite
+from bci.paradigms.loading import load_paradigm
+from bci.paradigms.steps import Step
+
+window, step, pictures = frames.open_window(0, True), Step(1, lit=("<pain>",), page="needs"), []
+for software in (True, False):
+    sprite.draws_in_software = lambda _: software
+    drawn = canvas.Canvas(window, load_paradigm("speller", {"keyboard": "full"}).scene())
+    drawn.prepare(step)
+    drawn.draw(step)
+    pictures.append(np.array(window.getMovieFrame("back")))
+    window.flip()
+window.close()
+print(pictures[0].std() > 10, np.array_equal(*pictures))
+"""
+
+
+def test_a_graphics_cards_way_of_drawing_gives_the_same_pixels_as_copying(screen):
+    ended = subprocess.run([sys.executable, "-c", BOTH_WAYS], capture_output=True, text=True)
+    assert "True True" in ended.stdout, ended.stderr
