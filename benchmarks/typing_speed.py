@@ -23,8 +23,9 @@ RUNS = common.speller_runs() | common.speller_runs("cohort")
 
 
 def spellers(simulation, runs):
-    """The standard speller, and ours with one addition after another."""
-    return dict(simulation.steps(held_out(runs, comparison.STANDARD), held_out(runs, "blend")))
+    """The standard speller without and with language help, and ours."""
+    _, outcomes = simulation.stopping_by_evidence(held_out(runs, comparison.STANDARD))
+    return outcomes | {OURS: simulation.run(held_out(runs, "blend"))}
 
 
 def changes(simulation, runs):
@@ -75,7 +76,7 @@ TABLES = {measure.__name__: measure for measure in (spellers, changes, codes, la
 
 
 def measure(person, tables, lines, seed):
-    """Each person types twelve messages of their own."""
+    """Each person types messages of their own."""
     messages = (common.data_folder() / "text" / "messages.txt").read_text("utf-8").splitlines()
     first = 12 * list(RUNS).index(person)
     simulation = Simulation(" ".join(messages[first : first + lines]), seed=seed)
@@ -86,7 +87,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("people", nargs="*", default=list(RUNS))
     parser.add_argument("--table", action="append", choices=TABLES, help="by default, all")
-    parser.add_argument("--lines", type=int, default=12, help="messages for each person")
+    parser.add_argument("--lines", type=int, default=2, help="messages for each person")
     parser.add_argument("--jobs", type=int, default=-1, help="processes; by default, one a core")
     parser.add_argument("--seed", type=int, default=0)
     given = parser.parse_args()

@@ -27,6 +27,7 @@ from bci.spelling.text import typeable
 
 STANDARD, STEPS = "swlda", 10
 BASELINE, OURS = "stepwise LDA, evidence stopping", "+ idle check, set confidence (as used)"
+HELPED = "stepwise LDA, with our language model and offers"
 #: Likely winners come first, so that the others can be given up early.
 THRESHOLDS = (0.8, 0.7, 0.9, 0.6, 0.95, 0.5, 0.35)
 REPETITIONS = (5, 4, 6, 3, 7, 2, 8, 1, 9, 10, 11, 12, 13, 14)
@@ -156,6 +157,14 @@ class Simulation:
                 best, best_value = outcome, value
         return best, best_value
 
+    def stopping_by_evidence(self, standard: Sequence[Fold]) -> tuple[float, dict[str, Outcome]]:
+        """Return the standard speller's best threshold, and its outcome without and with help."""
+        plain, threshold = self.best(standard, "confidence", THRESHOLDS, Outcome())
+        helped = self.run(
+            standard, pattern="row-column", idle=False, confidence=threshold, repetitions=None
+        )
+        return threshold, {BASELINE: plain, HELPED: helped}
+
     def steps(
         self, standard: Sequence[Fold], ours: Sequence[Fold]
     ) -> Iterator[tuple[str, Outcome]]:
@@ -164,11 +173,9 @@ class Simulation:
         yield "stepwise LDA, 15 repetitions", slow
         fixed, _ = self.best(standard, "repetitions", REPETITIONS, slow)
         yield "stepwise LDA, best fixed number", fixed
-        outcome, threshold = self.best(standard, "confidence", THRESHOLDS, Outcome())
-        yield BASELINE, outcome
+        threshold, both_ways = self.stopping_by_evidence(standard)
+        yield from both_ways.items()
         changes: dict[str, Any] = _PLAIN | {"confidence": threshold, "repetitions": None}
-        helped = {key: value for key, value in changes.items() if key != "language"}
-        yield "stepwise LDA, with our language model and offers", self.run(standard, **helped)
         changes["provisional"] = False
         yield "+ blend classifier", self.run(ours, True, **changes)
         del changes["language"]
