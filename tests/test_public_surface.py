@@ -163,7 +163,7 @@ COMMANDS = {
         "--profile --seconds --timing --flashes --save --screen --headless --speed --set --json"
     ),
     "calibrate": (
-        "--profile --text --keyboard --flash --json --subject --out --headless --speed --seed "
+        "--profile --text --keyboard --layout --flash --json --subject --out --headless --speed --seed "
         "--screen --windowed --publish --set"
     ),
     "train": (
@@ -173,7 +173,7 @@ COMMANDS = {
     ),
     "spell": (
         "--profile --model --copy --keyboard --flash --confidence --repetitions --language "
-        "--force --trust --json --subject --out --headless --speed --seed --screen --windowed "
+        "--layout --output --force --trust --json --subject --out --headless --speed --seed --screen --windowed "
         "--publish --set"
     ),
     "run": (
@@ -204,7 +204,8 @@ COMMANDS = {
         "--window --trust --json --events --sfreq --scale --eeg --rename --marker-column "
         "--encoding --decimal --board --xdf-stream"
     ),
-    "vocabulary": "--subject --add --encoding --forget --clear --pairs --json",
+    "vocabulary": "--subject --add --encoding --forget --clear --pairs --messages --json",
+    "download": "",
     "info": (
         "FILE --labels --json --events --sfreq --scale --eeg --rename --marker-column "
         "--encoding --decimal --board --xdf-stream"
