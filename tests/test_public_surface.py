@@ -163,7 +163,8 @@ COMMANDS = {
         "--profile --seconds --timing --flashes --save --screen --headless --speed --set --json"
     ),
     "calibrate": (
-        "--profile --text --keyboard --layout --flash --json --subject --out --headless --speed --seed "
+        "--profile --text --keyboard --layout --flash --json --subject --out --headless --speed "
+        "--seed "
         "--screen --windowed --publish --set"
     ),
     "train": (
@@ -173,7 +174,8 @@ COMMANDS = {
     ),
     "spell": (
         "--profile --model --copy --keyboard --flash --confidence --repetitions --language "
-        "--layout --output --force --trust --json --subject --out --headless --speed --seed --screen --windowed "
+        "--layout --output "
+        "--force --trust --json --subject --out --headless --speed --seed --screen --windowed "
         "--publish --set"
     ),
     "run": (

@@ -16,8 +16,8 @@ SLEEPING_KEYS = 4
 _LEAVING = 0.1
 #: A phrase on another page is this much less likely than one in sight.
 _OUT_OF_SIGHT = 0.15
-#: This share of a page's prior is spread evenly over the keys that do something.
-_FLOOR = 0.02
+#: No key that does something gets less than this share of an even prior.
+_FLOOR = 0.05
 
 
 class KeySource(Protocol):
@@ -91,7 +91,7 @@ class PagedKeys:
                 prior[back + again] = 0
                 prior[back], prior[again] = np.array([_LEAVING, _LEAVING / 4]) * (prior.sum() or 1)
             acting = np.array([key.action != "nothing" for key in keys])
-            prior += _FLOOR * prior.sum() * acting / max(acting.sum(), 1)
+            prior = np.maximum(prior, _FLOOR * prior.sum() * acting / len(keys))
         return np.maximum(prior, 1e-9 * (prior.max() or 1))
 
     def way_to(self, key: str, name: str) -> str | None:

@@ -14,8 +14,7 @@ from tests.spelling.typist import chance, make, press, write
 def test_every_key_keeps_a_floor_and_none_is_certain(keys):
     speller = make()
     press(speller, *keys)
-    # The keys that lead to other pages take a little from all the rest.
-    assert speller.posterior.min() > 0.8 * FLOOR / len(speller.posterior)
+    assert speller.posterior.min() > 0.9 * FLOOR / len(speller.posterior)
     assert speller.posterior.max() < 0.88
 
 

@@ -12,7 +12,7 @@ from bci.language.neural.loading import load_search
 from bci.language.neural.messages import Answer, Question
 
 #: The sampling and the display go first.
-NICENESS = 15
+NICENESS = 5
 
 
 def main(link: Link) -> None:
