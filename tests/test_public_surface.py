@@ -207,7 +207,7 @@ COMMANDS = {
         "--encoding --decimal --board --xdf-stream"
     ),
     "vocabulary": "--subject --add --encoding --forget --clear --pairs --messages --json",
-    "download": "",
+    "download": "MODEL --again --json",
     "info": (
         "FILE --labels --json --events --sfreq --scale --eeg --rename --marker-column "
         "--encoding --decimal --board --xdf-stream"

@@ -25,6 +25,8 @@ LEAST_SUPPORT = 1.0
 #: However low the confidence is set, nothing is typed while idleness is likelier than this.
 MOST_IDLE = 0.02
 _CERTAIN = np.ones(1)
+#: What is sent or said aloud can't be taken back, so a live run must be this sure of it.
+FINAL_CONFIDENCE = 0.99
 
 
 @dataclass(frozen=True)
@@ -150,6 +152,10 @@ class OpenSelection:
     def _is_sure(self) -> bool:
         evidence, number = self.evidence, int(self.evidence.keys.argmax())
         if evidence.keys[number] < self.context.confidence:
+            return False
+        key = self.page.keys[self.page.keyboard.symbols[number]]
+        final = key.say or key.action in ("send", "call", "speak")
+        if self.context.gaze and final and evidence.keys[number] < FINAL_CONFIDENCE:
             return False
         attending = not self.context.gaze or evidence.idle <= MOST_IDLE
         return attending and evidence.support(number) >= LEAST_SUPPORT

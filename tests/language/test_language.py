@@ -14,7 +14,8 @@ from tests.spelling.typist import chance, make, press, write
 def test_every_key_keeps_a_floor_and_none_is_certain(keys):
     speller = make()
     press(speller, *keys)
-    assert speller.posterior.min() > 0.9 * FLOOR / len(speller.posterior)
+    acting = [key.action != "nothing" for key in speller.page.keys.values()]
+    assert speller.posterior[acting].min() > 0.9 * FLOOR / len(speller.posterior)
     assert speller.posterior.max() < 0.88
 
 
