@@ -47,12 +47,16 @@ def _is_model(file: Path) -> bool:
 
 def _describe_recording(found: dict[str, Any]) -> str:
     counts = listing(f"{label[:40]} ({count}×)" for label, count in found["events"].items())
+    taken_for: dict[str, list[str]] = {}
+    for name, role in found["columns"].items():
+        if role != "EEG":
+            taken_for.setdefault(role, []).append(name)
     rows = [
         ("File", f"{found['path']} ({found['format']})"),
         ("Rate", f"{found['sfreq']:g} Hz"),
         ("Length", f"{found['n_samples']:,} samples, {found['seconds']:.1f} s"),
         ("EEG", f"{len(found['channels'])} channels: {listing(found['channels'], 32)}"),
-        ("Not used", found["other_channels"] and listing(found["other_channels"], 12)),
+        *((role.capitalize(), listing(names, 12)) for role, names in taken_for.items()),
         ("Events", counts),
         ("Selections", found["selections"]),
         ("Symbols", " ".join(found["symbols"])),

@@ -44,6 +44,18 @@ def reading_flags(
     read_xdf_stream: Annotated[
         str | None, _flag("xdf-stream", "NAME", "The EEG stream of an XDF file that has several.")
     ] = None,
+    read_onset_column: Annotated[
+        str | None, _flag("onset-column", "NAME", "The column or stream that says when each came.")
+    ] = None,
+    read_symbol_column: Annotated[
+        str | None, _flag("symbol-column", "NAME", "The column or stream with the symbols shown.")
+    ] = None,
+    read_onset_marker: Annotated[
+        str | None, _flag("onset-marker", "A,B", "Onsets whose class is the marker before them.")
+    ] = None,
+    read_marker_shift: Annotated[
+        float | None, _flag("marker-shift", "SECONDS", "Add this to the times of XDF markers.")
+    ] = None,
 ) -> dict[str, Any]:
     """Return the options for `read_recording`."""
     options = {
@@ -57,5 +69,9 @@ def reading_flags(
         "decimal": read_decimal,
         "board": read_board,
         "xdf_stream": read_xdf_stream,
+        "onset_column": read_onset_column,
+        "symbol_column": read_symbol_column,
+        "onset_marker": split_list(read_onset_marker),
+        "marker_shift": read_marker_shift,
     }
     return {name: value for name, value in options.items() if value is not None}

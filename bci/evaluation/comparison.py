@@ -22,7 +22,7 @@ from bci.evaluation.letters import letter_curve
 from bci.evaluation.people import by_person
 from bci.evaluation.results import ClassifierResult, Tested, summarise
 from bci.models.registry import ClassifierLike, Estimator, built_in_name
-from bci.models.training import plan
+from bci.models.training import plan, warn_of_labels
 from bci.models.trials import Fold, Trials, load_trials
 from bci.processing.features import Features
 from bci.recording.events import NONTARGET, TARGET
@@ -140,6 +140,7 @@ def evaluate(
                             labels=labels,
                             column=column,
                         )
+                        warn_of_labels(cut[features])
                     trials = _shuffled(cut[features], seed) if shuffle else cut[features]
                     classes, indices = encode(trials)
                     folds = _folds(trials, len(training) if tested else None, split, seed)

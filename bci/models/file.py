@@ -67,9 +67,14 @@ def _load(path: Path, trust: bool | None) -> Model:
     except InputError:
         raise
     except Exception as error:  # Damage can surface as nearly any type of exception.
+        with path.open("rb") as file:
+            # An archive's list of contents comes last.
+            cut = b"PK\3\4".startswith(file.read(4)) and not zipfile.is_zipfile(path)
+        if cut:
+            raise InputError(f"{path} is not a whole model file. Copy it again.") from error
         raise InputError(
-            f"{path} is not a whole model file ({error or type(error).__name__}). "
-            "Copy it again, or make a new one with bci train."
+            f"{path} is damaged, or is no model file ({error or type(error).__name__}). "
+            "Make a new one with bci train."
         ) from error
 
 
@@ -123,6 +128,7 @@ def _check(model: Model, path: Path) -> None:
         and isinstance(model.usable, bool)
         and all(isinstance(number, int | float) for number in (model.auc, model.slope))
         and isinstance(model.classifier, str)
+        and isinstance(model.label_fault, str)
         and len(model.held_out.labels) == len(model.held_out.scores)
         and np.isfinite(model.slope * scores + model.offset + model.auc + model.sfreq).all()
     )
@@ -139,4 +145,10 @@ def _own_estimator(archive: zipfile.ZipFile, path: Path, trust: bool) -> Any:
     import skops.io
 
     stored = read_member(archive, OWN_ESTIMATOR)
-    return skops.io.loads(stored, trusted=skops.io.get_untrusted_types(data=stored))
+    try:
+        return skops.io.loads(stored, trusted=skops.io.get_untrusted_types(data=stored))
+    except (ImportError, AttributeError) as error:
+        raise InputError(
+            f"{path} needs the code of its own estimator, which can't be imported ({error}). "
+            "Install that module, or put it on PYTHONPATH."
+        ) from error

@@ -79,6 +79,8 @@ class Model:
         The file that it was opened from, if any.
     presentation
         The keys, kinds of flash and interval of its calibration, as far as they are known.
+    label_fault
+        Why its classes can't be targets and non-targets, if they can't. It is then not `usable`.
     """
 
     classifier: str
@@ -96,6 +98,7 @@ class Model:
     rejected: dict[str, int] = field(default_factory=dict)
     path: Path | None = None
     presentation: Presentation = field(default_factory=Presentation, repr=False)
+    label_fault: str = field(default="", repr=False)
 
     @property
     def name(self) -> str:
@@ -110,6 +113,11 @@ class Model:
     @property
     def verdict(self) -> str:
         """How good the calibration is, in plain words."""
+        if self.label_fault:
+            return (
+                f"This calibration is not usable for spelling, whatever its AUC ({self.auc:.2f}). "
+                f"Its classes can't be targets and non-targets: {self.label_fault}. Check --labels."
+            )
         if not self.usable:
             return (
                 f"This calibration is not usable: its AUC of {self.auc:.2f} is too close to "

@@ -11,11 +11,12 @@ from sklearn.base import clone
 from sklearn.metrics import roc_auc_score
 
 from bci.base.arrays import Array, Progress
-from bci.base.errors import InputError, listing
+from bci.base.errors import InputError, listing, warn
 from bci.models.model import HeldOut, Model, raw_scores
 from bci.models.registry import DEFAULT, ClassifierLike, built_in_name, make_classifier
 from bci.models.trials import Trials, load_trials
 from bci.processing.features import HIGHEST_EDGE, Features
+from bci.recording.events import NONTARGET, TARGET
 from bci.recording.reading import Recordings, read_recordings
 from bci.recording.recording import Recording
 
@@ -142,7 +143,8 @@ def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) 
         )
     scores, truth = scores[tested], labels[tested]
     slope, offset = calibrate_scores(scores, truth)
-    auc = mean_auc(scores, truth)
+    auc, fault = mean_auc(scores, truth), warn_of_labels(trials)
+    fault = fault if classes == (NONTARGET, TARGET) else ""
     model = Model(
         classifier=built_in_name(estimator) or type(estimator).__name__,
         estimator=fit_estimator(estimator, trials.X, labels, trials.features),
@@ -153,17 +155,28 @@ def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) 
         slope=slope,
         offset=offset,
         auc=auc,
-        usable=bool(auc >= USABLE_AUC and auc - 0.5 >= USABLE_Z * _chance_error(truth)),
+        usable=bool(auc >= max(USABLE_AUC, 0.5 + USABLE_Z * _chance_error(truth)) and not fault),
         held_out=HeldOut(
             slope * scores + offset, truth, trials.selections[tested], trials.onsets[tested]
         ),
         column=trials.column,
         rejected=dict(trials.rejected),
         presentation=trials.presentation,
+        label_fault=fault,
     )
     if progress:
         progress(len(folds) + 1, len(folds) + 1)
     return model
+
+
+def warn_of_labels(trials: Trials) -> str:
+    """Warn if the classes can be told apart for a wrong reason, and return that reason."""
+    if fault := trials.label_fault or "":
+        warn(
+            f"The classes {' and '.join(np.unique(trials.y))} may be told apart with no brain "
+            f"response at all: {fault}. Check what the markers mean."
+        )
+    return fault
 
 
 def mean_auc(scores: Array, labels: Array) -> float:

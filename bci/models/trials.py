@@ -8,6 +8,7 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
+from bci.models.label_checks import oddball_markers, signal_fault, timing_fault
 from bci.models.presentation import Presentation
 from bci.processing.epocher import Epoch, cut_epochs
 from bci.processing.features import Features
@@ -103,6 +104,17 @@ class Trials:
         within = [-1 if event.selection is None else event.selection for event in self.events]
         return np.unique(np.column_stack([self.runs, within]), axis=0, return_inverse=True)[1]
 
+    @property
+    def label_fault(self) -> str | None:
+        """Why two classes can't be responses to stimuli in random order, if they can't."""
+        if len(classes := np.unique(self.y)) != 2:
+            return None
+        first, oddball = self.y == classes[0], tuple(classes) == (NONTARGET, TARGET)
+        # Where the symbols are known, so is the meaning of the markers.
+        known = any(event.symbols for event in self.events)
+        fault = None if known else timing_fault(self.spacing()[0], first)
+        return fault or (signal_fault(self.X, first, self.features.times) if oddball else None)
+
     def folds(self) -> Iterator[Fold]:
         """Yield training and test indices: by selection, else by run, else by stretch of time.
 
@@ -185,9 +197,14 @@ def _labelled_events(
     if column != "trial_type" or "training" in recording.meta:
         return [event for event in recording.events if event.label(column)]
     if not found.keys() & {TARGET, NONTARGET}:
-        common, rare = [*(name for name, _ in found.most_common(2)), "MARKER"][:2]
-        raise InputError(
-            f"{recording.name} has the markers {markers}. Say which class each is, such as "
-            f"--labels {rare}=target,{common}=nontarget."
+        pair = oddball_markers(recording.events, column)
+        advice = (
+            f"Two are counted and timed like an oddball, so try --labels {pair[0]}=target,"
+            f"{pair[1]}=nontarget."
+            if pair
+            else "No two are clearly a rare and a common stimulus. Look up what they mean, and "
+            "give --labels MARKER=target,MARKER=nontarget. If another column or an earlier marker "
+            "has the class, name it with --marker-column or --onset-marker."
         )
+        raise InputError(f"{recording.name} has the markers {markers}. {advice}")
     return [event for event in recording.events if event.trial_type in (TARGET, NONTARGET)]

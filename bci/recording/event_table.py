@@ -23,7 +23,17 @@ _SYNONYMS = {
     "trial_type": ("trialtype", "label", "class", "condition", "event_type", "type", "event"),
 }
 #: Columns that give the label where no column names a class. They keep their own name too.
-_CODES = ("marker", "value", "description", "trigger", "code", "event_id", "stimulus", "markers")
+_CODES: tuple[str, ...] = (
+    "marker",
+    "value",
+    "description",
+    "trigger",
+    "code",
+    "event_id",
+    "stimulus",
+    "markers",
+)
+_CODES += ("marker_value",)
 
 
 def read_events(
@@ -68,7 +78,10 @@ def read_events(
     if timeline:
         onsets = timeline.onsets(onsets, seconds["onset"], relative="onset" in map(_stem, header))
     places = _places(onsets, samples, sfreq, n_samples, path)
-    label = next((name for name in ("trial_type", *_CODES) if name in names), "")
+    labels = [name for name in ("trial_type", *_CODES) if name in names]
+    label = next(iter(labels), "")
+    if "marker_value" in labels and len({row.get(label) for _, row in rows}) == 1:
+        label = "marker_value"
     # An hour of spelling repeats a few groups of symbols 20,000 times.
     events, groups = [], functools.cache(lambda cell: tuple(cell.split()))
     for (line, row), (onset, sample) in zip(rows, places, strict=True):

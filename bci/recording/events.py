@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import re
 import unicodedata
 from collections import Counter
@@ -127,8 +128,10 @@ def require_labels(
 
 
 def _markers(event: Event) -> list[str]:
-    cells = (event.trial_type, event.extra.get("marker"), event.extra.get("value"))
-    return list(dict.fromkeys(filter(None, cells)))
+    cells = [event.trial_type, *map(event.extra.get, ("marker", "value", "marker_value"))]
+    # Several codes on one sample are joined by colons.
+    joined = [cell.split(":") for cell in cells if cell and ":" in cell and cell[0] != "{"]
+    return list(dict.fromkeys(filter(None, itertools.chain(cells, *joined))))
 
 
 def mark_repeats(events: Sequence[Event]) -> list[Event]:

@@ -1,10 +1,12 @@
 """From the path that a user gives to the files that hold recordings, and their formats."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from bci.base.errors import InputError, listing, suggest
 from bci.recording import sidecars
+from bci.recording.formats import bcipy
 
 #: Modules of `bci.recording.formats`, by the ending of a file's name.
 _BINARY = {
@@ -31,6 +33,8 @@ def recording_files(path: Path) -> list[Path]:
         raise InputError(
             f"{path} does not exist. {hint if hint.endswith('?') else 'Check the path.'}"
         )
+    if path.name == bcipy.TRIGGERS and (sessions := _sessions(path.parent.iterdir())):
+        return sessions
     if main := _PARTS.get(path.suffix.lower()):
         if path.with_suffix(main).is_file():
             return [path.with_suffix(main)]
@@ -53,10 +57,17 @@ def _in_folder(folder: Path) -> list[Path]:
 
     found = [f for f in folder.rglob("*_eeg.*") if _binary_format(f) and visible(f)]
     held = [file for file in folder.iterdir() if visible(file)]
-    found = found or [file for file in held if _binary_format(file)]
-    tables = (*sidecars.EVENTS, "channels.tsv", "participants.tsv", "scans.tsv")
+    found = found or _sessions(held) or [file for file in held if _binary_format(file)]
+    tables = (
+        *sidecars.EVENTS,
+        "channels.tsv",
+        "participants.tsv",
+        "scans.tsv",
+        "_intervalMarker.csv",
+    )
     found = found or [f for f in held if f.suffix.lower() in _TEXT and not f.name.endswith(tables)]
     found = [f for f in found if not (f.suffix == ".dat" and f.with_suffix(".vhdr").exists())]
+    found = found or _sessions(folder.rglob("raw*data.csv"))
     if not found:
         raise InputError(
             f"{folder} holds no recording; it has {listing(sorted(f.name for f in held))}. "
@@ -64,6 +75,10 @@ def _in_folder(folder: Path) -> list[Path]:
         )
     # Run 2 comes before run 10.
     return sorted(found, key=lambda file: re.sub(r"\d+", lambda n: n[0].zfill(12), str(file)))
+
+
+def _sessions(files: Iterable[Path]) -> list[Path]:
+    return list(filter(bcipy.is_session, files))
 
 
 def _binary_format(path: Path) -> str | None:

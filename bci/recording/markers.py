@@ -1,15 +1,15 @@
-"""Events from a column or channel that holds a marker at every sample."""
+"""Markers as events, and what follows from their order."""
 
 import re
-from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from bci.base import limits
 from bci.base.arrays import Array
-from bci.base.errors import listing, warn
-from bci.recording.events import Event, class_name, column_name
+from bci.recording.events import TARGET, Event, class_name, column_name
 
+#: A stream with samples closer than this many seconds is a trigger line, which holds its values.
+HELD_SECONDS = 0.04
 _NAMES = re.compile(
     r"(marker|trigger|trig|trg|stim|stimulus|sti|event|label|class|annotation|element|target|"
     r"trial_type|condition)s?"
@@ -35,23 +35,27 @@ def changes(values: Array, rest: object = 0) -> Array:
     return np.flatnonzero(changed & (values != rest))
 
 
-def trigger_events(values: Array, sfreq: float, positions: Array | None = None) -> list[Event]:
-    """Return the events of an amplifier's trigger input, which may idle above zero."""
-    values = np.where(np.isfinite(values), values, 0)
-    if len(values) and np.mean(values == values[0]) > 0.5:
-        values = np.where(values == values[0], 0, values)
-    rows = changes(values)
-    limits.require_at_most(len(rows), limits.EVENTS, "events", "The trigger channel")
-    samples = rows if positions is None else positions[rows]
-    return [marker_event(at, sfreq, v) for at, v in zip(samples, values[rows], strict=True)]
+def number_selections(onsets: Array, beginnings: Array) -> Array:
+    """Number each onset's selection: by the `beginnings` of the flashing, or else by the pauses."""
+    if len(beginnings):
+        sequence = np.searchsorted(beginnings, onsets, side="right")
+    else:
+        steps = np.diff(onsets, prepend=onsets[:1])
+        sequence = np.cumsum(steps > 3 * np.median(steps)) if len(steps) else steps
+    return np.unique(sequence, return_inverse=True)[1]
 
 
-def first_with_events(found: Iterable[tuple[str, Sequence[Event]]], where: object) -> list[Event]:
-    """Return the events of the first column that has any, and name the others."""
-    used = [(name, events) for name, events in found if events]
-    if len(used) > 1:
-        warn(
-            f"{where} has markers in {listing(name for name, _ in used)}; those of {used[0][0]} "
-            "are used. Choose with --marker-column."
-        )
-    return list(used[0][1]) if used else []
+def with_attended(events: list[Event]) -> list[Event]:
+    """Name the symbol that was asked for, where all targets of a selection share just one."""
+    common: dict[int | None, set[str]] = {}
+    for event in events:
+        if event.trial_type == TARGET and event.symbols:
+            common[event.selection] = common.get(event.selection, {*event.symbols}) & {
+                *event.symbols
+            }
+    asked = {number: symbols.pop() for number, symbols in common.items() if len(symbols) == 1}
+    return (
+        [replace(e, attended=e.attended or asked.get(e.selection)) for e in events]
+        if asked
+        else events
+    )

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 from bci.base import limits
 from bci.base.errors import InputError, listing
-from bci.recording.channels import canonical
+from bci.recording.channels import canonical, is_electrode
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class ReadingOptions:
     decimal: str | None = None
     board: str | None = None
     xdf_stream: str | None = None
+    onset_column: str | None = None
+    symbol_column: str | None = None
+    onset_marker: Sequence[str] | None = None
+    marker_shift: float | None = None
 
     def __post_init__(self) -> None:
         if self.sfreq is not None and not 1 <= self.sfreq <= limits.SFREQ:
@@ -38,6 +43,11 @@ class ReadingOptions:
         if self.eeg:
             wanted = self.eeg.split(",") if isinstance(self.eeg, str) else self.eeg
             return [find_row(str(name), names, "--eeg", where) for name in wanted]
+        # Where the electrodes are labelled as EEG, what is not so labelled is something else.
+        labelled = [name.upper().startswith("EEG") for name in names]
+        if sum(map(all, zip(labelled, map(is_electrode, names), strict=True))) > 1:
+            facts = zip(likely, labelled, names, strict=True)
+            likely = [may and (said or is_electrode(name)) for may, said, name in facts]
         if not any(likely):
             raise InputError(
                 f"{where} holds no EEG. It has {listing(names)}. "
@@ -45,11 +55,20 @@ class ReadingOptions:
             )
         return [row for row, is_likely in enumerate(likely) if is_likely]
 
-    def marker_rows(self, names: Sequence[str], likely: Sequence[bool], where: object) -> list[int]:
-        """Return the rows that may hold markers."""
-        if self.marker_column is not None:
-            return [find_row(str(self.marker_column), names, "--marker-column", where)]
-        return [row for row, is_likely in enumerate(likely) if is_likely]
+    @property
+    def track_flags(self) -> dict[str, str | None]:
+        """What the user has named as holding the classes, the onsets and the symbols."""
+        given = (self.marker_column, self.onset_column, self.symbol_column)
+        flags = zip(("--marker-column", "--onset-column", "--symbol-column"), given, strict=True)
+        return {flag: None if name is None else str(name) for flag, name in flags}
+
+    def named_rows(self, names: Sequence[str], where: object) -> tuple[list[int], Self]:
+        """Return the rows that `track_flags` name, and these options with their own names."""
+        flags = self.track_flags.items()
+        rows = [None if name is None else find_row(name, names, f, where) for f, name in flags]
+        marker, onset, symbol = (None if row is None else names[row] for row in rows)
+        named = replace(self, marker_column=marker, onset_column=onset, symbol_column=symbol)
+        return [row for row in rows if row is not None], named
 
 
 def find_row(name: str, names: Sequence[str], flag: str, where: object) -> int:

@@ -11,11 +11,13 @@ from bci.base import limits
 from bci.base.errors import InputError, listing, suggest, warn
 from bci.recording import sidecars
 from bci.recording.channels import distinct
+from bci.recording.conventions import at_onsets, understood
 from bci.recording.event_table import read_events
-from bci.recording.events import column_name, mark_repeats
+from bci.recording.events import Event, column_name, mark_repeats
 from bci.recording.locating import format_module, recording_files
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
+from bci.recording.segments import away_from_cuts
 from bci.recording.tables import Table, split
 from bci.recording.units import in_microvolts
 
@@ -40,7 +42,8 @@ def read_recording(source: RecordingLike, **options: ReadingOption) -> Recording
     **options
         What the file does not say itself: `events` (the table's path), `sfreq` (Hz), `scale` (µV
         per unit), `eeg` and `rename` (channel names), `marker_column`, `encoding`, `decimal`,
-        `board` and `xdf_stream`. ``docs/files.md`` describes them.
+        `board`, `xdf_stream`, `onset_column`, `symbol_column`, `onset_marker` and `marker_shift`
+        (s). ``docs/files.md`` describes them.
 
     Returns
     -------
@@ -110,8 +113,24 @@ def _open(source: Any, options: ReadingOptions) -> Recording:
     if options.rename:
         recording = _renamed(recording, options.rename)
     _report_events(recording)
-    recording = replace(recording, events=mark_repeats(recording.events))
+    recording = replace(recording, events=mark_repeats(_stimuli(recording, options)))
     return in_microvolts(recording, options.scale, mend="format_version" not in recording.meta)
+
+
+def _stimuli(recording: Recording, options: ReadingOptions) -> Sequence[Event]:
+    events = recording.events
+    if markers := options.onset_marker:
+        markers = markers.split(",") if isinstance(markers, str) else list(map(str, markers))
+        events = at_onsets(events, markers, recording.name)
+    elif "format_version" not in recording.meta:
+        events = understood(events)
+    if recording.cuts:
+        warn(
+            f"{recording.name} was interrupted, first at {recording.cuts[0] / recording.sfreq:.1f}"
+            " s. Stimuli whose epochs would span such a cut are left out, as of doubtful timing."
+        )
+        events = away_from_cuts(events, recording.cuts, recording.sfreq)
+    return events
 
 
 def _read_file(path: Path, options: ReadingOptions) -> Recording:
@@ -121,7 +140,7 @@ def _read_file(path: Path, options: ReadingOptions) -> Recording:
     if module == "text":
         # It reads its own events table, whose times may be on the clock of its timestamps.
         return recording
-    table = None if options.marker_column else sidecars.find(path, *sidecars.EVENTS)
+    table = None if any(options.track_flags.values()) else sidecars.find(path, *sidecars.EVENTS)
     if "format_version" in meta:
         if not (table or options.events or options.marker_column):
             warn(f"The events table of {path} is not beside it, so its symbols are not known.")
@@ -178,12 +197,16 @@ def _renamed(recording: Recording, names: Any) -> Recording:
 def _report_events(recording: Recording) -> None:
     limits.require_at_most(len(recording.events), limits.EVENTS, "events", recording.name)
     outside = [e for e in recording.events if not 0 <= e.sample < recording.n_samples]
+    # A run that ended in order has its health noted. Its last flashes may outlast its samples.
+    ended = "health" in recording.meta
+    outside = [e for e in outside if not (ended and e.sample >= recording.n_samples)]
     if outside:
+        late = not ended and any(event.sample > 0 for event in outside)
         most = len(outside) > len(recording.events) / 2
         warn(
             f"{recording.name} lasts {recording.n_samples / recording.sfreq:.1f} s, and "
             f"{len(outside)} of its {len(recording.events)} events lie outside the data, the first "
             f"at {outside[0].onset:g} s; they get no epoch."
-            + " Check that the data file is not cut short."
+            + " Check that the data file is not cut short." * late
             + " Onsets must be in seconds from the first sample." * most
         )

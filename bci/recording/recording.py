@@ -40,6 +40,10 @@ class Recording:
         The kind of file.
     other_channels
         The names of what the file holds besides EEG.
+    roles
+        What those were taken for that were used, such as ``markers`` or ``time``.
+    cuts
+        The samples before which the recording was interrupted.
     """
 
     sfreq: float
@@ -51,6 +55,8 @@ class Recording:
     meta: dict[str, Any] = field(default_factory=dict, repr=False)
     format: str = "array"
     other_channels: tuple[str, ...] = field(default=(), repr=False)
+    roles: dict[str, str] = field(default_factory=dict, repr=False)
+    cuts: tuple[int, ...] = field(default=(), repr=False)
 
     @classmethod
     def from_array(

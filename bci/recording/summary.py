@@ -31,6 +31,9 @@ def summarise(recording: Recording) -> dict[str, Any]:
         "sfreq": recording.sfreq,
         "channels": list(recording.channels),
         "other_channels": list(recording.other_channels),
+        "columns": dict.fromkeys(recording.channels, "EEG")
+        | dict.fromkeys(recording.other_channels, "not used")
+        | recording.roles,
         "n_samples": recording.n_samples,
         "lost_samples": lost,
         "seconds": recording.n_samples / recording.sfreq,
@@ -52,6 +55,9 @@ def _survey(recording: Recording) -> tuple[int, list[str]]:
         unusable += (~(np.abs(data) < limits.MICROVOLTS) & ~gap).sum(axis=1)
         low, high = np.fmin(low, np.fmin.reduce(data, 1)), np.fmax(high, np.fmax.reduce(data, 1))
     notes = []
+    if recording.format.lower().endswith("epochs"):
+        lost = 0
+        notes.append("Its epochs are laid end to end with gaps between, so it seems longer.")
     if lost:
         notes.append(f"{lost:,} samples were lost (NaN); epochs there are left out.")
     if unusable.any():

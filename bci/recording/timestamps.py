@@ -25,22 +25,12 @@ def rough_period(stamps: Array) -> float:
     return float(np.median(stamps[lag:] - stamps[:-lag])) / lag if len(stamps) > 1 else math.nan
 
 
-def lost_by_counter(counter: Array) -> Array | None:
-    """Return how many samples are missing before each row, if the counter shows that."""
-    steps = np.diff(counter)
-    if not np.isfinite(counter).all() or np.sum(steps == 1) <= 0.9 * len(steps):
-        return None
-    # OpenBCI's counters wrap after 255. Any other step back is a restart.
-    wraps = counter.min() >= 0 and counter.max() == 255
-    return np.r_[0, np.maximum((steps % 256 if wraps else steps) - 1, 0)].round()
-
-
 class FileTimestamps:
     """The rows of a file on an even grid. `stamps` are in seconds and rise on the whole."""
 
     def __init__(self, stamps: Array, lost: Array | None = None, unit: float = 1.0) -> None:
         """Take what a counter says was `lost`, and the seconds in one `unit` of the file."""
-        self._start, self._unit = float(stamps[0]), unit
+        self.start, self._unit = float(stamps[0]), unit
         # One wild stamp is a slip, not a break.
         usual = median_filter(stamps, 5, mode="nearest")
         stamps = np.where(np.abs(stamps - usual) > 0.1, usual, stamps) - stamps[0]
@@ -97,7 +87,7 @@ class FileTimestamps:
 
     def samples(self, stamps: Array) -> Array:
         """Return the sample at each time; a time within a pause gets −1."""
-        times, positions = np.clip(stamps, -1e20, 1e20) - self._start, self.positions
+        times, positions = np.clip(stamps, -1e20, 1e20) - self.start, self.positions
         beyond = times - np.clip(times, self._times[0], self._times[-1])
         samples = np.interp(times, self._times, positions) + beyond / self.period
         for row in self._pauses:
@@ -118,11 +108,11 @@ class FileTimestamps:
             return int(np.sum((seconds >= 0) & (seconds <= self._times[-1])))
 
         # A column that names no unit may have the unit of the signal's timestamps.
-        clocked = max(given, given / unit * self._unit, key=lambda t: fits(t - self._start))
-        if fits(clocked - self._start) + (not relative) <= fits(given):
+        clocked = max(given, given / unit * self._unit, key=lambda t: fits(t - self.start))
+        if fits(clocked - self.start) + (not relative) <= fits(given):
             if not len(self._pauses):
                 return list(times)
-            clocked = given + self._start
+            clocked = given + self.start
         return list((self.samples(clocked) / self.sfreq).tolist())
 
 

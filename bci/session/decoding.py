@@ -32,6 +32,8 @@ def require_speller(model: Model, force: bool) -> None:
             f"{model.name} tells {', '.join(model.classes)} apart, but spelling needs target "
             "and nontarget. Train one on a calibration."
         )
+    if model.label_fault and not force:
+        raise InputError(f"{model.name}: {model.verdict} Add --force to spell with it anyway.")
     if not model.usable and not force:
         raise InputError(
             f"{model.name} is not usable: its AUC of {model.auc:.2f} is too close to chance. "

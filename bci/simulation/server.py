@@ -14,9 +14,10 @@ from bci.acquisition import routes
 from bci.acquisition.pace import Pace, parse_speed
 from bci.acquisition.profiles import Profile, load_profile
 from bci.acquisition.source import StreamInfo
-from bci.acquisition.streams.markers import MarkerInlet, encode
+from bci.acquisition.streams.markers import MarkerInlet
 from bci.acquisition.streams.outlets import MARKERS, eeg_outlet, text_outlet
 from bci.base.errors import BciError, InputError
+from bci.recording.conventions import as_json
 from bci.recording.events import Event
 from bci.recording.reading import RecordingLike, read_recording
 from bci.recording.recording import Recording
@@ -125,7 +126,7 @@ class Server:
 
 def _marker(event: Event) -> str:
     """Other programs get a plain label where that says it all."""
-    return encode(replace(event, extra={})) if event.symbols else event.trial_type or "n/a"
+    return as_json(replace(event, extra={})) if event.symbols else event.trial_type or "n/a"
 
 
 @contextlib.contextmanager

@@ -8,7 +8,7 @@ import pytest
 from scipy.signal import resample_poly
 
 import bci as api
-from bci.acquisition.streams.markers import encode
+from bci.recording.conventions import as_json
 from bci.recording.recording import Recording
 from tests.headsets.cyton import Cyton
 from tests.headsets.live import FLASHES, emulate
@@ -97,7 +97,7 @@ def headset_for(rig, played):
     if rig.restarts:
         # The second letter's last epochs are cut short.
         schedule = replace(schedule, restarts=((times[24 * REPETITIONS - 1] + 0.5, OFF_SECONDS),))
-    flashes = tuple(zip(times, map(encode, played.events), strict=True))
+    flashes = tuple(zip(times, map(as_json, played.events), strict=True))
     if rig.profile == "cyton":
         return Cyton(schedule, played.data, flashes)
     if rig.profile == "cyton-daisy":

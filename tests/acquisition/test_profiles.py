@@ -5,9 +5,10 @@ from bci import InputError, load_profile
 from bci.acquisition.boards.advice import explain_failure
 from bci.acquisition.boards.driver import describe
 from bci.acquisition.profiles import profile_names, save_profile
-from bci.acquisition.streams.markers import TriggerEdges, decode, encode
+from bci.acquisition.streams.markers import TriggerEdges, decode
 from bci.acquisition.wiring import wire
 from bci.base.errors import BciWarning
+from bci.recording.conventions import as_json
 from bci.recording.events import Event
 
 RIGS = [name for name in profile_names() if load_profile(name).inputs + load_profile(name).channels]
@@ -75,7 +76,7 @@ def test_a_rig_that_cannot_be_opened_gets_a_remedy(bci, settings, words):
 
 def test_markers_survive_their_text_form_and_foreign_ones_stay_as_they_are():
     event = Event(0.0, 0, "target", 3, ('"', "_"), "_", 0.1, {"flash": "face"})
-    assert decode(encode(event)) == event
+    assert decode(as_json(event)) == event
     assert [decode(text).trial_type for text in ("S 2", "7", '{"a": 1}')] == [
         "S 2",
         "7",

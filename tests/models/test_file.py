@@ -89,7 +89,7 @@ def test_pickle_is_never_opened(path, tmp_path):
     rewrite(path, {"0.npy": array.getvalue()})
     (tmp_path / "b.bci").write_bytes(pickle.dumps(Touch(trace)))
     for file in (path, tmp_path / "b.bci"):
-        with pytest.raises(InputError, match="not a whole model"):
+        with pytest.raises(InputError, match="no model file|not a whole model"):
             load_model(file, trust=True)
     assert not trace.exists()
 
@@ -100,7 +100,7 @@ def test_pickle_is_never_opened(path, tmp_path):
         ({"classifier": "pathlib:Path"}, "this release lacks"),
         ({"format_version": 3}, "newer"),
         ({"channels": ["Cz"] * 2000}, "limit is 1,024"),
-        ({"channels": ["Cz"]}, "not a whole model"),
+        ({"channels": ["Cz"]}, "is damaged"),
         ({"sfreq": 1e9}, "limit is 100,000"),
         ({"rejected": json.loads("[" * 40 + "]" * 40)}, "nesting"),
     ],

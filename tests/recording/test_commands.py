@@ -47,7 +47,7 @@ def test_info_names_what_is_amiss(bci, tmp_path):
     [
         ("a.edf", b"", "is empty"),
         ("a.edf", b"0       short", "not a whole EDF file"),
-        ("a.xdf", b"<html>", "not a whole XDF file"),
+        ("a.xdf", b"<html>", "can't be read as XDF"),
         ("a.dat", b"HeaderLen= 9000 SourceCh= 8 StatevectorLen= 2\r\n", "cut short"),
         ("a.csv", b"PK\3\4", "workbook"),
         ("a.csv", b"\x89PNG\0\0\1", "not text"),

@@ -1,7 +1,6 @@
-"""Markers from other programs, and the text form of our own."""
+"""Markers from other programs, as they arrive."""
 
 import contextlib
-import json
 import queue
 import re
 import threading
@@ -14,40 +13,18 @@ import pylsl
 from bci.acquisition.streams.inlets import Inlet, Streams, find_stream
 from bci.acquisition.workers import Worker
 from bci.base.arrays import Array
+from bci.recording.conventions import from_json
 from bci.recording.events import Event
+from bci.recording.markers import HELD_SECONDS
 
-_FIELDS = ("trial_type", "selection", "symbols", "attended", "duration")
 # BrainVision's RDA connector numbers its markers: `mk25=S  2`.
 _RDA_NUMBER = re.compile(r"^mk\d+=")
 _Arrivals = queue.SimpleQueue[tuple[Array, Array]]
 
 
-def encode(event: Event) -> str:
-    """Return a stimulus as one line of JSON, with the columns of the events table."""
-    fields = {name: getattr(event, name) for name in _FIELDS} | dict(event.extra)
-    return json.dumps({k: v for k, v in fields.items() if v not in (None, ())}, ensure_ascii=False)
-
-
 def decode(text: str) -> Event:
-    """Read what `encode` wrote. Any other marker becomes the `trial_type` as it is."""
-    text = _RDA_NUMBER.sub("", text)
-    try:
-        fields = json.loads(text)
-        if fields and not fields.keys() & set(_FIELDS):
-            raise ValueError(text)
-        kind, selection, symbols, attended, duration = (fields.pop(n, None) for n in _FIELDS)
-        return Event(
-            onset=0.0,
-            sample=0,
-            trial_type=None if kind is None else str(kind),
-            selection=None if selection is None else int(selection),
-            symbols=tuple(map(str, symbols or ())),
-            attended=None if attended is None else str(attended),
-            duration=None if duration is None else float(duration),
-            extra={key: str(value) for key, value in fields.items()},
-        )
-    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
-        return Event(0.0, 0, text.strip() or None)
+    """Read one of our own markers. Any other becomes the `trial_type` as it is."""
+    return from_json(Event(0.0, 0, _RDA_NUMBER.sub("", text).strip() or None))
 
 
 class MarkerInlet:
@@ -67,7 +44,7 @@ class MarkerInlet:
                 timeout,
             )
         self._regular = wanted.nominal_srate() > 0 and wanted.channel_format() != pylsl.cf_string
-        self._edges = TriggerEdges()
+        self._edges, self._latest = TriggerEdges(), 0.0
         self._arrived: _Arrivals = queue.SimpleQueue()
         inlet = Inlet(wanted, present)
         self.notices = inlet.notices
@@ -88,7 +65,11 @@ class MarkerInlet:
 
     def _events(self, values: Array, times: Array) -> list[tuple[float, Event]]:
         if self._regular:
-            return [(times[at], event) for at, event in self._edges(values[:, 0])]
+            # A script may declare a rate, and still send just one sample for each stimulus.
+            apart = np.flatnonzero(np.diff(times, prepend=self._latest) > HELD_SECONDS)
+            self._latest, levels = times[-1], np.insert(values[:, 0], apart, 0)
+            times = np.insert(times, apart, times[apart])
+            return [(times[at], event) for at, event in self._edges(levels)]
         texts = [
             value.decode(errors="replace") if isinstance(value, bytes) else f"{value:.10g}"
             for value in values[:, 0]

@@ -7,7 +7,7 @@ from typing import Any
 import pylsl
 
 from bci.acquisition.source import StreamInfo
-from bci.acquisition.streams.markers import encode
+from bci.recording.conventions import as_json
 from bci.recording.events import Event
 
 #: Names and ids of what `--publish` sends. Other programs rely on them.
@@ -39,7 +39,7 @@ class Publisher:
         self._decisions = text_outlet(DECISIONS, "Decisions")
 
     def stimulus(self, event: Event, time: float) -> None:
-        self._markers.push_sample([encode(event)], time)
+        self._markers.push_sample([as_json(event)], time)
 
     def decision(self, content: Mapping[str, Any]) -> None:
         self._decisions.push_sample([json.dumps(content, ensure_ascii=False)])

@@ -14,10 +14,12 @@ from bci.recording.channels import distinct, is_eeg
 from bci.recording.events import NONTARGET, TARGET, Event
 from bci.recording.formats.bci2000_header import Header, read_header
 from bci.recording.formats.bci2000_speller import name_symbols
+from bci.recording.formats.faults import unreadable
 from bci.recording.formats.frames import FrameReader
-from bci.recording.markers import changes, marker_event
+from bci.recording.markers import changes, marker_event, number_selections
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
+from bci.recording.tracks import Track, stimuli
 from bci.recording.units import microvolts_per
 
 _BLOCK = 2**14
@@ -30,7 +32,7 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     except InputError:
         raise
     except (ValueError, IndexError, TypeError) as error:
-        raise InputError(f"{path} is not a whole BCI2000 file: {error}. Copy it again.") from None
+        raise unreadable(path, "BCI2000", error) from None
 
 
 def _read(path: Path, header: Header, options: ReadingOptions) -> Recording:
@@ -92,8 +94,11 @@ def _events(
     header: Header, state: State, sfreq: float, options: ReadingOptions, path: Path
 ) -> list[Event]:
     names = list(header.states)
-    likely = [name in ("stimuluscode", "targetcode") for name in names]
-    for row in sorted(options.marker_rows(names, likely, path), key=names.__getitem__):
+    named, options = options.named_rows(names, path)
+    if options.onset_column or options.symbol_column:
+        tracks = [Track.of_signal(names[row], state(names[row])) for row in named]
+        return stimuli(tracks, sfreq, options, path)[0]
+    for row in named or [names.index(n) for n in ("stimuluscode", "targetcode") if n in names]:
         codes = state(names[row])
         if not len(onsets := changes(codes)):
             continue
@@ -118,12 +123,7 @@ def _stimuli(
     speller = "nummatrixcolumns" in header.parameters or "flashing" in header.states
     if not (speller or targets.any()):
         return events
-    if (phase := state("PhaseInSequence") == 2).any():
-        sequence = np.searchsorted(changes(phase), onsets, side="right")
-    else:
-        steps = np.diff(onsets, prepend=onsets[0])
-        sequence = np.cumsum(steps > 3 * np.median(steps))
-    selections = np.unique(sequence, return_inverse=True)[1]
+    selections = number_selections(onsets, changes(state("PhaseInSequence") == 2))
     # In free spelling no stimulus is a target, which does not make them all non-targets.
     cued = np.bincount(selections, targets)[selections] > 0 if speller else np.ones_like(targets)
     events = [

@@ -9,6 +9,7 @@ from urllib.parse import unquote_to_bytes
 
 from bci.base import limits
 from bci.base.errors import InputError
+from bci.recording.formats.faults import CutShort
 
 _TYPES = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}
 _CLOSING = {"{": "}", "[": "]", "(": ")", "<": ">"}
@@ -60,7 +61,7 @@ def read_header(path: Path) -> Header:
         file.seek(0)
         stored = file.read(length)
     if len(stored) < length:
-        raise ValueError("it is cut short inside its header")
+        raise CutShort("it is cut short inside its header")
     if not stored.endswith(b"\n"):
         raise ValueError("its header does not end where HeaderLen says")
     states, parameters = {}, {}

@@ -1,6 +1,7 @@
-"""BrainVision. The form that we and most amplifiers write is read straight from the disk."""
+"""BrainVision, as Recorder and Analyzer write it: continuous or in segments."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,14 +14,17 @@ from bci.base.text import read_lines
 from bci.recording import sidecars
 from bci.recording.channels import distinct, is_eeg
 from bci.recording.events import Event
-from bci.recording.formats.frames import FrameReader
-from bci.recording.markers import first_with_events, marker_event, trigger_events
+from bci.recording.formats.brainvision_data import open_samples
+from bci.recording.formats.faults import unreadable
+from bci.recording.markers import marker_event
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
+from bci.recording.segments import kept_apart
+from bci.recording.tracks import Track, stimuli
 from bci.recording.units import microvolts_per
 from bci.recording.writer import GAP_MARKER
 
-_TYPES = {"IEEE_FLOAT_32": "f4", "INT_16": "i2", "UINT_16": "u2", "INT_32": "i4"}
+_TIME_ZERO = "Time 0"
 
 
 def read(path: Path, options: ReadingOptions) -> Recording:
@@ -30,50 +34,43 @@ def read(path: Path, options: ReadingOptions) -> Recording:
         sfreq = float(f"{1e6 / float(header['samplinginterval'].replace(',', '.')):.12g}")
         limits.require_signal(n_channels, sfreq, path)
         listed = [[*header[f"ch{i + 1}"].split(","), "", "", ""] for i in range(n_channels)]
-        layout = header["dataformat"].upper(), header["dataorientation"].upper()
-        if layout != ("BINARY", "MULTIPLEXED"):
-            from bci.recording.formats import mne_files
-
-            return replace(mne_files.read(path, options), format="BrainVision")
-        order = ">" if header.get("usebigendianorder", "").upper() == "YES" else "<"
-        dtype = np.dtype((order + _TYPES[header["binaryformat"].upper()], (n_channels,)))
         units = [microvolts_per(cells[3] or "µV") for cells in listed]
         steps = np.array([float(cells[2] or 1) for cells in listed]) * [u or 1 for u in units]
         if not ((np.abs(steps) < 1e12) & (steps != 0)).all():
             raise ValueError("a channel's resolution is no usable number")
+        data_path = _companion(path, header.get("datafile", ""), ".eeg")
+        if not data_path.is_file():
+            raise InputError(
+                f"{path} needs {data_path.name}, which holds the samples and is not beside it. "
+                "Copy the .vhdr, .eeg and .vmrk files together."
+            )
+        stored, count = open_samples(data_path, header, n_channels)
     except InputError:
         raise
     except (KeyError, ValueError, ZeroDivisionError) as error:
-        reason = f"{error} is missing or unknown" if isinstance(error, KeyError) else error
-        raise InputError(
-            f"{path} is not a whole BrainVision header ({reason}). Copy it again."
-        ) from None
-    names = distinct([cells[0].replace(r"\1", ",").strip() for cells in listed])
-    data_path = _companion(path, header.get("datafile", ""), ".eeg")
-    if not data_path.is_file():
-        raise InputError(
-            f"{path} needs {data_path.name}, which holds the samples and is not beside it. "
-            "Copy the .vhdr, .eeg and .vmrk files together."
+        fault = (
+            ValueError(f"{error} is missing or unknown") if isinstance(error, KeyError) else error
         )
-    frames = FrameReader(data_path, dtype)
+        raise unreadable(path, "BrainVision", fault) from None
+    names = distinct([cells[0].replace(r"\1", ",").strip() for cells in listed])
     # What we recorded is all EEG, whatever its owner chose to call the channels.
     ours = "format_version" in sidecars.read_meta(path)
     likely = [ours or (bool(u) and is_eeg(name)) for name, u in zip(names, units, strict=True)]
     rows = options.eeg_rows(names, likely, path)
     factors = steps[rows, None].astype(np.float32)
-    events, gaps = _markers(path, header.get("markerfile", ""), sfreq, options)
-    if triggers := options.marker_rows(names, [], path):
-        blocks = [
-            frames.read(at, at + 2**14)[:, triggers[0]].copy()
-            for at in range(0, frames.count + 1, 2**14)
-        ]
-        values = np.concatenate(blocks) * steps[triggers[0]]
-        events = first_with_events([(names[triggers[0]], trigger_events(values, sfreq))], path)
+    events, gaps, starts = _markers(path, header.get("markerfile", ""), sfreq, options)
+    named, options = options.named_rows(names, path)
+    roles: dict[str, str] = {}
+    if named:
+        blocks = [stored(at, at + 2**14)[named] for at in range(0, count + 1, 2**14)]
+        values = np.hstack(blocks) * steps[named, None]
+        tracks = [Track.of_signal(names[r], own) for r, own in zip(named, values, strict=True)]
+        events, roles = stimuli(tracks, sfreq, options, path)
     reach = np.maximum.accumulate(gaps[:, 1])
 
     def samples(start: int, stop: int) -> Array:
         with np.errstate(all="ignore"):
-            data = np.multiply(frames.read(start, stop).T[rows], factors, dtype=np.float32)
+            data = np.multiply(stored(start, stop)[rows], factors, dtype=np.float32)
         near = gaps[np.searchsorted(reach, start) : np.searchsorted(gaps[:, 0], stop)]
         for first, last in np.maximum(near - start, 0):
             data[:, first:last] = np.nan
@@ -81,9 +78,29 @@ def read(path: Path, options: ReadingOptions) -> Recording:
 
     channels = tuple(names[row] for row in rows)
     others = tuple(name for name in names if name not in channels)
-    return Recording(
-        sfreq, channels, frames.count, samples, events, path, {}, "BrainVision", others
+    whole = Recording(
+        sfreq, channels, count, samples, events, path, {}, "BrainVision", others, roles
     )
+    return _in_segments(whole, sorted({start for start in starts if 0 < start < count}), header)
+
+
+def _in_segments(whole: Recording, cuts: list[int], header: dict[str, str]) -> Recording:
+    """Keep an export's epochs apart, each named by the markers at its time 0."""
+    stated = header.get("segmentdatapoints", "")
+    length = int(stated) if stated.isdecimal() else min(cuts, default=0)
+    segmented = header.get("segmentationtype", "").upper() in ("MARKERBASED", "FIXTIME") and length
+    zeros = [event.sample for event in whole.events if event.trial_type == _TIME_ZERO]
+    events = [event for event in whole.events if event.trial_type != _TIME_ZERO]
+    if not (segmented and len({zero % length for zero in zeros}) == 1):
+        cuts = list(range(length, whole.n_samples, length)) if segmented else cuts
+        return replace(whole, events=events, cuts=tuple(cuts))
+    zero, labels = zeros[0] % length, defaultdict(list)
+    for event in events:
+        if abs(event.sample % length - zero) <= 1 and event.trial_type:
+            labels[event.sample // length].append(event.trial_type)
+    names = (":".join(dict.fromkeys(labels[n])) for n in range(whole.n_samples // length))
+    events = [marker_event(0, whole.sfreq, name) for name in names]
+    return kept_apart(replace(whole, events=events, format="BrainVision epochs"), length, zero)
 
 
 def _entries(path: Path, options: ReadingOptions, limit: int) -> dict[str, str]:
@@ -110,10 +127,10 @@ def _companion(path: Path, name: str, suffix: str) -> Path:
 
 def _markers(
     path: Path, name: str, sfreq: float, options: ReadingOptions
-) -> tuple[list[Event], Array]:
-    """Return the events, and the first and past-the-last sample of each lost stretch."""
+) -> tuple[list[Event], Array, list[int]]:
+    """Return the events, each lost stretch's start and end, and the segments' starts."""
     file = _companion(path, name, ".vmrk")
-    events, gaps, damaged = [], [], []
+    events, gaps, damaged, starts = [], [], [], []
     if name and not file.is_file():
         warn(f"{path} needs {file.name}, which is not beside it; its markers are not known.")
     for key, value in _entries(file, options, 2**27).items() if file.is_file() else ():
@@ -125,9 +142,11 @@ def _markers(
         kind, text, first, length = *marker.group(1, 2), int(marker[3]) - 1, int(marker[4] or 1)
         if (kind, text) == GAP_MARKER:
             gaps.append((first, first + length))
-        elif kind != "New Segment":
-            label = (text.strip() or kind).replace(r"\1", ",")
+        elif kind == "New Segment":
+            starts.append(first)
+        else:
+            label = (kind if kind == _TIME_ZERO else text.strip() or kind).replace(r"\1", ",")
             events.append(marker_event(first, sfreq, label, length / sfreq * (length > 1)))
     if damaged:
         warn(f"{file} is damaged or cut short at {damaged[0].title()}; its whole markers are used.")
-    return events, np.array(sorted(gaps), np.int64).reshape(-1, 2)
+    return events, np.array(sorted(gaps), np.int64).reshape(-1, 2), starts

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from bci.base.errors import InputError, listing, suggest
-from bci.recording.channels import canonical, distinct
-from bci.recording.formats.text_layout import CLOCK, TextLayout
+from bci.recording.channels import canonical, distinct, is_electrode
+from bci.recording.formats.brainflow_files import brainflow_columns
+from bci.recording.formats.text_layout import CLOCK, TextLayout, is_unix_time
 from bci.recording.options import ReadingOptions
-from bci.recording.timestamps import rough_period
 
 #: The Unicorn's electrodes are fixed in its cap.
 _UNICORN = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
@@ -20,6 +19,7 @@ _UNICORN_REST = (
     *("Battery Level", "Counter", "Validation Indicator"),
 )
 _MUSE = {"tp9", "af7", "af8", "tp10"}
+LATE_MARKER = "Marker0"
 
 
 def recognise(
@@ -38,12 +38,17 @@ def recognise(
             return _with_names(layout, list(map(sites.get, plain, layout.names))), "Unicorn", 250.0
         if {*keys} >= _MUSE and not {"cz", "pz", "fz", "c3"} & {*keys}:
             names = [re.sub("(?i)^raw_", "", name) for name in layout.names]
-            return _with_names(layout, names), "Muse", 256.0
+            # muse-lsl adds its marker cells, but not their name, once the first marker has come.
+            names += [LATE_MARKER] * (names[0] == "timestamps" and "marker" not in "".join(keys))
+            return replace(_with_names(layout, names), late_markers=True), "Muse", 256.0
+        if re.match(r"\W*title:", layout.preamble) and any("interpolated" in key for key in keys):
+            return _emotiv(layout), "Emotiv", 128.0
         return layout, "text", None
-    if not options.board and len(keys) in (17, 18) and _is_unicorn(layout):
-        names = [*_UNICORN, *_UNICORN_REST, "Trigger"][: len(keys)]
-        return _with_names(layout, names), "Unicorn", 250.0
-    if board := _brainflow_board(layout, options, path):
+    for index in (0, 1):
+        if not options.board and len(keys) - index in (17, 18) and _is_unicorn(layout, index):
+            names = [*["Row"] * index, *_UNICORN, *_UNICORN_REST, "Trigger"][: len(keys)]
+            return _with_names(layout, names), "Unicorn", 250.0
+    if board := brainflow_columns(layout, options, path):
         return _with_names(layout, board[0]), "BrainFlow", board[1]
     return layout, "text", None
 
@@ -52,15 +57,12 @@ def _with_names(layout: TextLayout, names: Any) -> TextLayout:
     return replace(layout, names=distinct(names), named=True)
 
 
-def _numbers(layout: TextLayout, index: int) -> Any:
-    try:
-        return np.array([layout.number(cell, 0) for cell in layout.column(index)])
-    except ValueError:
-        return np.zeros(0)
-
-
-def _is_unix_time(values: Any, unit: float = 1.0) -> bool:
-    return len(values) > 0 and bool(((values * unit > 1e9) & (values * unit < 5e9)).all())
+def _emotiv(layout: TextLayout) -> TextLayout:
+    """Keep the electrodes, the counter, the whole timestamps and the markers' values."""
+    names = [re.sub(r"^EEG\.", "", name) for name in layout.names]
+    useful = ("counter", "timestamp", "marker", "markers", "markervalueint")
+    ignored = (i for i, n in enumerate(names) if not (is_electrode(n) or n.lower() in useful))
+    return replace(_with_names(layout, names), ignored=frozenset(ignored))
 
 
 def _old_openbci(layout: TextLayout) -> list[str]:
@@ -70,7 +72,7 @@ def _old_openbci(layout: TextLayout) -> list[str]:
     for index in range(max(width - 2, 1), width):
         if any(map(CLOCK.fullmatch, layout.column(index))):
             times[index] = "Timestamp (Formatted)"
-        elif _is_unix_time(_numbers(layout, index), 1e-3):
+        elif is_unix_time(layout.numbers(index), 1e-3):
             times[index] = "Timestamp"
     room = width - 1 - len(times)
     stated = re.search(r"(?i)number of channels\W+(\d{1,4})", layout.preamble)
@@ -79,82 +81,7 @@ def _old_openbci(layout: TextLayout) -> list[str]:
     return names + [times.get(i, f"Aux {i - count}") for i in range(len(names), width)]
 
 
-def _is_unicorn(layout: TextLayout) -> bool:
-    counter, valid = _numbers(layout, 15), _numbers(layout, 16)
+def _is_unicorn(layout: TextLayout, shift: int) -> bool:
+    counter, valid = layout.numbers(15 + shift), layout.numbers(16 + shift)
     steady = len(counter) > 1 and np.isfinite(counter).all() and np.median(np.diff(counter)) == 1
     return bool(steady and len(valid) and np.isin(valid, (0, 1)).all())
-
-
-def _brainflow_board(
-    layout: TextLayout, options: ReadingOptions, path: Path
-) -> tuple[Any, float] | None:
-    """Tell the board from the number of columns, the place of the timestamps and their pace."""
-    width = len(layout.names)
-    clocks = [index for index in range(1, width) if _is_unix_time(_numbers(layout, index))]
-    if not options.board and not (clocks and width > 4):
-        return None
-    boards = _boards()
-    if options.board:
-        name = re.sub(r"[\s_]+", "-", options.board.lower()).removesuffix("-board")
-        if name not in boards:
-            raise InputError(f"There is no board '{options.board}'. {suggest(name, boards)}")
-        if (rows := boards[name]["num_rows"]) != width:
-            raise InputError(
-                f"{path} has {width} columns, but the board {name} writes {rows}. Check --board."
-            )
-        return _columns(name, boards[name]), float(boards[name]["sampling_rate"])
-    fitting = {
-        name: board
-        for name, board in boards.items()
-        if board["num_rows"] == width and board.get("timestamp_channel") in clocks
-    }
-    if not fitting:
-        return None
-
-    def distance(board: dict[str, Any]) -> float:
-        period = rough_period(_numbers(layout, board["timestamp_channel"]))
-        return abs(np.log(period * board["sampling_rate"])) if period > 0 else 0.0
-
-    nearest = min(map(distance, fitting.values()))
-    close = {name: board for name, board in fitting.items() if distance(board) <= nearest + 1e-9}
-    if len({(*b["eeg_channels"], b["sampling_rate"]) for b in close.values()}) > 1:
-        raise InputError(
-            f"{path} looks like a BrainFlow file, but could be from {listing(close)}. "
-            "Say which with --board."
-        )
-    name, board = next(iter(close.items()))
-    agreed = len({other.get("eeg_names") for other in close.values()}) == 1
-    return _columns(name, board if agreed else {**board, "eeg_names": ""}), float(
-        board["sampling_rate"]
-    )
-
-
-def _boards() -> dict[str, dict[str, Any]]:
-    """Return BrainFlow's own table of boards with EEG. Looking one up opens no device."""
-    import warnings
-
-    with warnings.catch_warnings(action="ignore"):
-        from brainflow.board_shim import BoardIds, BoardShim
-        from brainflow.exit_codes import BrainFlowError
-
-        boards = {}
-        for board in (board for board in BoardIds if board.value >= BoardIds.SYNTHETIC_BOARD):
-            try:
-                table = BoardShim.get_board_descr(board.value)
-            except BrainFlowError:
-                continue
-            if table.get("eeg_channels") and table.get("sampling_rate"):
-                boards[board.name.lower().removesuffix("_board").replace("_", "-")] = table
-    return boards
-
-
-def _columns(name: str, board: dict[str, Any]) -> list[str]:
-    names = [f"Other {index + 1}" for index in range(board["num_rows"])]
-    sites = (board.get("eeg_names") or "").split(",")
-    # OpenBCI's inputs go wherever their owner puts them, whatever BrainFlow calls them.
-    if len(sites) != len(board["eeg_channels"]) or name.startswith(("cyton", "ganglion")):
-        sites = [f"EXG Channel {i}" for i in range(len(board["eeg_channels"]))]
-    roles = {"package_num": "Package", "timestamp": "Timestamp", "marker": "Marker"}
-    known = {board.get(f"{role}_channel"): title for role, title in roles.items()}
-    known |= dict(zip(board["eeg_channels"], sites, strict=True))
-    return [known.get(index, other) for index, other in enumerate(names)]

@@ -10,13 +10,15 @@ import numpy as np
 
 from bci.base import limits
 from bci.base.errors import BciWarning, InputError, warn
+from bci.recording.formats.eeglab import open_set
+from bci.recording.formats.faults import CutShort, unreadable
 from bci.recording.formats.frames import mended_copy
 from bci.recording.formats.mne_objects import from_epochs, from_raw
 from bci.recording.formats.neuroscan import open_cnt
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 
-_NAMES = {".set": "EEGLAB", ".cnt": "Neuroscan CNT", ".vhdr": "BrainVision", ".gz": "FIF"}
+_NAMES = {".set": "EEGLAB", ".cnt": "Neuroscan CNT", ".gz": "FIF"}
 #: The bytes in a sample, by GDF's number for its type.
 _GDF_WIDTHS = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}
 
@@ -38,11 +40,7 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     except (InputError, BciWarning):
         raise
     except Exception as error:  # Damage can surface as nearly any type of exception.
-        reason = str(error).partition("\n")[0].rstrip(".")[:200] or type(error).__name__
-        raise InputError(
-            f"{path} is not a whole {kind} file ({reason}). Copy it again, with any files that "
-            "belong to it."
-        ) from error
+        raise unreadable(path, kind, error) from error
 
 
 def _open(path: Path, suffix: str) -> Any:
@@ -53,34 +51,33 @@ def _open(path: Path, suffix: str) -> Any:
     if suffix == ".gdf":
         return _open_gdf(path)
     if suffix == ".set":
-        try:
-            return mne.io.read_raw_eeglab(path)
-        except TypeError as error:
-            if "trials" not in str(error):
-                raise
-            return mne.read_epochs_eeglab(path)
+        return open_set(path)
     if path.name.lower().removesuffix(".gz").endswith(("-epo.fif", "_epo.fif")):
         return mne.read_epochs(path)
-    readers = {".edf": "edf", ".bdf": "bdf", ".vhdr": "brainvision"}
+    readers = {".edf": "edf", ".bdf": "bdf"}
     return getattr(mne.io, f"read_raw_{readers.get(suffix, 'fif')}")(path)
 
 
 def _check_edf(path: Path) -> None:
     with path.open("rb") as file:
         head = file.read(256)
+        if len(head) < 256 and head.startswith((b"0   ", b"\xffBIOSEMI")):
+            raise CutShort("it is cut short inside its header")
         try:
             count, records = (int(head[a:b].strip(b"\0 ")) for a, b in ((252, 256), (236, 244)))
         except ValueError:
             raise ValueError("its header is missing or damaged") from None
         limits.require_at_most(count, limits.CHANNELS, "channels", path)
         listed = file.read(256 * max(count, 0))
-    if count < 1 or len(listed) < 256 * count:
-        raise ValueError("it is cut short inside its header")
+    if count < 1:
+        raise ValueError("it has no channels")
+    if len(listed) < 256 * count:
+        raise CutShort("it is cut short inside its header")
     sizes = [int(listed[216 * count + 8 * i :][:8].strip(b"\0 ")) for i in range(count)]
     record = sum(sizes) * (3 if path.suffix.lower() == ".bdf" else 2)
     whole, rest = divmod(path.stat().st_size - 256 * (count + 1), max(record, 1))
     if min(sizes) < 0 or whole < 1:
-        raise ValueError("it is cut short inside its first data record")
+        raise CutShort("it is cut short inside its first data record")
     if whole < records or (records < 0 and rest):
         warn(f"{path} is cut short; its {whole:,} whole data records are used.")
     if head[192:197] in (b"EDF+D", b"BDF+D"):
@@ -104,7 +101,7 @@ def _open_gdf(path: Path) -> Any:
     record = sum(size * _GDF_WIDTHS.get(kind, 3) for size, kind in zip(sizes, types, strict=True))
     whole = (path.stat().st_size - start) // max(record, 1)
     if whole < 1:
-        raise ValueError("it is cut short inside its first data record")
+        raise CutShort("it is cut short inside its first data record")
     if 0 <= int.from_bytes(head[236:244], "little", signed=True) <= whole:
         return mne.io.read_raw_gdf(path)
     warn(

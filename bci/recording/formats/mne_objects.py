@@ -1,6 +1,6 @@
 """MNE's `Raw` and `Epochs` as recordings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,15 +12,15 @@ from bci.base import limits
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.recording.channels import is_eeg
-from bci.recording.events import MISSING, NONTARGET, TARGET, Event
-from bci.recording.markers import first_with_events, is_marker_name, marker_event, trigger_events
+from bci.recording.events import MISSING, Event
+from bci.recording.markers import marker_event
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
+from bci.recording.segments import kept_apart
+from bci.recording.tracks import Track, stimuli, track_rows
 
 #: Annotations of stretches that hold no measurement.
 GAPS = ("BAD_ACQ_SKIP", "BAD_gap", "Bad Interval/gap")
-#: The widest epoch that classifiers take unless they are told otherwise, in seconds.
-_USUAL_WINDOW = (-0.2, 0.8)
 
 
 def from_raw(
@@ -31,7 +31,9 @@ def from_raw(
     With `by_name`, a channel of type EEG is left out if its name says that it is something else.
     """
     where, sfreq, names = path or "The Raw", float(raw.info["sfreq"]), raw.ch_names
-    rows = _eeg_rows(raw, options, where, by_name)
+    named, options = options.named_rows(names, where)
+    marking = track_rows(names, [kind == "stim" for kind in raw.get_channel_types()])
+    rows = _eeg_rows(raw, options, where, by_name, marking * by_name)
     count = int(raw.n_times)
 
     def volts(picks: list[int], start: int, stop: int) -> Array:
@@ -40,38 +42,39 @@ def from_raw(
                 return np.asarray(raw.get_data(picks, start, stop, verbose="error"))
         except Exception as error:  # Damage can surface as nearly any type of exception.
             raise InputError(
-                f"Can't read {where} from {start / sfreq:.1f} s on ({error}). Copy it again."
+                f"Can't read {where} from {start / sfreq:.1f} s on ({error}). It is damaged."
             ) from error
 
     notes = raw.annotations
     onsets = np.round((notes.onset - raw.first_time) * sfreq).astype(int)
-    events, gaps = [], []
+    events, gaps, cuts = [], [], []
     for onset, note in zip(onsets, notes, strict=True):
         if note["description"] in GAPS:
             gaps.append((onset, onset + round(note["duration"] * sfreq)))
-        elif not note["description"].startswith("New Segment/"):
+        elif note["description"].startswith(("New Segment/", "boundary")):
+            cuts += [int(onset)] * (0 < onset < count - 1)
+        else:
             label = note["description"].removeprefix("Stimulus/").removeprefix("Comment/")
             event = marker_event(onset, sfreq, label, note["duration"])
             events.append(_with_columns(event, note.get("extras") or {}))
-    kinds = raw.get_channel_types()
-    marked = [kind == "stim" or is_marker_name(n) for n, kind in zip(names, kinds, strict=True)]
 
-    def triggers(row: int) -> list[Event]:
+    def track(row: int) -> Track:
         blocks = [volts([row], at, at + 2**17)[0] for at in range(0, count, 2**17)]
         values = np.nan_to_num(np.concatenate(blocks))
         # MNE scales a trigger channel that it takes for EEG, as if it held µV.
         values = np.round(values * (1e6 if np.abs(values).max() < 0.5 else 1))
         # Above its 16 trigger bits, BioSemi keeps the amplifier's status.
-        return trigger_events(values % 2**16 if names[row] == "Status" else values, sfreq)
+        return Track.of_signal(names[row], values % 2**16 if names[row] == "Status" else values)
 
     # A trigger that is annotated as well, as in MOABB's data, is one stimulus.
-    events = [] if options.marker_column else events
+    events = [] if named else events
     known = {event.sample + shift for event in events for shift in (-1, 0, 1)}
-    found = (
-        (names[row], [event for event in triggers(row) if event.sample not in known])
-        for row in options.marker_rows(names, marked, where)
-    )
-    events = sorted(events + first_with_events(found, where), key=lambda event: event.sample)
+    tracks = [track(row) for row in dict.fromkeys([*named, *marking])]
+    found, roles = stimuli(tracks, sfreq, options, where)
+    if any(event.symbols for event in found):
+        events, known = [], set()
+    events += [event for event in found if event.sample not in known]
+    events.sort(key=lambda event: event.sample)
     lost = np.array(gaps, int).reshape(-1, 2)
 
     def samples(start: int, stop: int) -> Array:
@@ -85,7 +88,9 @@ def from_raw(
 
     channels = tuple(names[row] for row in rows)
     others = tuple(name for name in names if name not in channels)
-    return Recording(sfreq, channels, count, samples, events, path, {}, "MNE Raw", others)
+    return Recording(
+        sfreq, channels, count, samples, events, path, {}, "MNE Raw", others, roles, tuple(cuts)
+    )
 
 
 def from_epochs(epochs: Any, options: ReadingOptions, path: Path | None = None) -> Recording:
@@ -93,41 +98,34 @@ def from_epochs(epochs: Any, options: ReadingOptions, path: Path | None = None) 
     where, sfreq = path or "The Epochs", float(epochs.info["sfreq"])
     rows = _eeg_rows(epochs, options, where, by_name=True)
     with mne.use_log_level("error"):
-        epochs = epochs.copy().load_data()
+        if not len(epochs := epochs.copy().load_data()):
+            raise InputError(f"{where} holds no epochs. Check what was rejected from it.")
         data = (epochs.get_data(rows) * 1e6).astype(np.float32)
-    # The causal filter gets time to forget the previous epoch, at the level of the next.
-    lead, length = round(2 * sfreq), data.shape[2]
-    slot, zero = lead + length + 1, lead + round(-epochs.tmin * sfreq)
-
-    def samples(start: int, stop: int) -> Array:
-        epoch, at = np.divmod(np.arange(start, min(stop, len(data) * slot)), slot)
-        block = data[epoch, :, np.clip(at - lead, 0, length - 1)].T
-        block[:, (at == lead - 1) | (at == slot - 1)] = np.nan
-        return block
-
     labels = {code: name for name, code in epochs.event_id.items()}
     table = [{}] * len(data) if epochs.metadata is None else epochs.metadata.to_dict("records")
     events = [
-        _with_columns(marker_event(index * slot + zero, sfreq, labels[code]), row)
-        for index, (code, row) in enumerate(zip(epochs.events[:, 2], table, strict=True))
+        _with_columns(marker_event(0, sfreq, labels[code]), row)
+        for code, row in zip(epochs.events[:, 2], table, strict=True)
     ]
-    window = [max(float(epochs.tmin), _USUAL_WINDOW[0]), min(float(epochs.tmax), _USUAL_WINDOW[1])]
-    short = window != list(_USUAL_WINDOW)
-    named = {TARGET, NONTARGET} == {event.trial_type for event in events}
-    meta = {"training": {"window": window} if short else {}} if short or not named else {}
     channels = tuple(epochs.ch_names[row] for row in rows)
+    joined = Recording.from_array(np.hstack(list(data)), sfreq, channels, events, path)
     others = tuple(name for name in epochs.ch_names if name not in channels)
-    count = len(data) * slot
-    return Recording(sfreq, channels, count, samples, events, path, meta, "MNE Epochs", others)
+    joined = replace(joined, format="MNE Epochs", other_channels=others)
+    return kept_apart(joined, data.shape[2], round(-epochs.tmin * sfreq))
 
 
-def _eeg_rows(signal: Any, options: ReadingOptions, where: object, by_name: bool) -> list[int]:
+def _eeg_rows(
+    signal: Any, options: ReadingOptions, where: object, by_name: bool, marking: Sequence[int] = ()
+) -> list[int]:
     limits.require_signal(len(signal.ch_names), signal.info["sfreq"], where)
     likely = [
         kind == "eeg"
+        and row not in marking
         and name not in signal.info["bads"] * by_name
         and (is_eeg(name) or not by_name)
-        for name, kind in zip(signal.ch_names, signal.get_channel_types(), strict=True)
+        for row, (name, kind) in enumerate(
+            zip(signal.ch_names, signal.get_channel_types(), strict=True)
+        )
     ]
     return options.eeg_rows(signal.ch_names, likely, where)
 

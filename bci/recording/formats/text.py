@@ -1,6 +1,7 @@
 """Signals as text, one row per sample: Muse, Unicorn, BrainFlow, the OpenBCI GUI, plain CSV."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +11,22 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError, listing, warn
 from bci.recording import sidecars
 from bci.recording.channels import is_eeg, is_electrode
+from bci.recording.counters import is_counter, lost_by_counter
 from bci.recording.event_table import read_events
-from bci.recording.events import Event, column_name
-from bci.recording.formats.devices import recognise
+from bci.recording.events import column_name
+from bci.recording.formats import bcipy
+from bci.recording.formats.devices import LATE_MARKER, recognise
 from bci.recording.formats.text_columns import read_columns
-from bci.recording.formats.text_layout import CLOCK, TextLayout, find_layout
-from bci.recording.markers import changes, first_with_events, is_marker_name, marker_event
+from bci.recording.formats.text_layout import CLOCK, TextLayout, find_layout, is_unix_time
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 from bci.recording.tables import Table
-from bci.recording.timestamps import FileTimestamps, lost_by_counter, rough_period, spread
+from bci.recording.timestamps import FileTimestamps, rough_period, spread
+from bci.recording.tracks import Track, stimuli, track_rows
 
 _TIME = re.compile(r"(\w+_)?(time_?stamps?|times?|date_?time)(_\w+)?|t(_m?s)?|ts|secs?|seconds|ms")
-_COUNTER = re.compile(r"(sample_?)?(index|counter|number)|samples?|package")
+_COUNTER = re.compile(r"(sample_?|pack\w+_)?(index|counter|number|num)|samples?|pack(age|et)")
+_DATES = "event_date"
 _UNITS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
 _LOWEST_RATE = 20
 
@@ -31,12 +35,17 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     with Table(path, options) as table:
         layout, kind, usual_rate = recognise(find_layout(table), options, path)
         names, keys = layout.names, [column_name(name) for name in layout.names]
-        markers = options.marker_rows(names, [is_marker_name(name) for name in names], path)
-        likely = [i not in markers and _may_be_eeg(layout, i) for i in range(len(names))]
+        ignored = layout.ignored | _left_out(path, names)
+        named, options = options.named_rows(names, path)
+        markers = [*named, *(i for i in track_rows(names) if i not in (*named, *ignored))]
+        markers += [keys.index(_DATES)] if _DATES in keys else []
+        likely = [
+            i not in (*markers, *ignored) and _may_be_eeg(layout, i) for i in range(len(names))
+        ]
         rows = options.eeg_rows(names, likely, path)
         limits.require_at_most(len(rows), limits.CHANNELS, "channels", path)
         markers = [index for index in markers if index not in rows]
-        free = [index for index in range(len(names)) if index not in (*rows, *markers)]
+        free = [index for index in range(len(names)) if index not in (*rows, *markers, *ignored)]
         times = [i for i in free if _TIME.fullmatch(keys[i]) and layout.column(i)]
         times += [
             i for i in free if not layout.named and any(map(CLOCK.fullmatch, layout.column(i)))
@@ -44,7 +53,11 @@ def read(path: Path, options: ReadingOptions) -> Recording:
         counters = [i for i in free if _COUNTER.fullmatch(keys[i])]
         spare = [index for index in free if likely[index] and not layout.named]
         columns = read_columns(table, layout, rows, [*times, *counters, *spare], markers)
-    kept = _sort_out(layout, columns, spare if options.eeg else rows, times, markers, path)
+    kept = _sort_out(
+        layout, columns, spare if options.eeg else rows, times, counters, markers, path
+    )
+    # A column that is known to be a time goes before one that merely rises.
+    times.sort(key=lambda i: not (layout.named or is_unix_time(layout.numbers(i))))
     rows = options.eeg_rows(names, [index in kept for index in range(len(names))], path)
     if not (layout.named or options.eeg):
         columns_used = listing(row + 1 for row in rows)
@@ -58,10 +71,15 @@ def read(path: Path, options: ReadingOptions) -> Recording:
         )
     measured = _measured_rows(data, [columns[index] for index in markers])
     data = data[:, measured]
-    lost = lost_by_counter(columns[counters[0]][measured]) if counters else None
+    counted = {i: n for i in counters if (n := lost_by_counter(columns[i][measured])) is not None}
+    # A row index counts too, but misses no row.
+    counter = max(counted, key=lambda i: bool(counted[i].any()), default=None)
+    lost = None if counter is None else counted[counter]
     stated = options.sfreq or layout.sfreq
-    clocks = (_timeline(layout, i, columns[i][measured], lost, stated, path) for i in times)
-    timeline = next(filter(None, clocks), None)
+    clocks = ((i, _timeline(layout, i, columns[i][measured], lost, stated, path)) for i in times)
+    clock, timeline = next((found for found in clocks if found[1]), (None, None))
+    used = {counter: "counter", clock: "time"}
+    roles = {names[index]: role for index, role in used.items() if index is not None}
     sfreq = _rate(stated, usual_rate, timeline, kind, path)
     limits.require_signal(len(rows), sfreq, path)
     positions = np.arange(data.shape[1])
@@ -73,19 +91,26 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     count = int(positions[-1]) + 1
     if table_path := options.events or sidecars.find(path, *sidecars.EVENTS):
         events = read_events(Path(table_path), sfreq, options, count, timeline)
+    elif bcipy.is_session(path) and not named:
+        kind, events = "BciPy", bcipy.read_triggers(path, sfreq, timeline, options)
     else:
         # A marker on a row of its own belongs to the next sample.
         samples = np.r_[positions, count - 1][np.cumsum(measured) - measured]
-        found = ((names[i], _events(columns[i], samples, sfreq, path)) for i in markers)
-        events = first_with_events(found, path)
+        if timeline and not named and {"event_id", _DATES} <= set(keys):
+            ids, dates = (columns[keys.index(key)] for key in ("event_id", _DATES))
+            tracks = [_dated(names[keys.index("event_id")], ids, dates, timeline, path)]
+        else:
+            tracks = [Track.of_signal(names[i], columns[i], samples) for i in markers]
+        events, taken = stimuli(tracks, sfreq, options, path)
+        roles |= taken
     if holes := np.count_nonzero(broken := ~np.isfinite(data).all(axis=0)):
         first = positions[broken.argmax()] / sfreq
         warn(f"{path} has {holes:,} samples with empty or NaN values, first at {first:.1f} s; "
              "epochs there are left out.")  # fmt: skip
     channels = tuple(names[row] for row in rows)
-    others = tuple(name for name in names if name not in channels)
+    others = tuple(n for n in names if n not in channels and (n != LATE_MARKER or n in roles))
     signal = spread(data, positions, sfreq, path)
-    return Recording(sfreq, channels, count, signal, events, path, {}, kind, others)
+    return Recording(sfreq, channels, count, signal, events, path, {}, kind, others, roles)
 
 
 def _may_be_eeg(layout: TextLayout, index: int) -> bool:
@@ -101,25 +126,35 @@ def _sort_out(
     columns: dict[int, Array],
     rows: list[int],
     times: list[int],
+    counters: list[int],
     markers: list[int],
     path: Path,
 ) -> list[int]:
-    """Return the EEG among `rows`; move those whose values are times or markers to their lists."""
-    kept = []
+    """Return the EEG among `rows`; move times, counters and markers to their lists."""
+    kept: list[int] = []
+    fullest = max((np.isfinite(columns[row]).sum() for row in rows), default=0)
     for row in rows:
         values = columns[row][np.isfinite(columns[row])]
         if not len(values):
             warn(f"{path}: the column {layout.names[row]} has no numbers, and is left out.")
-        elif len(values) < 32 or (layout.named and is_electrode(layout.names[row])):
+        elif layout.named and is_electrode(layout.names[row]):
             kept.append(row)
-        elif np.mean((steps := np.diff(values)) == 1) > 0.9:
+        elif len(values) < 0.2 * fullest:
             continue
-        elif (steps >= 0).mean() > 0.99 and len(np.unique(values)) > len(values) / 64 + 16:
+        elif len(values) < 32:
+            kept.append(row)
+        elif is_counter(values):
+            counters.append(row)
+        elif ((steps := np.diff(values)) >= 0).mean() > 0.99 and len(np.unique(values)) > len(
+            values
+        ) / 64 + 16:
             times.append(row)
         elif len(np.unique(values)) > 64 or (values % 1).any() or np.mean(steps != 0) > 0.3:
             kept.append(row)
         elif not markers and np.mean(values == 0) > 0.5 and values.any():
-            columns[row] = np.array([f"{v:.15g}" if v and v == v else "" for v in columns[row]])
+            columns[row] = np.array(
+                [f"{v:.15g}" if v and v == v else "" for v in columns[row]], object
+            )
             markers.append(row)
     return kept
 
@@ -191,7 +226,21 @@ def _rate(
     return usual
 
 
-def _events(labels: Array, samples: Array, sfreq: float, path: Path) -> list[Event]:
-    rows = changes(labels, "")
-    limits.require_at_most(len(rows), limits.EVENTS, "events", path)
-    return [marker_event(samples[row], sfreq, labels[row]) for row in rows]
+def _left_out(path: Path, names: Sequence[str]) -> set[int]:
+    unused = bcipy.left_out(path) if bcipy.is_session(path) else []
+    return {index for index, name in enumerate(names) if name in unused}
+
+
+def _dated(name: str, ids: Array, dates: Array, timeline: FileTimestamps, path: Path) -> Track:
+    """Take OpenViBE's events, which have their own times and are joined by colons in a row."""
+    rows = np.flatnonzero(ids != "")
+    try:
+        pairs = [
+            (code, float(date or 0))
+            for row in rows
+            for code, date in zip(ids[row].split(":"), dates[row].split(":"), strict=True)
+        ]
+    except ValueError:
+        raise InputError(f"{path}: not every '{name}' has one date. Correct its events.") from None
+    samples = timeline.samples(np.array([date for _, date in pairs], float))
+    return Track.of_markers(name, np.nan_to_num(samples).round().astype(int), [c for c, _ in pairs])

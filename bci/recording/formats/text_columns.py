@@ -33,11 +33,13 @@ def read_columns(
     mark = _plain_mark(number)
     # Some programs leave out an empty last cell. A row that lacks more has lost its order.
     least = max(needed, min(width, sorted(map(len, layout.sample))[len(layout.sample) // 20]))
+    unmarked = max(set(range(width)) - set(texts)) + 1 if layout.late_markers else least
     parts: dict[int, list[Array]] = {index: [] for index in (*signals, *clocks, *texts)}
     rows = table.rows(layout.start, layout.delimiter, width)
     while block := list(itertools.islice(rows, _BLOCK_CELLS // width)):
         for line, cells in block:
-            if len(cells) < least:
+            unmarked = least if len(cells) > unmarked else unmarked
+            if len(cells) < min(least, unmarked):
                 raise InputError(
                     f"{table.path}, line {line} has {len(cells)} cells, but the table has {width} "
                     "columns. Correct that line, or remove it."

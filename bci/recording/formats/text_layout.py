@@ -5,7 +5,10 @@ import statistics
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from bci.base import limits
+from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.recording.channels import distinct, is_eeg, is_electrode
 from bci.recording.tables import (
@@ -42,6 +45,10 @@ class TextLayout:
     sfreq: float | None = None
     #: µV per unit, for the columns whose header gives a unit.
     scales: dict[int, float] = field(default_factory=dict)
+    #: The columns that are known to be of no use, whatever their names suggest.
+    ignored: frozenset[int] = frozenset()
+    #: Whether the rows before the first marker may lack their marker cells.
+    late_markers: bool = False
 
     def column(self, index: int) -> list[str]:
         """Return the first cells of a column that are not empty."""
@@ -49,9 +56,20 @@ class TextLayout:
             row[index] for row in self.sample if index < len(row) and not is_missing(row[index])
         ]
 
+    def numbers(self, index: int) -> Array:
+        """Return the first cells of a column as numbers, or none if any of them is not one."""
+        try:
+            return np.array([self.number(cell, 0) for cell in self.column(index)])
+        except ValueError:
+            return np.zeros(0)
+
     def holds_numbers(self, index: int) -> bool:
         cells = self.column(index)
         return sum(map(is_number, cells)) > len(cells) / 2
+
+
+def is_unix_time(values: Array, unit: float = 1.0) -> bool:
+    return len(values) > 0 and bool(((values * unit > 1e9) & (values * unit < 5e9)).all())
 
 
 def find_layout(table: Table) -> TextLayout:
@@ -75,6 +93,9 @@ def find_layout(table: Table) -> TextLayout:
     limits.require_at_most(width, 4 * limits.CHANNELS, "columns", table.path)
     start, header = _find_header(lines, delimiter, full[0], width)
     preamble = "".join(lines[: start - (header is not None)])
+    # Emotiv's older programs name the columns in one cell of a first line of settings.
+    if labels := re.search(r"\blabels: ?([^,;\n]+)", lines[0][: 2**14]):
+        start, header, preamble = full[0] or 1, labels[1].split(), lines[0]
     if header is None:
         filled = [max(i for i, cell in enumerate(rows[index], 1) if cell) for index in full]
         # The first OpenBCI GUI adds its auxiliary values to some rows only.

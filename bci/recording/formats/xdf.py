@@ -13,14 +13,18 @@ from bci.base import limits
 from bci.base.errors import InputError, listing, warn
 from bci.recording.channels import distinct, is_eeg, is_electrode
 from bci.recording.events import Event
-from bci.recording.markers import first_with_events, is_marker_name, marker_event, trigger_events
+from bci.recording.formats.faults import unreadable
+from bci.recording.markers import HELD_SECONDS
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 from bci.recording.timestamps import FileTimestamps, rough_period, spread
+from bci.recording.tracks import Track, stimuli, track_rows
 from bci.recording.units import microvolts_per
 
 Stream = dict[str, Any]
 _MOST_UNPACKED = 2**30
+#: Markers this far from all of the EEG are on another clock.
+_OTHER_CLOCK_SECONDS = 600
 _BOUNDARY = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
 
 
@@ -31,7 +35,9 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     stamps, values = stream["time_stamps"], stream["time_series"].T
     timed = np.abs(stamps).max() < 1e12 and rough_period(stamps) >= 0.5 / limits.SFREQ
     if not timed:
-        raise InputError(f"{path} has no usable timestamps for its EEG. Copy it again.")
+        raise InputError(
+            f"{path} has no usable timestamps for its EEG, so no marker can be placed."
+        )
     timeline = FileTimestamps(stamps)
     sfreq = options.sfreq or float(_text(stream["info"], "nominal_srate")) or timeline.sfreq
     limits.require_signal(len(names), sfreq, path)
@@ -41,17 +47,11 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     with np.errstate(all="ignore"):
         data = values[rows].astype(np.float32)
         data *= np.array([[microvolts_per(units[row]) or 1] for row in rows], np.float32)
-    events = [] if options.marker_column else _markers(streams, stream, timeline)
-    marked = [not events and is_marker_name(name) for name in names]
-    triggers = (
-        (names[row], trigger_events(values[row], sfreq, timeline.positions))
-        for row in options.marker_rows(names, marked, path)
-    )
-    events += first_with_events(triggers, path)
+    events, roles = _events(streams, stream, timeline, options, path)
     channels = tuple(names[row] for row in rows)
     others = tuple(name for name in names if name not in channels)
     samples, count = spread(data, timeline.positions, sfreq, path), int(timeline.positions[-1]) + 1
-    return Recording(sfreq, channels, count, samples, events, path, {}, "XDF", others)
+    return Recording(sfreq, channels, count, samples, events, path, {}, "XDF", others, roles)
 
 
 def _load(path: Path) -> list[Stream]:
@@ -69,7 +69,7 @@ def _load(path: Path) -> list[Stream]:
     except InputError:
         raise
     except Exception as error:  # Damage can surface as nearly any type of exception.
-        raise InputError(f"{path} is not a whole XDF file ({error}). Copy it again.") from error
+        raise unreadable(path, "XDF", error) from error
     finally:
         logger.removeHandler(listener)
         logger.propagate = propagate
@@ -170,20 +170,66 @@ def _is_text(stream: Stream) -> bool:
     return _text(stream["info"], "channel_format") == "string"
 
 
-def _markers(streams: list[Stream], eeg: Stream, timeline: FileTimestamps) -> list[Event]:
-    events = []
-    for stream in (stream for stream in streams if stream is not eeg):
-        regular = float(_text(stream["info"], "nominal_srate")) > 0
-        marked = re.search("marker|trigger|event", _text(stream["info"], "type").lower())
-        lone = not regular and _text(stream["info"], "channel_count") == "1"
-        if not (_is_text(stream) or marked or lone) or not len(stream["time_stamps"]):
-            continue
-        samples = np.clip(np.nan_to_num(timeline.samples(stream["time_stamps"])), -1e15, 1e15)
-        samples, values = samples.round().astype(np.int64), stream["time_series"]
-        if regular and not _is_text(stream):
-            events += trigger_events(values[:, 0], timeline.sfreq, samples)
-            continue
-        for sample, cells in zip(samples, values, strict=True):
-            label = " ".join(cells) if _is_text(stream) else cells[0]
-            events.append(marker_event(sample, timeline.sfreq, label))
-    return sorted(events, key=lambda event: event.sample)
+def _events(
+    streams: list[Stream],
+    eeg: Stream,
+    timeline: FileTimestamps,
+    options: ReadingOptions,
+    path: Path,
+) -> tuple[list[Event], dict[str, str]]:
+    """Take the markers of all other streams, or else those in the EEG stream's own channels."""
+    marking = [
+        s for s in streams if s is not eeg and _marks(s) and _on_clock(s, eeg, options, path)
+    ]
+    groups = [_tracks(stream, timeline, options) for stream in marking]
+    names, foreign = _channels(eeg)[0], [track for tracks in groups for track in tracks]
+    named, options = options.named_rows([*names, *(track.name for track in foreign)], path)
+    rows = dict.fromkeys([*(row for row in named if row < len(names)), *track_rows(names)])
+    own = [Track.of_signal(names[r], eeg["time_series"][:, r], timeline.positions) for r in rows]
+    if named or not any(len(track.starts) for track in foreign):
+        groups = [own + foreign]
+    events: list[Event] = []
+    roles: dict[str, str] = {}
+    for tracks in groups:
+        found, taken = stimuli(tracks, timeline.sfreq, options, path)
+        events, roles = events + found, roles | taken
+    return sorted(events, key=lambda event: event.sample), roles
+
+
+def _marks(stream: Stream) -> bool:
+    info = stream["info"]
+    marked = re.search("marker|trigger|event|stim", _text(info, "type").lower())
+    lone = not float(_text(info, "nominal_srate")) and _text(info, "channel_count") == "1"
+    return bool(_is_text(stream) or marked or lone) and len(stream["time_stamps"]) > 0
+
+
+def _on_clock(markers: Stream, eeg: Stream, options: ReadingOptions, path: Path) -> bool:
+    """Tell whether the markers can be on the EEG's clock, and say so if they can't."""
+    stamps, signal = markers["time_stamps"] + (options.marker_shift or 0), eeg["time_stamps"]
+    if not max(stamps.min() - signal.max(), signal.min() - stamps.max()) > _OTHER_CLOCK_SECONDS:
+        return True
+    warn(
+        f"{path}: the EEG and the stream '{_text(markers['info'], 'name')}' "
+        f"are on different clocks: they begin at {signal[0]:.3f} s and {stamps[0]:.3f} s. The "
+        "markers are left out. Have both programs stamp with LSL's clock (local_clock) and record "
+        "again, or give the difference between the clocks with --marker-shift."
+    )
+    return False
+
+
+def _tracks(stream: Stream, timeline: FileTimestamps, options: ReadingOptions) -> list[Track]:
+    """Return a track for each channel. Every sample is a marker, whatever rate is declared."""
+    stamps, values = stream["time_stamps"] + (options.marker_shift or 0), stream["time_series"]
+    samples = np.clip(np.nan_to_num(timeline.samples(stamps)), -1e15, 1e15).round().astype(np.int64)
+    name, labels = _text(stream["info"], "name"), _channels(stream)[0]
+    names = [f"{name} {n}" if re.fullmatch(r"Ch\d+", n) else n for n in labels]
+    names = [name] if labels == ("Ch1",) else names
+    if _is_text(stream) and not any(options.track_flags.values()):
+        return [Track.of_markers(names[0], samples, [" ".join(cells) for cells in values])]
+    if _is_text(stream):
+        columns = [[cells[i] for cells in values] for i in range(len(names))]
+    elif float(_text(stream["info"], "nominal_srate")) and 0 < rough_period(stamps) < HELD_SECONDS:
+        return [Track.of_signal(n, values[:, i], samples) for i, n in enumerate(names)]
+    else:
+        columns = [[f"{value:.15g}" for value in column] for column in values.T]
+    return [Track.of_markers(n, samples, own) for n, own in zip(names, columns, strict=True)]

@@ -1,0 +1,116 @@
+"""What other programs' markers mean, where several of them describe one stimulus."""
+
+import itertools
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from bci.base.errors import InputError, listing
+from bci.recording.events import NONTARGET, TARGET, Event, relabel
+
+_FIELDS = ("trial_type", "selection", "symbols", "attended", "duration")
+# OpenViBE's stimulation codes.
+_TARGET, _NONTARGET, _FLASH, _TRIAL = 33285, 33286, 32779, 32773
+_LABELS = range(33024, 33024 + 256)
+_NAMED = {"Target": _TARGET, "NonTarget": _NONTARGET, "VisualStimulationStart": _FLASH}
+_NAMED |= {"TrialStart": _TRIAL, **{f"Label_{code % 256:02X}": code for code in _LABELS}}
+#: Markers that are sent one after another for one stimulus come within this many seconds.
+_TOGETHER = 0.012
+
+
+def as_json(event: Event) -> str:
+    """Return a stimulus as one line of JSON, with the columns of the events table."""
+    fields = {name: getattr(event, name) for name in _FIELDS} | dict(event.extra)
+    return json.dumps({k: v for k, v in fields.items() if v not in (None, ())}, ensure_ascii=False)
+
+
+def from_json(event: Event) -> Event:
+    """Unpack a marker that `as_json` wrote. Any other stays as it is."""
+    try:
+        fields = json.loads(event.trial_type or "")
+        if fields and not fields.keys() & set(_FIELDS):
+            return event
+        kind, selection, symbols, attended, duration = (fields.pop(n, None) for n in _FIELDS)
+        return replace(
+            event,
+            trial_type=None if kind is None else str(kind),
+            selection=None if selection is None else int(selection),
+            symbols=tuple(map(str, symbols or ())),
+            attended=None if attended is None else str(attended),
+            duration=None if duration is None else float(duration),
+            extra={**event.extra, **{key: str(value) for key, value in fields.items()}},
+        )
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
+        return event
+
+
+def understood(events: Sequence[Event]) -> Sequence[Event]:
+    """Give stimuli their classes and symbols, if the markers follow a known convention."""
+    if any((event.trial_type or "").startswith("{") for event in events):
+        return [from_json(event) for event in events]
+    codes = {code for label in {event.trial_type for event in events} for code in _codes(label)}
+    if codes & {_TARGET, _NONTARGET, _FLASH}:
+        return list(_openvibe(sorted(events, key=lambda event: event.onset)))
+    return events
+
+
+def at_onsets(events: Sequence[Event], markers: Sequence[str], where: str) -> list[Event]:
+    """Keep the events with these `markers`, each named by the last other marker up to then."""
+    marks = [bool(e.trial_type) for e in relabel(events, dict.fromkeys(markers, "onset"))]
+    if not any(marks):
+        raise InputError(
+            f"{where} has no marker {listing(markers)}. bci info lists those for --onset-marker."
+        )
+    found, label = [], None
+    for event, is_onset in sorted(
+        zip(events, marks, strict=True), key=lambda p: (p[0].sample, p[1])
+    ):
+        if is_onset:
+            found.append(replace(event, trial_type=label))
+        else:
+            label = event.trial_type
+    return found
+
+
+def _codes(label: str | None) -> list[int]:
+    parts = (part.removeprefix("OVTK_StimulationId_") for part in (label or "").split(":"))
+    named = (label or "").startswith("OVTK_")
+    return [
+        _NAMED.get(p, 0) if named else int(p) if p.isdecimal() and len(p) < 9 else 0 for p in parts
+    ]
+
+
+def _openvibe(events: Sequence[Event]) -> Iterator[Event]:
+    """Join each flash's markers. Without class codes, the labels before a trial name its target."""
+    cued: set[int] = set()
+    selection, fresh = -1, True
+    for group in _together(events):
+        codes = [code for event in group for code in _codes(event.trial_type)]
+        labels = {code for code in codes if code in _LABELS}
+        if not {_TARGET, _NONTARGET, _FLASH} & set(codes):
+            if labels:
+                cued, fresh = (cued if fresh else set()) | labels, True
+            elif _TRIAL in codes and not fresh:
+                cued, fresh = set(), True
+            yield from group
+            continue
+        selection, fresh = selection + fresh, False
+        if _TARGET in codes or _NONTARGET in codes:
+            kind = TARGET if _TARGET in codes else NONTARGET
+        elif labels and cued:
+            kind = TARGET if labels & cued else NONTARGET
+        else:
+            yield from group
+            continue
+        marker = ":".join(event.trial_type or "" for event in group)
+        first = group[0]
+        yield replace(
+            first, trial_type=kind, selection=selection, extra={"marker": marker, **first.extra}
+        )
+
+
+def _together(events: Sequence[Event]) -> Iterator[list[Event]]:
+    gaps = (b.onset - a.onset > _TOGETHER for a, b in itertools.pairwise(events))
+    numbered = zip(itertools.accumulate(gaps, initial=0), events, strict=True)
+    for _, group in itertools.groupby(numbered, lambda pair: pair[0]):
+        yield [event for _, event in group]
