@@ -89,7 +89,7 @@ def test_pickle_is_never_opened(path, tmp_path):
     rewrite(path, {"0.npy": array.getvalue()})
     (tmp_path / "b.bci").write_bytes(pickle.dumps(Touch(trace)))
     for file in (path, tmp_path / "b.bci"):
-        with pytest.raises(InputError, match="no model file|not a whole model"):
+        with pytest.raises(InputError, match=r"no model file|not a whole model"):
             load_model(file, trust=True)
     assert not trace.exists()
 
