@@ -79,6 +79,8 @@ def main() -> None:
     for name in parser.parse_args().classifiers:
         results = np.array([measure(name, person) for person in people.names()])
         summary.append([name, *(f"{value:.3f}" for value in np.nanmean(results, axis=0))])
+        cohort = np.nanmean([measure(name, person) for person in people.names("cohort")], axis=0)
+        summary.append([f"{name}, cohort", *(f"{value:.3f}" for value in cohort)])
         by_person.append([name, *(f"{value:.3f}" for value in results[:, 0])])
     failures = np.mean([with_failure(person) for person in people.names()], axis=0)
     failed = [

@@ -19,14 +19,14 @@ from bci.recording.recording import Recording
 GROUPS = 12
 
 
-def names() -> list[str]:
-    return list(common.speller_runs())
+def names(folder: str = "speller") -> list[str]:
+    return list(common.speller_runs(folder))
 
 
 @cache
 def halves(person: str) -> tuple[list[Recording], list[Recording]]:
     """The first and the second half of a person's runs."""
-    runs = read_recordings(common.speller_runs()[person])
+    runs = read_recordings((common.speller_runs() | common.speller_runs("cohort"))[person])
     return runs[: len(runs) // 2], runs[len(runs) // 2 :]
 
 

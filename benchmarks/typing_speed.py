@@ -23,9 +23,8 @@ RUNS = common.speller_runs() | common.speller_runs("cohort")
 
 
 def spellers(simulation, runs):
-    """The standard speller without and with language help, and ours."""
-    _, outcomes = simulation.stopping_by_evidence(held_out(runs, comparison.STANDARD))
-    return outcomes | {OURS: simulation.run(held_out(runs, "blend"))}
+    """The standard speller without and with language help."""
+    return simulation.stopping_by_evidence(held_out(runs, comparison.STANDARD))[1]
 
 
 def changes(simulation, runs):

@@ -8,7 +8,7 @@ from scipy.special import softmax
 from bci.base.arrays import Array
 from bci.classifiers.parts.base import EpochClassifier
 from bci.classifiers.parts.checks import as_epochs, require_between, require_count
-from bci.processing.features import Features
+from bci.processing.features import guarded
 
 #: Outputs this close share an epoch's score, which makes it graded.
 SOFTNESS = 0.1
@@ -57,7 +57,7 @@ class Competitive(EpochClassifier):
     Lange et al.
     """
 
-    features = Features(0.5, 16.0, 250.0, 0.0, 0.8)
+    features = guarded(0.5, 16.0, 250.0)
 
     def __init__(
         self,

@@ -11,7 +11,7 @@ from bci.classifiers.parts.base import EpochClassifier
 from bci.classifiers.parts.checks import as_epochs, require_between, require_count
 from bci.classifiers.parts.rbm import RBM, accumulate, batches, sigmoid
 from bci.classifiers.parts.validation import held_back
-from bci.processing.features import Features
+from bci.processing.features import guarded
 
 #: Early stopping watches at most this many rows.
 MOST_VALIDATION_ROWS = 2000
@@ -92,7 +92,7 @@ class DeepBeliefNet(EpochClassifier):
     Sobhani (2014).
     """
 
-    features = Features(0.5, 30.0, 256.0, 0.0, 210 / 256)
+    features = guarded(0.5, 30.0, 256.0, 210 / 256)
 
     def __init__(
         self,

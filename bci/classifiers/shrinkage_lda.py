@@ -6,7 +6,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from bci.base.arrays import Array
 from bci.classifiers.parts.base import LinearClassifier
-from bci.processing.features import Features
+from bci.processing.features import guarded
 
 
 class ShrinkageLDA(LinearClassifier):
@@ -31,7 +31,7 @@ class ShrinkageLDA(LinearClassifier):
     Blankertz et al. (2011).
     """
 
-    features = Features(0.5, 10.0, 20.0)
+    features = guarded(1.0, 10.0, 20.0)
 
     def __init__(self, shrinkage: float | str = "auto") -> None:
         self.shrinkage = shrinkage

@@ -7,7 +7,7 @@ from scipy import stats
 
 from bci.base.arrays import Array
 from bci.classifiers.parts.base import LinearClassifier
-from bci.processing.features import Features
+from bci.processing.features import guarded
 
 #: A feature of which the chosen ones leave less than this share unexplained adds nothing.
 _COLLINEAR = 1e-9
@@ -80,7 +80,7 @@ class StepwiseLDA(LinearClassifier):
     Krusienski et al. (2008); Onishi and Natsume use the same p-values.
     """
 
-    features = Features(0.5, 10.0, 20.0)
+    features = guarded(1.0, 10.0, 20.0)
 
     def __init__(
         self, p_enter: float = 0.10, p_remove: float = 0.15, max_features: int = 60

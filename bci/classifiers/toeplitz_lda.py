@@ -8,7 +8,7 @@ from sklearn.covariance import ledoit_wolf_shrinkage
 
 from bci.base.arrays import Array
 from bci.classifiers.parts.base import LinearClassifier, class_means
-from bci.processing.features import Features
+from bci.processing.features import guarded
 
 
 def lagged_covariances(noise: Array) -> Array:
@@ -59,7 +59,7 @@ class ToeplitzLDA(LinearClassifier):
     Sosulski and Tangermann (2022).
     """
 
-    features = Features(0.5, 16.0, 40.0)
+    features = guarded(0.5, 16.0, 40.0)
 
     def fit(self, X: Array, y: Array) -> Self:
         """Learn from labelled epochs.

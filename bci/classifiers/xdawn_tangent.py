@@ -8,7 +8,7 @@ from sklearn.svm import SVC
 from bci.base.arrays import Array
 from bci.classifiers.parts import tangent
 from bci.classifiers.parts.base import EpochClassifier
-from bci.processing.features import Features
+from bci.processing.features import guarded
 
 
 class XdawnTangent(EpochClassifier):
@@ -44,7 +44,7 @@ class XdawnTangent(EpochClassifier):
     Barachant and Congedo (2014).
     """
 
-    features = Features(1.0, 24.0, 64.0)
+    features = guarded(1.0, 24.0, 64.0)
 
     def __init__(self, n_filters: int = 3, C: float = 1.0) -> None:
         self.n_filters = n_filters

@@ -15,7 +15,8 @@ from bci.base.errors import InputError, listing, warn
 from bci.models.model import HeldOut, Model, raw_scores
 from bci.models.registry import DEFAULT, ClassifierLike, built_in_name, make_classifier
 from bci.models.trials import Trials, load_trials
-from bci.processing.features import HIGHEST_EDGE, Features
+from bci.processing.features import HIGHEST_EDGE, Features, FeaturesLike, changed, guarded
+from bci.processing.rejection import artefacts
 from bci.recording.events import NONTARGET, TARGET
 from bci.recording.reading import Recordings, read_recordings
 from bci.recording.recording import Recording
@@ -88,10 +89,11 @@ def plan(
     recordings: Sequence[Recording],
     classifier: ClassifierLike | None = None,
     window: tuple[float, float] | None = None,
+    changes: FeaturesLike | None = None,
 ) -> tuple[Any, Features]:
     """Choose the estimator and its preprocessing for `recordings`.
 
-    A paradigm leaves `meta["training"]`, with an optional `classifier` and `window`.
+    A paradigm leaves `meta["training"]`, with an optional `classifier`, its `preset`, and `window`.
     """
     advice = recordings[0].meta.get("training", {}) if recordings else {}
     named = advice.get("classifier") or DEFAULT
@@ -102,18 +104,27 @@ def plan(
         )
     estimator = make_classifier(named if classifier is None else classifier)
     features = getattr(estimator, "features", None)
-    features = features if isinstance(features, Features) else Features()
-    if window := window or advice.get("window"):
+    features = features if isinstance(features, Features) else guarded(0.5, 16.0, 40.0)
+    if usual := advice.get("window"):
+        features = replace(features, tmin=usual[0], tmax=usual[1])
+    if built_in_name(estimator) == named:
+        features = changed(features, advice.get("preset"))
+    features = changed(features, changes)
+    if window:
         features = replace(features, tmin=window[0], tmax=window[1])
     highest = HIGHEST_EDGE * min((recording.sfreq for recording in recordings), default=np.inf)
     return estimator, replace(features, h_freq=min(features.h_freq, highest))
 
 
 def fit_estimator(estimator: Any, X: Array, y: Array, features: Features) -> Any:
-    """Fit a copy of `estimator`, telling it the epochs' rate and start if it asks for them."""
+    """Fit a copy to the epochs without artefacts, telling it their rate and start if it asks."""
     fresh = clone(estimator)
     timing = {"sfreq": features.sfreq, "tmin": features.tmin}
     fresh.set_params(**{key: timing[key] for key in timing if key in fresh.get_params()})
+    kept = ~artefacts(X, features.reject)
+    # Every class must stay, with two epochs for a classifier's own validation.
+    if not kept.all() and min(np.sum(y[kept] == name) for name in np.unique(y)) > 1:
+        X, y = X[kept], y[kept]
     try:
         return fresh.fit(X, y)
     except (ValueError, TypeError) as error:

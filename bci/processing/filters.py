@@ -22,9 +22,23 @@ def design(features: Features, sfreq: float) -> Array:
     high = min(features.h_freq, HIGHEST_EDGE * sfreq)
     edges, kind = ([features.l_freq, high], "bandpass") if features.l_freq else (high, "lowpass")
     sections = [signal.butter(features.order, edges, kind, fs=sfreq, output="sos")]
+    if features.l_freq and features.high_pass_order:
+        sections = [
+            signal.butter(
+                features.high_pass_order, features.l_freq, "highpass", fs=sfreq, output="sos"
+            ),
+            signal.butter(features.order, high, fs=sfreq, output="sos"),
+        ]
     for mains in features.notch:
         if mains < HIGHEST_EDGE * sfreq:
             sections.append(np.concatenate(signal.iirnotch(mains, 10, fs=sfreq))[None])
+    if (length := round(features.smooth * sfreq)) > 1:
+        # A moving average has its zeros evenly around the unit circle. Taking them in a scattered
+        # order keeps the signal between the sections small.
+        steps = np.arange(1, (length + 1) // 2)
+        cosines = np.cos(2 * np.pi * steps[np.argsort(steps * 0.618034 % 1)] / length)
+        zeros = [[1, -2 * cosine, 1] for cosine in cosines] + [[1, 1, 0]] * (length % 2 == 0)
+        sections.append(np.array([[*(b / np.sum(b)), 1, 0, 0] for b in np.array(zeros)]))
     return np.concatenate(sections)
 
 

@@ -28,6 +28,17 @@ def at_rail(raw: Array, sfreq: float) -> Array:
     return railed
 
 
+def artefacts(X: Array, limit: float | None) -> Array:
+    """Mark the filtered epochs that span over `limit` µV on some channel.
+
+    Only the largest tenth can be marked, so that one poor electrode does not cost them all.
+    """
+    if limit is None or not len(X):
+        return np.zeros(len(X), bool)
+    peaks = np.ptp(X, axis=2).max(axis=1)
+    return np.asarray(peaks > max(limit, np.percentile(peaks, 90, method="higher")))
+
+
 def rejection(raw: Array, before: Array, sfreq: float) -> str | None:
     """Return why an epoch's raw samples give no evidence, or None if they do.
 

@@ -9,7 +9,7 @@ from bci.base.arrays import Array
 from bci.classifiers.parts.base import EpochClassifier
 from bci.classifiers.parts.checks import as_epochs, require_count
 from bci.classifiers.parts.validation import balanced_rate, held_back
-from bci.processing.features import Features
+from bci.processing.features import guarded
 
 #: Channels are ranked on this many splits, each testing on 240 of 800 trials.
 RANKING_SPLITS, TEST_SHARE = 3, 0.3
@@ -33,7 +33,7 @@ class PrototypeClassifier(EpochClassifier):
     Those are all channels, or the `n_channels` that classify best alone, best first.
     """
 
-    features = Features(0.3, 31.25, 62.5, 0.0, 1.408)
+    features = guarded(0.3, 31.25, 62.5, 1.408)
     n_channels: int | None
     random_state: int | None
 
