@@ -18,7 +18,7 @@ def data_folder() -> Path:
 
 def speller_runs(folder: str = "speller") -> dict[str, list[Path]]:
     """Each person's speller recordings, in order."""
-    from bci.evaluation.people import bids_subject
+    from bci.recording.people import bids_subject
 
     people = defaultdict(list)
     for path in sorted((data_folder() / folder).glob("*.vhdr")):

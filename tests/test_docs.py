@@ -23,13 +23,16 @@ def copy_as(recording, stem):
 
 
 @each_page
+@pytest.mark.timeout(900)
 def test_examples_run(page, bci, simulated):
     copy_as(simulated.calibration, "calibration")
     copy_as(simulated.spelt.recordings[0], "spelling")
     Path("ana.bci").write_bytes(simulated.model.read_bytes())
     names = {"__name__": "example"}
     for kind, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.M | re.S):
-        if kind == "python":
+        if kind == "python" and (named := re.match(r"# (\S+\.py)\n", block)):
+            Path(named[1]).write_text(block)
+        elif kind == "python":
             exec(compile(block, page.name, "exec"), names)
         elif kind == "toml" and (named := re.match(r"# (\S+\.toml)\n", block)):
             Path(named[1]).write_text(block)

@@ -1,6 +1,8 @@
 """Class averages with confidence bands."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -9,10 +11,13 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.classifiers.parts.bands import band_power, slice_windows
 from bci.models.trials import Trials
+from bci.recording.channels import canonical
 
 MU_BAND, POWER_SECONDS, POWER_STEPS = (8.0, 13.0), 0.5, 60
 #: An epoch this many times the size of the median one holds a blink or a movement.
 ARTEFACT = 4.0
+#: Each peak's sign, and the seconds between which it is looked for.
+PEAKS = {"N2": (-1, 0.1, 0.35), "P3": (1, 0.25, 0.6)}
 
 
 @dataclass(frozen=True)
@@ -39,21 +44,36 @@ class Averages:
             return self.classes[0], self.means[0]
         return "spread of the class averages", self.means.std(axis=0)
 
+    def peaks(self) -> dict[str, dict[str, dict[str, float]]]:
+        """Return the N2 and P3 of each class, and of the difference of two, on each channel."""
+        waves = dict(zip(self.classes, self.means, strict=True))
+        waves |= dict([self.contrast()] * (len(self.classes) == 2))
+        found: dict[str, Any] = {name: {channel: {} for channel in self.channels} for name in waves}
+        for peak, (sign, start, end) in PEAKS.items():
+            inside = np.flatnonzero((self.times >= start) & (self.times <= end))
+            for name, wave in waves.items() if len(inside) else ():
+                for channel, row in zip(self.channels, wave, strict=True):
+                    at = inside[(sign * row[inside]).argmax()]
+                    found[name][channel][f"{peak}_uV"] = float(row[at])
+                    found[name][channel][f"{peak}_ms"] = round(1000 * self.times[at])
+        return found
+
     def strongest(self, count: int) -> Array:
         """Return the rows of the channels whose contrast is clearest, in their own order."""
         clarity = (self.contrast()[1] ** 2).mean(axis=1) / (self.margins**2 + 1e-12).mean((0, 2))
         return np.sort(np.argsort(-clarity, kind="stable")[:count])
 
 
-def class_averages(trials: Trials, power: bool = False) -> Averages:
+def class_averages(trials: Trials, power: bool = False, clean: bool = False) -> Averages:
     """Average each class's voltage or, with `power`, its mu power relative to that of all epochs.
 
-    The bands hold for each moment alone, and take the epochs as independent.
+    The bands hold for each moment alone, and take the epochs as independent. Unless they are
+    known to be `clean`, those with artefacts are left out.
     """
     sizes = trials.X.std(axis=2)
     kept = (sizes <= ARTEFACT * np.median(sizes, axis=0) + 1e-9).all(axis=1) if len(sizes) else []
     # A loose electrode must not cost the other channels most of their epochs.
-    kept = kept if 2 * np.sum(kept) > len(sizes) else np.ones(len(sizes), bool)
+    kept = kept if not clean and 2 * np.sum(kept) > len(sizes) else np.ones(len(sizes), bool)
     names, counts = np.unique(trials.y[kept], return_counts=True)
     names, counts = names[counts > 1], counts[counts > 1]
     if not len(names):
@@ -75,4 +95,28 @@ def class_averages(trials: Trials, power: bool = False) -> Averages:
         counts=counts,
         left_out=len(sizes) - int(np.sum(kept)),
         unit="dB" if power else "µV",
+    )
+
+
+def grand_average(people: Sequence[Averages]) -> Averages | None:
+    """Average people's averages on the channels that they share, if their epochs are alike."""
+    alike = [
+        own
+        for own in people
+        if own.classes == people[0].classes and np.array_equal(own.times, people[0].times)
+    ]
+    if len(alike) < 2:
+        return None
+    keys = [[canonical(name) for name in own.channels] for own in alike]
+    if not (shared := [key for key in keys[0] if all(key in own for own in keys)]):
+        return None
+    rows = [[own.index(key) for key in shared] for own in keys]
+    means = np.array([own.means[:, picked] for own, picked in zip(alike, rows, strict=True)])
+    factor = special.stdtrit(len(alike) - 1, 0.975) / np.sqrt(len(alike))
+    return replace(
+        alike[0],
+        channels=tuple(alike[0].channels[row] for row in rows[0]),
+        means=means.mean(axis=0),
+        margins=factor * means.std(axis=0, ddof=1),
+        counts=np.full(len(alike[0].classes), len(alike)),
     )

@@ -1,6 +1,7 @@
 """Which classes of response can be told apart (Onishi and Natsume)."""
 
 import itertools
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +39,8 @@ class ClassMap:
         The balanced accuracy of giving the epochs that the map was fitted to their unit's class.
     held_out
         The same for unseen epochs.
+    seconds
+        The processor time of fitting it, and for the discriminant map its discriminants (Table II).
     """
 
     classes: tuple[str, ...]
@@ -46,6 +49,7 @@ class ClassMap:
     votes: Array
     training: float
     held_out: float
+    seconds: float = 0.0
 
 
 def discriminants(X: Array, labels: Array) -> tuple[Array, Array]:
@@ -101,15 +105,19 @@ def class_maps(trials: Trials, som: SelfOrganisingMap | None = None) -> dict[str
     fewest = min(map(len, members))
     drawn = np.concatenate([own[np.arange(fewest) * len(own) // fewest] for own in members])
     rows = trials.X.reshape(len(labels), -1)
+    start = time.process_time()
     weights, biases = discriminants(trials.X[training], labels[training])
+    before = {"plain": 0.0, "discriminant": time.process_time() - start}
     som, maps = som or SelfOrganisingMap(), {}
     for name, space in {"plain": rows, "discriminant": rows @ weights.T + biases}.items():
+        start = time.process_time()
         votes = som.fit(space[drawn]).vote(space[drawn], labels[drawn])
+        seconds = before[name] + time.process_time() - start
         named = np.flatnonzero(votes >= 0)
         filled = votes[named[cdist(som.codebook_, som.codebook_[named]).argmin(axis=1)]]
         right = filled[som.predict(space)] == labels
         seen, unseen = (_balanced(right[part], labels[part]) for part in (drawn, test))
-        maps[name] = ClassMap(classes, som.positions_, som.u_matrix(), votes, seen, unseen)
+        maps[name] = ClassMap(classes, som.positions_, som.u_matrix(), votes, seen, unseen, seconds)
     return maps
 
 

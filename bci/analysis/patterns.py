@@ -108,6 +108,7 @@ def find_patterns(
     within: str | None = None,
     n_units: int | None = None,
     seed: int = 0,
+    learning_rate: float = 0.02,
 ) -> Patterns:
     """Let units compete for the epochs of one channel, without their labels.
 
@@ -124,6 +125,9 @@ def find_patterns(
         By default one for each class and at least two, or three `within` one class.
     seed
         Seeds the draw of epochs and the units.
+    learning_rate
+        The rate η, between 0 and 1; see `learning_rate_bound`. Below the paper's 0.02, the units
+        learn for as much longer as they need to get as far.
 
     Returns
     -------
@@ -148,7 +152,11 @@ def find_patterns(
     means = np.array([trials.X[labels == index].mean(axis=0) for index in range(len(classes))])
     row = _row(trials, channel, means)
     X, times = trials.X[used][:, [row]], trials.features.times
-    net = Competitive(n_units, random_state=seed).fit(X)
+    if not 1e-5 <= learning_rate < 1:
+        raise InputError(f"The learning rate is {learning_rate:g}. Give one from 0.00001 to 1.")
+    paper = Competitive()
+    steps = round(paper.n_iterations * max(1, paper.learning_rate / learning_rate))
+    net = Competitive(n_units, learning_rate, steps, seed).fit(X)
     winners, counts = net.predict(X), np.zeros((n_units, len(classes)), int)
     np.add.at(counts, (winners, labels[used]), 1)
     # The units learn from epochs of length 1, so the epochs' typical length restores µV.

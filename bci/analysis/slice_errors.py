@@ -1,6 +1,6 @@
 """Errors per time slice and class, in training and held out (Chahine)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,8 @@ class SliceErrors:
         The slices' middles, in seconds from the stimulus.
     training, held_out
         Shares from 0 to 1, slices × classes; NaN for a class that was never tested.
+    wrong
+        The paper's counts, slices × classes: the errors on all epochs after training on them all.
     """
 
     classes: tuple[str, ...]
@@ -48,6 +50,7 @@ class SliceErrors:
     times: Array
     training: Array
     held_out: Array
+    wrong: Array = field(default_factory=lambda: np.zeros((0, 0), int))
 
 
 def slice_errors(
@@ -82,10 +85,16 @@ def slice_errors(
     for fold in make_folds(trials, split):
         fitted = fit_estimator(estimator, trials.X[fold[0]], labels[fold[0]], trials.features)
         for side, rows in enumerate(fold):
-            scores, own = fitted.slice_scores(trials.X[rows]), np.eye(len(classes))[labels[rows]]
-            predicted = scores > 0 if scores.ndim == 2 else scores.argmax(axis=2)
-            wrong[side] += (predicted != labels[rows]) @ own
-            counted[side] += own.sum(axis=0)
+            wrong[side] += _count_errors(fitted, trials.X[rows], labels[rows], len(classes))
+            counted[side] += np.bincount(labels[rows], minlength=len(classes))
     training, held_out = wrong / np.where(counted, counted, np.nan)
     times = trials.features.times @ fitted.windows(trials.X.shape[2])
-    return SliceErrors(classes, np.bincount(labels), times, training, held_out)
+    fitted = fit_estimator(estimator, trials.X, labels, trials.features)
+    counts = _count_errors(fitted, trials.X, labels, len(classes))
+    return SliceErrors(classes, np.bincount(labels), times, training, held_out, counts)
+
+
+def _count_errors(fitted: SliceClassifier, X: Array, labels: Array, n_classes: int) -> Array:
+    scores = fitted.slice_scores(X)
+    predicted = scores > 0 if scores.ndim == 2 else scores.argmax(axis=2)
+    return np.asarray((predicted != labels) @ np.eye(n_classes, dtype=int)[labels])

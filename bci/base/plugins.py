@@ -1,8 +1,11 @@
 """Finding sources, paradigms, classifiers and language models by name."""
 
+import sys
 from collections.abc import Mapping
-from importlib import import_module
+from importlib import import_module, invalidate_caches
 from importlib.metadata import entry_points
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from bci.base.errors import InputError, suggest
@@ -19,11 +22,38 @@ def import_object(path: str) -> Any:
     module, _, name = path.partition(":") if ":" in path else path.rpartition(".")
     try:
         return getattr(import_module(module), name)
-    except (ImportError, AttributeError, ValueError, TypeError) as error:
+    except (ImportError, AttributeError, ValueError, TypeError, SyntaxError) as error:
         raise InputError(
             f"Can't import '{path}': {error}. Write it as module:name, and check that the "
             "module is installed or on PYTHONPATH."
         ) from error
+
+
+def search_also(folder: Path) -> None:
+    """Let modules be imported from a folder, unless an installed one has the same name."""
+    if (place := str(folder.resolve())) not in sys.path:
+        sys.path.append(place)
+    invalidate_caches()
+
+
+def _import_own(path: str) -> Any:
+    """Import `file.py:name`, or `module:name`, which may lie in the current folder."""
+    module, _, name = path.rpartition(":")
+    if path.endswith(".py"):
+        raise InputError(f"Say which class of {path} is meant, as in {path}:Own.")
+    if not module.endswith(".py"):
+        search_also(Path.cwd())
+        return import_object(path)
+    if not (file := Path(module).expanduser().resolve()).is_file():
+        raise InputError(f"There is no file {module} in {Path.cwd()}. Check the path.")
+    search_also(file.parent)
+    found = find_spec(file.stem) if file.stem.isidentifier() else None
+    if not found or Path(found.origin or "").resolve() != file:
+        raise InputError(
+            f"{module} can't be imported as '{file.stem}', which is taken or is no name for a "
+            "module. Rename the file, with only letters, digits and underscores."
+        )
+    return import_object(f"{file.stem}:{name}")
 
 
 def load(name: str, group: str, built_in: Mapping[str, str], *, paths: bool = False) -> Any:
@@ -36,5 +66,5 @@ def load(name: str, group: str, built_in: Mapping[str, str], *, paths: bool = Fa
     if name in known:
         return import_object(known[name])
     if paths and (":" in name or "." in name):
-        return import_object(name)
+        return _import_own(name)
     raise InputError(f"There is no {group.removesuffix('s')} '{name}'. {suggest(name, known)}")

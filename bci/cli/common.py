@@ -20,6 +20,7 @@ Json = Annotated[
 Trust = Annotated[
     bool, typer.Option("--trust", help="Open a model that holds someone's own estimator.")
 ]
+Pool = Annotated[bool, typer.Option("--pool", help="Take all recordings as one person's.")]
 Channels = Annotated[
     str | None, typer.Option(metavar="A,B", help="Use only these channels; C3-T5 derives a pair.")
 ]

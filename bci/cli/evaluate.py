@@ -8,16 +8,18 @@ import typer
 
 from bci.base.errors import InputError
 from bci.cli import common
+from bci.cli.preprocessing import preprocessing_flags
 from bci.cli.reading import reading_flags
 
 if TYPE_CHECKING:
     from bci.evaluation.results import ClassifierResult
 
 
-@common.flags(reading=reading_flags)
+@common.flags(features=preprocessing_flags, reading=reading_flags)
 def command(
     recordings: Annotated[list[Path], typer.Argument(help="Recordings of one person or many.")],
     reading: dict[str, Any],
+    features: dict[str, Any],
     classifier: Annotated[
         list[str] | None,
         typer.Option(
@@ -36,6 +38,7 @@ def command(
     labels: common.Labels = None,
     column: common.Column = "trial_type",
     window: common.Window = None,
+    pool: common.Pool = False,
     shuffle: Annotated[
         bool, typer.Option("--shuffle", help="Mix the labels, to see what chance looks like.")
     ] = False,
@@ -69,6 +72,8 @@ def command(
             labels=common.parse_labels(labels),
             column=column,
             window=common.parse_window(window),
+            features=features,
+            pool=pool,
             shuffle=shuffle,
             seed=seed,
             jobs=(-1 if large else 1) if jobs is None else jobs,

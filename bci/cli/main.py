@@ -5,9 +5,10 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from bci.base.errors import BciError, BciWarning, InputError
 from bci.base.version import __version__
@@ -35,6 +36,16 @@ def _root(
         open_console()
 
 
+class _PlainHelp(TyperCommand):
+    """Names a value by what it is, and not by its type in Python."""
+
+    def get_help(self, ctx: Any) -> str:
+        for parameter in self.params:
+            if (kind := parameter.type).name.startswith("list["):
+                kind.name = kind.name[5:-1].lower()
+        return super().get_help(ctx)
+
+
 def build_app() -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
@@ -44,7 +55,8 @@ def build_app() -> typer.Typer:
     )
     app.callback(invoke_without_command=True)(_root)
     for name in COMMANDS.split():
-        app.command(name)(import_module(f"bci.cli.{name}").command)
+        command = import_module(f"bci.cli.{name}").command
+        app.command(name, cls=_PlainHelp, short_help=command.__doc__.splitlines()[0])(command)
     return app
 
 

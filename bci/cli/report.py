@@ -7,12 +7,14 @@ import typer
 
 from bci.base.errors import InputError, listing
 from bci.cli import common
+from bci.cli.preprocessing import preprocessing_flags
 from bci.cli.reading import reading_flags
 
 
-@common.flags(reading=reading_flags)
+@common.flags(features=preprocessing_flags, reading=reading_flags)
 def command(
     reading: dict[str, Any],
+    features: dict[str, Any],
     files: Annotated[
         list[Path] | None, typer.Argument(help="Recordings, a model (.bci), or both.")
     ] = None,
@@ -36,14 +38,23 @@ def command(
         str | None, typer.Option(help="The column of the events table that holds the classes.")
     ] = None,
     window: common.Window = None,
+    pool: common.Pool = False,
+    seed: Annotated[int, typer.Option(help="For the analyses' random draws.")] = 0,
+    setting: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a setting of the analyses."),
+    ] = None,
+    csv: Annotated[Path | None, typer.Option(help="Also save every number in this file.")] = None,
     trust: common.Trust = False,
     as_json: common.Json = False,
 ) -> None:
     """Write one HTML page about recordings or a model."""
     import zipfile
 
+    from bci.base.settings import parse_overrides
     from bci.models.file import load_model
     from bci.recording.reading import read_recordings
+    from bci.report.numbers import Numbers, group_summary
     from bci.report.page import write_report
 
     stored = [path for path in files or [] if path.suffix == ".bci" or zipfile.is_zipfile(path)]
@@ -51,6 +62,7 @@ def command(
     models = stored + ([model] if model else [])
     if len(models) > 1:
         raise InputError(f"A report shows one model, but {listing(models)} were given. Pick one.")
+    numbers: Numbers = {}
     with common.progress_bar("Writing the report") as progress:
         written = write_report(
             read_recordings(recordings, **reading) if recordings else [],
@@ -63,5 +75,11 @@ def command(
             labels=common.parse_labels(labels),
             column=column,
             window=common.parse_window(window),
+            features=features,
+            pool=pool,
+            settings={"seed": seed, **parse_overrides(setting or [])},
+            csv=csv,
+            numbers=numbers,
         )
-    common.emit({"report": written}, f"Wrote {written}. Open it in a browser.", as_json)
+    result = {"report": written, "analyses": numbers, "group": group_summary(numbers)}
+    common.emit(result, f"Wrote {written}. Open it in a browser.", as_json)

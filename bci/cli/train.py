@@ -7,17 +7,19 @@ import typer
 
 from bci.base.errors import listing
 from bci.cli import common
+from bci.cli.preprocessing import preprocessing_flags
 from bci.cli.reading import reading_flags
 
 
-@common.flags(reading=reading_flags)
+@common.flags(features=preprocessing_flags, reading=reading_flags)
 def command(
     recordings: Annotated[list[Path], typer.Argument(help="Calibration recordings.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The model file to write.")],
     reading: dict[str, Any],
+    features: dict[str, Any],
     classifier: Annotated[
         str | None,
-        typer.Option(help="A name from 'bci list classifiers', or module:name of your own."),
+        typer.Option(help="A name from 'bci list classifiers', or your own, as mine.py:Own."),
     ] = None,
     param: Annotated[
         list[str] | None,
@@ -48,6 +50,7 @@ def command(
             labels=common.parse_labels(labels),
             column=column,
             window=common.parse_window(window),
+            features=features,
             progress=progress,
         )
     model.save(output)

@@ -19,13 +19,13 @@ from bci.evaluation.epochs import (
 )
 from bci.evaluation.folds import run_remotely, workers
 from bci.evaluation.letters import letter_curve
-from bci.evaluation.people import by_person
 from bci.evaluation.results import ClassifierResult, Tested, summarise
 from bci.models.registry import ClassifierLike, Estimator, built_in_name
 from bci.models.training import plan, warn_of_labels
 from bci.models.trials import Fold, Trials, load_trials
-from bci.processing.features import Features
+from bci.processing.features import Features, FeaturesLike, changed
 from bci.recording.events import NONTARGET, TARGET
+from bci.recording.people import POOLED, by_person
 from bci.recording.reading import Recordings, read_recordings
 from bci.recording.recording import Recording
 
@@ -57,6 +57,8 @@ def evaluate(
     labels: Mapping[str, str] | None = None,
     column: str = "trial_type",
     window: tuple[float, float] | None = None,
+    features: FeaturesLike | None = None,
+    pool: bool = False,
     shuffle: bool = False,
     seed: int = 0,
     jobs: int = 1,
@@ -89,6 +91,11 @@ def evaluate(
     window
         An epoch's start and end, in seconds from the stimulus. By default, the paradigm's, or else
         the classifier's.
+    features
+        Changes to the classifier's preprocessing, such as ``{"h_freq": 20, "reject": None}``, a
+        whole `Features`, or the preset ``"onishi"``.
+    pool
+        Whether to take all recordings as one person's.
     shuffle
         Mix the labels, which must bring every figure to chance.
     seed
@@ -116,11 +123,15 @@ def evaluate(
     if seed < 0:
         raise InputError(f"--seed is {seed}. Give 0 or more.")
     people = _people(
-        *(with_classes(read_recordings([] if s is None else s), column) for s in (recordings, test))
+        *(
+            with_classes(read_recordings([] if s is None else s), column)
+            for s in (recordings, test)
+        ),
+        pool=pool,
     )
     chosen = _titled(preset.classifiers or None if classifiers is None else classifiers)
     for classifier in chosen.values():
-        plan(next(iter(people.values()))[0], classifier, window)
+        plan(next(iter(people.values()))[0], classifier, window, features)
     failures: dict[str, InputError] = {}
 
     def tasks() -> Iterator[_Task]:
@@ -129,19 +140,19 @@ def evaluate(
             cut: dict[Features, Trials] = {}
             for title, classifier in chosen.items():
                 try:
-                    estimator, features = plan(training + tested, classifier, window)
+                    estimator, own = plan(training + tested, classifier, window, features)
                     if preset.features and not window:
-                        features = preset.features
-                    if features not in cut:
-                        cut[features] = load_trials(
+                        own = changed(preset.features, features)
+                    if own not in cut:
+                        cut[own] = load_trials(
                             training + tested,
-                            features,
+                            own,
                             channels=channels,
                             labels=labels,
                             column=column,
                         )
-                        warn_of_labels(cut[features])
-                    trials = _shuffled(cut[features], seed) if shuffle else cut[features]
+                        warn_of_labels(cut[own])
+                    trials = _shuffled(cut[own], seed) if shuffle else cut[own]
                     classes, indices = encode(trials)
                     folds = _folds(trials, len(training) if tested else None, split, seed)
                 except InputError as error:
@@ -227,10 +238,14 @@ def _titled(classifiers: Classifiers | None) -> dict[str, Any]:
     return titled or {"": None}
 
 
-def _people(training: list[Recording], test: list[Recording]) -> dict[str, _TrainingAndTest]:
+def _people(
+    training: list[Recording], test: list[Recording], pool: bool
+) -> dict[str, _TrainingAndTest]:
     if not training:
         raise InputError("No recording was given. Name at least one.")
     require_distinct(training + test)
+    if pool:
+        return {POOLED: (training, test)}
     known = by_person(training)
     if not test:
         return {person: (own, []) for person, own in known.items()}

@@ -12,6 +12,7 @@ from bci.base.errors import InputError, listing, warn
 from bci.models.registry import ClassifierLike
 from bci.models.training import FEWEST_PER_CLASS, prepare_training
 from bci.models.trials import Trials
+from bci.processing.features import FeaturesLike
 from bci.processing.montage import locate
 from bci.recording.events import Event
 from bci.recording.reading import Recordings
@@ -26,13 +27,15 @@ def load_epochs(
     labels: Mapping[str, str] | None = None,
     column: str = "trial_type",
     window: tuple[float, float] | None = None,
+    features: FeaturesLike | None = None,
 ) -> Trials:
     """Cut the labelled epochs that `train` would fit a classifier to.
 
     Parameters
     ----------
     recordings
-        Files, BIDS folders or MNE objects. Their epochs are pooled.
+        Files, BIDS folders or MNE objects. Their epochs are pooled, with a warning if the files are
+        named for several people.
     classifier
         Whose band, rate and window to use; see ``bci list classifiers``. By default, the
         paradigm's.
@@ -45,6 +48,9 @@ def load_epochs(
     window
         An epoch's start and end, in seconds from the stimulus. By default, the paradigm's, or else
         the classifier's.
+    features
+        Changes to the classifier's preprocessing, such as ``{"h_freq": 20, "reject": None}``, a
+        whole `Features`, or the preset ``"onishi"``.
 
     Returns
     -------
@@ -52,7 +58,7 @@ def load_epochs(
         ``X`` is epochs × channels × samples, in µV; ``y`` has the class names. Rejected epochs are
         left out, and counted in ``rejected``.
     """
-    return prepare_training(recordings, classifier, channels, labels, column, window)[1]
+    return prepare_training(recordings, classifier, channels, labels, column, window, features)[1]
 
 
 def encode(trials: Trials) -> tuple[tuple[str, ...], Array]:

@@ -68,7 +68,9 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--cluster needs Dask. Run: pip install 'erp-bci[cluster]'") from None
+        raise InputError(
+            "--cluster needs Dask. In the clone, run: pip install '.[cluster]'"
+        ) from None
     try:
         return Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:

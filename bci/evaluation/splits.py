@@ -9,10 +9,9 @@ import numpy as np
 from bci.base.arrays import Array
 from bci.base.errors import InputError, suggest
 from bci.models.trials import Fold, Trials
-from bci.processing.features import Features
+from bci.processing.features import PRESETS, Features
 
-#: Onishi and Natsume's 23 samples at 32 Hz. Their moving average has its edge near 14 Hz.
-ONISHI_FEATURES = Features(0.5, 14.0, 32.0, 0.0, 23 / 32)
+ONISHI_FEATURES = PRESETS["onishi"]
 #: Overlapping epochs with few selections are drawn in this many stretches of time.
 STRETCHES = 20
 

@@ -34,17 +34,24 @@ def means(results: Sequence[ClassifierResult]) -> list[dict[str, str | float]]:
         own = [result for result in results if result.classifier == name]
         row: dict[str, str | float] = {"classifier": name, "people": len(own)}
         for key in ("auc", "balanced_accuracy", "accuracy"):
-            row[key] = float(np.mean([getattr(result, key).value for result in own]))
+            values = [getattr(result, key).value for result in own]
+            row[key] = float(np.mean(values))
+            if len(own) > 1:
+                row[f"{key}_sd"] = float(np.std(values, ddof=1))
         rows.append(row | {"majority": float(np.mean([result.majority for result in own]))})
     return sorted(rows, key=lambda row: row["auc"], reverse=True)
 
 
 def mean_rows(results: Sequence[ClassifierResult]) -> Rows:
     header = ["classifier", "people", "AUC", "balanced accuracy", "accuracy", "majority"]
-    return [header] + [
-        [f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in row.values()]
-        for row in means(results)
-    ]
+    rows = [header]
+    for row in means(results):
+        figures = [
+            f"{row[key]:.3f}" + (f" ± {row[f'{key}_sd']:.3f}" if f"{key}_sd" in row else "")
+            for key in ("auc", "balanced_accuracy", "accuracy", "majority")
+        ]
+        rows.append([str(row["classifier"]), str(row["people"]), *figures])
+    return rows
 
 
 def letter_rows(results: Sequence[ClassifierResult]) -> Rows:

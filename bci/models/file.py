@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bci.base import limits
+from bci.base import limits, plugins
 from bci.base.errors import InputError
 from bci.models.archive import (
     FORMAT,
@@ -145,10 +145,12 @@ def _own_estimator(archive: zipfile.ZipFile, path: Path, trust: bool) -> Any:
     import skops.io
 
     stored = read_member(archive, OWN_ESTIMATOR)
+    for folder in (Path.cwd(), path.parent):
+        plugins.search_also(folder)
     try:
         return skops.io.loads(stored, trusted=skops.io.get_untrusted_types(data=stored))
     except (ImportError, AttributeError) as error:
         raise InputError(
             f"{path} needs the code of its own estimator, which can't be imported ({error}). "
-            "Install that module, or put it on PYTHONPATH."
+            "Put its file beside the model, or install its package."
         ) from error

@@ -10,6 +10,7 @@ from scipy.special import softmax
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
+from bci.models.advice import WEAK_AUC
 from bci.models.archive import write_archive
 from bci.models.presentation import Presentation
 from bci.models.registry import Estimator
@@ -31,6 +32,11 @@ class HeldOut:
     labels: Array
     selections: Array
     onsets: Array
+
+
+def grade(auc: float) -> str:
+    """Say in words how good an AUC is that lies clearly above chance."""
+    return "very good" if auc >= 0.9 else "good" if auc >= WEAK_AUC else "usable but weak"
 
 
 def raw_scores(estimator: Any, X: Array) -> Array:
@@ -124,9 +130,9 @@ class Model:
                 "chance (0.50) for this many trials. Check the electrodes, make sure that the "
                 "person attends to the task, and record again."
             )
-        grade = "very good" if self.auc >= 0.9 else "good" if self.auc >= 0.8 else "usable but weak"
-        advice = "" if self.auc >= 0.8 else " Better contact or a longer calibration may help."
-        return f"This calibration is {grade}: AUC {self.auc:.2f}, where chance is 0.50.{advice}"
+        advice = "" if self.auc >= WEAK_AUC else " Better contact or a longer calibration may help."
+        figure = f"AUC {self.auc:.2f}, where chance is 0.50"
+        return f"This calibration is {grade(self.auc)}: {figure}.{advice}"
 
     def score(self, X: Array) -> Array:
         """Score epochs.

@@ -18,6 +18,7 @@ from bci.models.trials import Trials, load_trials
 from bci.processing.features import HIGHEST_EDGE, Features, FeaturesLike, changed, guarded
 from bci.processing.rejection import artefacts
 from bci.recording.events import NONTARGET, TARGET
+from bci.recording.people import UNNAMED, by_person
 from bci.recording.reading import Recordings, read_recordings
 from bci.recording.recording import Recording
 
@@ -35,6 +36,7 @@ def train(
     labels: Mapping[str, str] | None = None,
     column: str = "trial_type",
     window: tuple[float, float] | None = None,
+    features: FeaturesLike | None = None,
     progress: Progress | None = None,
 ) -> Model:
     """Fit a model to one recording or several.
@@ -59,6 +61,9 @@ def train(
     window
         An epoch's start and end, in seconds from the stimulus. The default is the paradigm's, or
         else the classifier's.
+    features
+        Changes to the classifier's preprocessing, such as ``{"h_freq": 20, "reject": None}``, a
+        whole `Features`, or the preset ``"onishi"``.
     progress
         Called with the number of fits done and their total.
 
@@ -67,7 +72,9 @@ def train(
     Model
         It is returned even if it is at chance, so read its `usable` or `verdict`.
     """
-    estimator, trials = prepare_training(recordings, classifier, channels, labels, column, window)
+    estimator, trials = prepare_training(
+        recordings, classifier, channels, labels, column, window, features
+    )
     return fit_model(trials, estimator, progress)
 
 
@@ -78,10 +85,15 @@ def prepare_training(
     labels: Mapping[str, str] | None,
     column: str,
     window: tuple[float, float] | None,
+    changes: FeaturesLike | None = None,
 ) -> tuple[Any, Trials]:
     """Return the unfitted estimator and its labelled epochs. The arguments are those of `train`."""
     opened = read_recordings(recordings)
-    estimator, features = plan(opened, classifier, window)
+    if len(people := by_person(opened).keys() - {UNNAMED}) > 1:
+        warn(
+            f"The epochs of {listing(sorted(people))} are pooled. A model does best on one person."
+        )
+    estimator, features = plan(opened, classifier, window, changes)
     return estimator, load_trials(opened, features, channels=channels, labels=labels, column=column)
 
 
@@ -112,6 +124,11 @@ def plan(
     features = changed(features, changes)
     if window:
         features = replace(features, tmin=window[0], tmax=window[1])
+    if changes and features.h_freq > features.sfreq / 2 and not features.smooth:
+        warn(
+            f"A band up to {features.h_freq:g} Hz aliases at a rate of {features.sfreq:g} Hz. "
+            "Lower the --band, or raise the --rate."
+        )
     highest = HIGHEST_EDGE * min((recording.sfreq for recording in recordings), default=np.inf)
     return estimator, replace(features, h_freq=min(features.h_freq, highest))
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, ClassVar, TypeVar
+from typing import Annotated, ClassVar, Literal, TypeVar
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -37,6 +37,8 @@ class Training(Settings):
     """What `bci train` does with this paradigm's recordings unless it is told otherwise."""
 
     classifier: str | None = None
+    #: A paper's filter and epochs, for that classifier.
+    preset: Literal["onishi"] | None = None
     window: tuple[float, float] | None = None
     channels: tuple[str, ...] = ()
 

@@ -37,8 +37,8 @@ class Features:
     high_pass_order
         The order at the lower edge, if it is not `order`.
     reject
-        Epochs that span more than this many µV after filtering are left out of training, up to a tenth of
-        them. None keeps all. Testing and live use score every epoch.
+        Epochs that span more than this many µV after filtering are left out of training, up to a
+        tenth of them. None keeps all. Testing and live use score every epoch.
     """
 
     l_freq: float = 0.5

@@ -54,6 +54,7 @@ columns. Samples that the amplifier lost are marked as bad intervals in the mark
 
 class _Training(BaseModel):
     classifier: str | None = None
+    preset: str | None = None
     window: tuple[float, float] | None = None
 
 

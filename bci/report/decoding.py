@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,20 +13,20 @@ from bci.evaluation import tables
 from bci.evaluation.comparison import evaluate
 from bci.evaluation.letters import letter_curve
 from bci.evaluation.metrics import decide
-from bci.evaluation.people import by_person
 from bci.evaluation.results import ClassifierResult, Tested, summarise
-from bci.models.model import Model
+from bci.models.advice import WEAK_AUC
+from bci.models.model import Model, grade
 from bci.models.training import USABLE_AUC
 from bci.processing.epocher import cut_epochs
 from bci.recording.recording import Recording
 from bci.report.inputs import ReportInputs
-from bci.report.markup import Html, heading, paragraph, picture, table
+from bci.report.markup import Html, finding, heading, paragraph, picture, table
 
 
 def model_section(inputs: ReportInputs) -> Iterator[Html]:
     model = inputs.model
     assert model is not None
-    inputs.add_finding(model.verdict, good=model.usable)
+    inputs.findings.append(finding(model.verdict, model.usable, weak=model.auc < WEAK_AUC))
     features, held = model.features, model.held_out
     rejected = listing(f"{count} {reason}" for reason, count in model.rejected.items())
     facts = {
@@ -55,11 +56,14 @@ def decoding(inputs: ReportInputs) -> Iterator[Html]:
         labels=inputs.labels,
         column=inputs.column,
         window=inputs.window,
+        features=inputs.changes,
+        pool=True,
     )
     for result in results:
-        whose = f" for {result.person}" if len(by_person(inputs.labelled)) > 1 else ""
-        _judge(inputs, result, f"Cross-validated decoding{whose}")
-        yield heading(f"{result.classifier}, cross-validated{whose}")
+        fault = inputs.trials(inputs.decoded).label_fault
+        _judge(inputs, result, "Cross-validated decoding", fault)
+        inputs.numbers["decoding"] = figures(result)
+        yield heading(f"{result.classifier}, cross-validated")
         yield from _show(result)
 
 
@@ -105,7 +109,8 @@ def _labelled(inputs: ReportInputs, model: Model, recording: Recording) -> Itera
         result = _scored(model, scores, labels, crossed=True)
     else:
         result = _scored(model, model.score(trials.X), labels, crossed=False)
-        _judge(inputs, result, f"The model on {recording.name}")
+        _judge(inputs, result, f"The model on {recording.name}", trials.label_fault)
+    inputs.numbers.setdefault("decoding", {})[recording.name] = figures(result)
     if model.can_spell:
         letters = letter_curve([recording.events], trials, [(rows, result.scores)])
         result = replace(result, letters=letters)
@@ -129,10 +134,20 @@ def _scored(model: Model, scores: Array, labels: Array, crossed: bool) -> Classi
     return summarise("", model.classifier, model.classes, labels, [tested], crossed)
 
 
-def _judge(inputs: ReportInputs, result: ClassifierResult, what: str) -> None:
-    good = result.auc.value >= USABLE_AUC and result.auc.low > 0.5
-    verdict = "chance is 0.50" if good else "that is too close to chance (0.50) to be of use"
-    inputs.add_finding(f"{what}: AUC {result.auc}; {verdict}.", good)
+def figures(result: ClassifierResult) -> dict[str, Any]:
+    names = ("auc", "balanced_accuracy", "accuracy", "majority", "p_value", "epochs", "confusion")
+    stored = result.as_dict()
+    letters = {"letters": [point.accuracy for point in result.letters]} if result.letters else {}
+    return {name: stored[name] for name in names} | letters
+
+
+def _judge(inputs: ReportInputs, result: ClassifierResult, what: str, fault: str | None) -> None:
+    auc = result.auc
+    good = auc.value >= USABLE_AUC and auc.low > 0.5 and not fault
+    verdict = f"is {grade(auc.value)}" if good else "is too close to chance to be of use"
+    verdict = f"proves no brain response, since {fault}" if fault else verdict
+    text = f"{what}: AUC {auc}, where chance is 0.50. That {verdict}."
+    inputs.add_finding(text, good, weak=auc.value < WEAK_AUC)
 
 
 def _show(result: ClassifierResult) -> Iterator[Html]:

@@ -4,25 +4,35 @@ import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
+import numpy as np
+
+from bci.analysis.averages import Averages, class_averages
+from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.models.model import Model
 from bci.models.registry import ClassifierLike
 from bci.models.training import plan
 from bci.models.trials import Trials, load_trials
-from bci.processing.features import HIGHEST_EDGE, Features
+from bci.processing.features import ARTEFACT_MICROVOLTS, HIGHEST_EDGE, Features, FeaturesLike
+from bci.processing.rejection import artefacts
 from bci.recording.recording import Recording
 from bci.report import markup
+from bci.report.settings import AnalysisSettings
 
 #: Epochs longer than this many seconds hold imagery, which shows in power and not in voltage.
 LONGEST_RESPONSE = 2.5
+#: More kinds of marker than this are not classes, and would make the averages unreadable.
+MOST_CLASSES = 12
 
 
 @dataclass
 class ReportInputs:
     """The arguments of `write_report`, opened, and the epochs that its sections share.
 
-    The sections add what a reader must not miss to `findings`, which head the page.
+    They are of one person. The sections add what a reader must not miss to `findings`, which head
+    the page and begin with `whose`, and their figures to `numbers`.
     """
 
     recordings: list[Recording]
@@ -32,11 +42,15 @@ class ReportInputs:
     labels: Mapping[str, str] | None = None
     column: str = "trial_type"
     window: tuple[float, float] | None = None
+    changes: FeaturesLike | None = None
+    settings: AnalysisSettings = field(default_factory=AnalysisSettings)
+    whose: str = ""
+    numbers: dict[str, Any] = field(default_factory=dict)
     findings: list[markup.Html] = field(default_factory=list)
     _cut: dict[Features, Trials] = field(default_factory=dict)
 
-    def add_finding(self, text: str, good: bool) -> None:
-        self.findings.append(markup.finding(text, good))
+    def add_finding(self, text: str, good: bool, weak: bool = False) -> None:
+        self.findings.append(markup.finding(self.whose + text, good, weak))
 
     @cached_property
     def labelled(self) -> list[Recording]:
@@ -44,7 +58,7 @@ class ReportInputs:
         return [r for r in self.recordings if any(e.label(self.column) for e in r.events)]
 
     def features(self, classifier: ClassifierLike | None = None) -> Features:
-        return plan(self.labelled or self.recordings, classifier, self.window)[1]
+        return plan(self.labelled or self.recordings, classifier, self.window, self.changes)[1]
 
     def trials(self, features: Features) -> Trials:
         if not self.labelled:
@@ -70,8 +84,18 @@ class ReportInputs:
         return self.model.features if self.model else self.features(self.classifier)
 
     @cached_property
-    def shown(self) -> Trials:
-        """Epochs for the eye: finely sampled, by marker, or all as one if they have none."""
+    def counted(self) -> Trials:
+        """The epochs as they are decoded. All that is said of epochs left out is about these."""
+        return self._by_marker(self.decoded)
+
+    @cached_property
+    def spoilt(self) -> Array:
+        """Which of the `counted` epochs hold an artefact."""
+        return artefacts(self.counted.X, self.decoded.reject or ARTEFACT_MICROVOLTS)
+
+    @cached_property
+    def averages(self) -> Averages:
+        """The averages of the `counted` epochs with no artefact, finely sampled for the eye."""
         decoded, slowest = self.decoded, min(recording.sfreq for recording in self.recordings)
         start, end = self.window or (decoded.tmin, decoded.tmax)
         imagery = end - start > LONGEST_RESPONSE
@@ -81,6 +105,16 @@ class ReportInputs:
             tmin=start - (0.1 if start == 0 else 0),
             tmax=end,
         )
+        shown, clean = self._by_marker(features), self.counted.subset(~self.spoilt)
+        if len(set(shown.y)) > MOST_CLASSES:
+            raise InputError(
+                f"There are {len(set(shown.y))} kinds of marker. Choose with --labels."
+            )
+        places = [trials.onsets + 1j * trials.runs for trials in (shown, clean)]
+        return class_averages(shown.subset(np.isin(*places)), imagery, clean=True)
+
+    def _by_marker(self, features: Features) -> Trials:
+        """Return the epochs by class, or else by marker, or all as one if they have none."""
         with contextlib.suppress(InputError):
             return self.trials(features)
         marked = [

@@ -21,6 +21,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff;
        max-width: 58rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
 h1 { font-size: 1.5rem } h3 { font-size: 1rem; margin-top: 1.6rem }
 h2 { font-size: 1.2rem; margin-top: 2.4rem; border-bottom: 1px solid #ddd }
+.person { background: #eef2f5; padding: .3rem .6rem }
 nav a { margin-right: 1rem; color: #0072b2; display: inline-block }
 img { width: 100%; height: auto } figure { margin: 1rem 0; break-inside: avoid }
 figcaption, footer { color: #555; font-size: .875rem } footer { margin-top: 3rem }
@@ -28,8 +29,9 @@ figcaption, footer { color: #555; font-size: .875rem } footer { margin-top: 3rem
 table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums }
 th, td { text-align: left; padding: .2rem 1.2rem .2rem 0; border-bottom: 1px solid #eee }
 th { position: sticky; top: 0; background: #fff }
-.good, .bad { padding: .5rem .8rem; margin: .5rem 0; border-left: 4px solid }
+.good, .weak, .bad { padding: .5rem .8rem; margin: .5rem 0; border-left: 4px solid }
 .good { border-color: #009e73; background: #edf8f4 }
+.weak { border-color: #c9a400; background: #fff9db }
 .bad { border-color: #d55e00; background: #fdf1e8 }
 @media print { nav { display: none } .rows { max-height: none } }
 """
@@ -43,8 +45,13 @@ def heading(text: str) -> Html:
     return Html(f"<h3>{escape(text)}</h3>")
 
 
-def finding(text: str, good: bool) -> Html:
-    return Html(f'<p class="{"good" if good else "bad"}">{escape(text)}</p>')
+def person(name: str) -> Html:
+    return Html(f'<h3 class="person">{escape(name)}</h3>')
+
+
+def finding(text: str, good: bool, weak: bool = False) -> Html:
+    kind = "bad" if not good else "weak" if weak else "good"
+    return Html(f'<p class="{kind}">{escape(text)}</p>')
 
 
 def table(rows: Sequence[Sequence[object]], header: bool = True) -> Html:

@@ -1,21 +1,28 @@
 """One self-contained HTML page about recordings, a model, or both."""
 
+import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from bci.base.arrays import Progress
 from bci.base.errors import InputError, listing, suggest, warn
 from bci.base.locations import replace_file
+from bci.base.settings import overridden, validate
 from bci.base.version import __version__
 from bci.models.file import load_model
 from bci.models.model import Model
 from bci.models.registry import ClassifierLike
+from bci.processing.features import FeaturesLike
 from bci.processing.montage import Montage
 from bci.recording.events import require_labels
+from bci.recording.people import POOLED, UNNAMED, by_person
 from bci.recording.reading import Recordings, read_recordings
 from bci.recording.sidecars import SUBJECT_NAME
 from bci.report import decoding, markup, papers, recording, typing_speed
+from bci.report.group import group
 from bci.report.inputs import ReportInputs
+from bci.report.numbers import Numbers, numbers_as_csv, plain
+from bci.report.settings import AnalysisSettings
 
 Section = Callable[[ReportInputs], Iterator[markup.Html]]
 
@@ -26,7 +33,7 @@ ANALYSES: dict[str, tuple[str, Section]] = {
     "som": ("Self-organising maps (Onishi and Natsume)", papers.som),
     "subsets": ("Class subsets (Onishi and Natsume)", papers.subsets),
     "patterns": ("Patterns without labels (Lange et al.)", papers.patterns),
-    "dbn": ("Inside the deep belief net (Sobhani)", papers.network),
+    "dbn": ("The deep belief net (Sobhani)", papers.network),
     "slices": ("Errors per time slice (Chahine)", papers.slices),
 }
 _STANDARD: dict[str, Section] = {
@@ -50,10 +57,16 @@ def write_report(
     labels: Mapping[str, str] | None = None,
     column: str | None = None,
     window: tuple[float, float] | None = None,
+    features: FeaturesLike | None = None,
+    pool: bool = False,
+    settings: Mapping[str, object] | None = None,
+    csv: str | Path | None = None,
+    numbers: Numbers | None = None,
 ) -> Path:
     """Write one self-contained HTML page about recordings, a model, or both.
 
-    A section that the recordings can't support says why, and the others are still written.
+    Each person is analysed alone, and several get a summary too. A section that the recordings
+    can't support says why, and the others are still written.
 
     Parameters
     ----------
@@ -80,6 +93,17 @@ def write_report(
     window
         An epoch's start and end, in seconds from the stimulus. By default, the paradigm's, or else
         the classifier's.
+    features
+        Changes to the classifier's preprocessing, such as ``{"h_freq": 20, "reject": None}``, a
+        whole `Features`, or the preset ``"onishi"``.
+    pool
+        Whether to take all recordings as one person's. Otherwise a file's name tells whose it is.
+    settings
+        The analyses' settings, such as ``{"seed": 1, "codes": (1, 0)}``; see ``docs/analysis.md``.
+    csv
+        A file in which to save every number as well.
+    numbers
+        An empty dict, which is filled with every number: analysis → person → its figures.
 
     Returns
     -------
@@ -88,6 +112,9 @@ def write_report(
     """
     output, requested = Path(output), _requested(analyses)
     _require_replaceable(output)
+    if csv:
+        _require_table(Path(csv))
+    chosen = validate(AnalysisSettings, overridden({}, settings), "The analyses' settings")
     opened = load_model(model) if isinstance(model, str | Path) else model
     recordings = read_recordings(sources) if sources else []
     if not recordings and not opened:
@@ -95,39 +122,73 @@ def write_report(
     if opened and classifier:
         raise InputError("A model has its own classifier. Leave out --classifier or the model.")
     classes_in = column or (opened.column if opened else "trial_type")
-    inputs = ReportInputs(recordings, opened, classifier, channels, labels, classes_in, window)
-    _check_options(inputs, column)
-    sections: dict[str, Section] = {}
-    if any(map(typing_speed.is_spelling, recordings)):
-        sections["Typing speed"] = typing_speed.typing_speed
-    sections |= _STANDARD if recordings else {}
-    sections |= {"Model": decoding.model_section} if opened else {}
-    sections |= {"Decoding": decoding.decoding} if recordings else {}
-    sections |= requested
-    parts: dict[str, list[markup.Html]] = {title: [] for title in sections}
-    for done, (title, section) in enumerate(sections.items()):
-        if progress:
-            progress(done, len(sections))
-        try:
-            for part in section(inputs):
-                parts[title].append(part)
-        except InputError as error:
-            parts[title].append(markup.paragraph(str(error)))
-            if title in requested or (section is decoding.decoding and inputs.labelled):
-                warn(f"The section '{title}' is not complete. {error}")
+    options = (opened, classifier, channels, labels, classes_in, window, features, chosen)
+    _check_options(ReportInputs(recordings, *options), column)
+    groups = {POOLED: recordings} if pool else by_person(recordings) or {UNNAMED: []}
+    people = {person: ReportInputs(own, *options) for person, own in groups.items()}
+    parts = _sections(people, requested, progress)
+    findings = [finding for inputs in people.values() for finding in inputs.findings]
+    numbers = {} if numbers is None else numbers
+    for person, inputs in people.items():
+        for name, own in inputs.numbers.items():
+            numbers.setdefault(name, {})[person] = plain(own)
+    if len(people) > 1:
+        parts = {"All people": list(group(list(people.values()), numbers)), **parts}
+    if len(joined := groups.get(POOLED) or groups.get(UNNAMED, [])) > 1:
+        why = "as was asked" if pool else "since their names don't begin like sub-ana_ or ana-run2"
+        note = f"{listing((one.name for one in joined), 4)} are taken as one person's, {why}."
+        findings.insert(0, markup.finding(note, good=True, weak=True))
     names = [one.name for one in recordings] or [opened.name if opened else ""]
     # The label of a name in another script tells a reader nothing.
-    people = {str(one.meta.get(SUBJECT_NAME, "")) for one in recordings}
-    whose = f" for {person}" if len(people) == 1 and (person := people.pop()) else ""
+    typed = {str(one.meta.get(SUBJECT_NAME, "")) for one in recordings}
+    whose = f" for {person}" if len(typed) == 1 and (person := typed.pop()) else ""
     footer = f"Written by erp-bci {__version__}."
-    page = markup.document(f"Report{whose}: {listing(names, 2)}", inputs.findings, parts, footer)
-    try:
-        replace_file(output, page.encode(errors="replace"))
-    except OSError as error:
-        raise InputError(f"Can't write {output}: {error.strerror}. Choose another path.") from error
-    if progress:
-        progress(len(sections), len(sections))
+    page = markup.document(f"Report{whose}: {listing(names, 2)}", findings, parts, footer)
+    _write(output, page)
+    if csv:
+        _write(Path(csv), numbers_as_csv(numbers))
     return output
+
+
+def _sections(
+    people: dict[str, ReportInputs], requested: dict[str, Section], progress: Progress | None
+) -> dict[str, list[markup.Html]]:
+    """Write each person's sections. That on the model is written once."""
+    work = []
+    for number, (person, inputs) in enumerate(people.items()):
+        inputs.whose = f"{person}: " * (len(people) > 1)
+        spelled = any(map(typing_speed.is_spelling, inputs.recordings))
+        sections: dict[str, Section] = (
+            {"Typing speed": typing_speed.typing_speed} if spelled else {}
+        )
+        sections |= _STANDARD if inputs.recordings else {}
+        sections |= {"Model": decoding.model_section} if inputs.model and not number else {}
+        sections |= {"Decoding": decoding.decoding} if inputs.recordings else {}
+        work += [(inputs, *item) for item in (sections | requested).items()]
+    parts: dict[str, list[markup.Html]] = {}
+    for done, (inputs, title, section) in enumerate(work):
+        if progress:
+            progress(done, len(work))
+        own = parts.setdefault(title, [])
+        if len(people) > 1 and title != "Model":
+            own.append(markup.person(inputs.whose[:-2]))
+        try:
+            for part in section(inputs):
+                own.append(part)
+        except InputError as error:
+            own.append(markup.paragraph(str(error)))
+            if title in requested or (section is decoding.decoding and inputs.labelled):
+                warn(f"{inputs.whose}The section '{title}' is not complete. {error}")
+    if progress:
+        progress(len(work), len(work))
+    return parts
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        replace_file(path, text.encode(errors="replace"))
+    except OSError as error:
+        raise InputError(f"Can't write {path}: {error.strerror}. Choose another path.") from error
 
 
 def _requested(analyses: Sequence[str]) -> dict[str, Section]:
@@ -144,6 +205,14 @@ def _require_replaceable(output: Path) -> None:
         raise InputError(
             f"{output} exists and is not an HTML page. Choose a name like report.html."
         )
+
+
+def _require_table(path: Path) -> None:
+    """A recording may be a CSV file too, so only a table of ours is replaced."""
+    header = numbers_as_csv({}).encode()
+    with contextlib.suppress(FileNotFoundError), path.open("rb") as file:
+        if not header.startswith(file.read(len(header))):
+            raise InputError(f"{path} exists and is no table of a report. Choose another name.")
 
 
 def _check_options(inputs: ReportInputs, column: str | None) -> None:

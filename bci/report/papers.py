@@ -2,28 +2,38 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from bci.analysis.channel_votes import FOUR_CHANNELS, ChannelVotes, channel_votes
 from bci.analysis.class_maps import class_maps, class_subsets
 from bci.analysis.correlation import similarity
 from bci.analysis.hidden_units import hidden_units
 from bci.analysis.patterns import Patterns, find_patterns, learning_rate_bound
 from bci.analysis.plots import learning
 from bci.analysis.plots import weights as wong
-from bci.analysis.slice_errors import PAPER_MODELS, slice_errors
+from bci.analysis.slice_errors import PAPER_MODELS, SliceErrors, slice_errors
+from bci.analysis.som import SelfOrganisingMap
 from bci.analysis.weights import channel_grids, compare_weights, sweep_lambda
+from bci.base.errors import InputError, listing
 from bci.classifiers.dbn import DeepBeliefNet
 from bci.evaluation import tables
 from bci.evaluation.splits import ONISHI_FEATURES
 from bci.models.registry import make_classifier
 from bci.models.trials import Trials
+from bci.processing.features import changed
+from bci.processing.montage import locate
+from bci.report.decoding import figures
 from bci.report.inputs import ReportInputs
 from bci.report.markup import Html, heading, paragraph, picture, table
 
 
 def weights(inputs: ReportInputs) -> Iterator[Html]:
-    found = compare_weights(inputs.trials(inputs.features("tikhonov")))
+    trials, settings = inputs.trials(inputs.features("tikhonov")), inputs.settings
+    found = compare_weights(trials, settings.channel, settings.seed)
+    numbers = {name: figures(result) for name, result in found.results.items()}
+    inputs.numbers["weights"] = {"channel": found.channel, **numbers}
     yield picture(
         wong.plot_weights(found),
         f"Each class's prototype or weights at {found.channel}, the channel that does best in "
@@ -40,12 +50,33 @@ def weights(inputs: ReportInputs) -> Iterator[Html]:
         maps = {"averages": found.against_average(method), "itself": found.against_itself(method)}
         for other, correlations in maps.items():
             measures = [f"{value:.3f}" for value in similarity(correlations)]
+            named = zip(("rho", "kappa", "gamma", "gamma_w"), similarity(correlations), strict=True)
+            numbers[method][f"against {other}"] = {**dict(named), "map": correlations}
             rows.append([f"{method} against {other}", *measures])
     yield table(rows)
 
 
 def regularisation(inputs: ReportInputs) -> Iterator[Html]:
-    found = sweep_lambda(inputs.trials(inputs.features("tikhonov")))
+    trials, settings = inputs.trials(inputs.features("tikhonov")), inputs.settings
+    if settings.codes[0] == settings.codes[1]:
+        raise InputError("The two codes are the same. Give two different ones, as in codes=1,0.")
+    found = sweep_lambda(trials, settings.channel, settings.lambdas, settings.codes, settings.seed)
+    accuracy, auc = found.accuracy.mean(axis=1), found.auc.mean(axis=1)
+    inputs.numbers["lambda"] = {
+        "channel": found.channel,
+        "codes": settings.codes,
+        "sizes": found.sizes,
+        "maps": found.maps,
+        **{
+            f"lambda {value:.3g}": {
+                "accuracy": accuracy[0, step],
+                "auc": auc[0, step],
+                "accuracy_with_fewer": accuracy[1, step],
+                "auc_with_fewer": auc[1, step],
+            }
+            for step, value in enumerate(found.lambdas)
+        },
+    }
     yield picture(
         wong.plot_sweep(found),
         f"The Tikhonov model at {found.channel}: mean and standard deviation over "
@@ -55,7 +86,10 @@ def regularisation(inputs: ReportInputs) -> Iterator[Html]:
 
 
 def grids(inputs: ReportInputs) -> Iterator[Html]:
-    found = channel_grids(inputs.trials(inputs.features("tikhonov")))
+    trials, settings = inputs.trials(inputs.features("tikhonov")), inputs.settings
+    found = channel_grids(trials, settings.n_channels, settings.seed)
+    maps = {" against ".join(pair): grid for pair, grid in found.maps.items()}
+    inputs.numbers["grids"] = {"channels": found.channels, **maps}
     yield picture(
         wong.plot_grids(found),
         "Each small map correlates what a channel gives alone with its part of the weights that "
@@ -64,7 +98,16 @@ def grids(inputs: ReportInputs) -> Iterator[Html]:
 
 
 def som(inputs: ReportInputs) -> Iterator[Html]:
-    maps = class_maps(_onishi(inputs))
+    side, steps = inputs.settings.som_side, inputs.settings.som_steps
+    maps = class_maps(
+        _onishi(inputs), SelfOrganisingMap((side, side), 0.75 * side, 0.15 * side, steps)
+    )
+    kept = ("training", "held_out", "u_matrix", "votes")
+    inputs.numbers["som"] = {n: {key: vars(m)[key] for key in kept} for n, m in maps.items()}
+    # Times stand apart, since they alone differ from run to run.
+    inputs.numbers["som-times"] = {name: {"seconds": own.seconds} for name, own in maps.items()}
+    times = [[name, f"{own.seconds:.2f}"] for name, own in maps.items()]
+    yield table([["Table II", "processor seconds to learn"], *times])
     yield picture(
         learning.plot_class_maps(maps),
         "U-matrices with each unit's voted class. The discriminant map forms clusters even from "
@@ -76,14 +119,32 @@ def som(inputs: ReportInputs) -> Iterator[Html]:
 def subsets(inputs: ReportInputs) -> Iterator[Html]:
     results = class_subsets(_onishi(inputs))
     names = ["classes", *(" / ".join(result.classes) for result in results)]
-    yield paragraph("Stepwise LDA, trained on the first 69% of the epochs and tested on the rest.")
+    inputs.numbers["subsets"] = dict(zip(names[1:], map(figures, results), strict=True))
+    yield paragraph(
+        "Table III: stepwise LDA, trained on the first 69% of the epochs and tested on the rest."
+    )
     rows = zip(names, tables.result_rows(results), strict=True)
     yield table([[name, *row[2:7]] for name, row in rows])
 
 
 def patterns(inputs: ReportInputs) -> Iterator[Html]:
-    trials = inputs.trials(inputs.features("competitive"))
-    overall = find_patterns(trials)
+    trials, settings = inputs.trials(inputs.features("competitive")), inputs.settings
+
+    def find(within: str | None = None) -> Patterns:
+        found = find_patterns(
+            trials,
+            settings.channel,
+            within=within,
+            n_units=settings.n_units,
+            seed=settings.seed,
+            learning_rate=settings.learning_rate,
+        )
+        bound = {"learning_rate_bound": learning_rate_bound(found.snr)}
+        numbers = inputs.numbers.setdefault("patterns", {})
+        numbers[f"within {within}" if within else "overall"] = vars(found) | bound
+        return found
+
+    overall = find()
     yield paragraph(
         "Units also divide the background EEG among themselves. A pattern reflects the response "
         "only if its epochs differ in class or in reaction time."
@@ -92,20 +153,28 @@ def patterns(inputs: ReportInputs) -> Iterator[Html]:
     yield picture(
         learning.plot_bound(overall),
         f"Here E/σ² is {overall.snr:.2g}, so a rate up to {learning_rate_bound(overall.snr):.2g} "
-        f"keeps the distortion below 10%. The rate used is {overall.learning_rate:g}.",
+        f"keeps the distortion below 10%. The rate used is {overall.learning_rate:g}; "
+        "--set learning_rate=X changes it.",
     )
     for name in overall.classes:
         yield heading(f"Within {name}")
-        yield from _patterns(find_patterns(trials, within=name), f"From {name} epochs alone.")
+        yield from _patterns(find(name), f"From {name} epochs alone.")
 
 
 def network(inputs: ReportInputs) -> Iterator[Html]:
-    model = inputs.model
-    if model and isinstance(model.estimator, DeepBeliefNet) and inputs.labelled:
-        trials = inputs.cut(inputs.labelled, model.features, model.channels)
-        found = hidden_units(trials, model.estimator)
+    trials, settings, model = inputs.trials(inputs.features("dbn")), inputs.settings, inputs.model
+    net: Any = make_classifier("dbn", {"random_state": settings.seed, **settings.net})
+    votes = {"all channels": channel_votes(trials, net, settings.seed)}
+    if all(locate(name, trials.channels) for name in FOUR_CHANNELS):
+        four = inputs.cut(inputs.labelled, trials.features, FOUR_CHANNELS)
+        votes[" ".join(FOUR_CHANNELS)] = channel_votes(four, net, settings.seed)
     else:
-        found = hidden_units(inputs.trials(inputs.features("dbn")))
+        yield paragraph(f"Table 3.3 needs the channels {listing(FOUR_CHANNELS)}.")
+    yield from _votes(inputs, votes)
+    net = votes["all channels"].net
+    if model and isinstance(model.estimator, DeepBeliefNet):
+        trials, net = inputs.cut(inputs.labelled, model.features, model.channels), model.estimator
+    found = hidden_units(trials, net, settings.layer, seed=settings.seed)
     yield picture(learning.plot_reconstructions(found), "Epochs through the first RBM and back.")
     yield picture(
         learning.plot_hidden_units(found),
@@ -116,9 +185,10 @@ def network(inputs: ReportInputs) -> Iterator[Html]:
 
 def slices(inputs: ReportInputs) -> Iterator[Html]:
     trials = inputs.trials(inputs.features("svm"))
+    sliced = {"n_slices": count} if (count := inputs.settings.n_slices) else {}
     errors = {
-        title: slice_errors(trials, make_classifier(*model))
-        for title, model in PAPER_MODELS.items()
+        title: slice_errors(trials, make_classifier(name, params | sliced))
+        for title, (name, params) in PAPER_MODELS.items()
     }
     yield picture(
         learning.plot_slice_errors(errors),
@@ -131,11 +201,67 @@ def slices(inputs: ReportInputs) -> Iterator[Html]:
         shares = np.column_stack([found.training.mean(axis=0), found.held_out.mean(axis=0)])
         rows.append([title, *(f"{share:.0%}" for share in shares.ravel())])
     yield table(rows)
+    yield from _slice_counts(inputs, errors)
+
+
+def _slice_counts(inputs: ReportInputs, errors: dict[str, SliceErrors]) -> Iterator[Html]:
+    first, chosen = errors["perceptron"], inputs.settings.slice
+    if chosen > len(first.times):
+        raise InputError(f"There is no slice {chosen}. Choose from 1 to {len(first.times)}.")
+    held = {title: np.round(found.held_out * found.counts) for title, found in errors.items()}
+    inputs.numbers["slices"] = {
+        title: {
+            "training_error": found.training.mean(),
+            "held_out_error": found.held_out.mean(),
+            "wrong": dict(zip(found.classes, found.wrong.T, strict=True)),
+            "wrong_held_out": dict(zip(found.classes, held[title].T, strict=True)),
+        }
+        for title, found in errors.items()
+    }
+
+    def counts(title: str, row: int) -> list[str]:
+        return [f"{count:.0f}" for count in (*errors[title].wrong[row], *held[title][row])]
+
+    sizes = [f"{name} (of {n})" for name, n in zip(first.classes, first.counts, strict=True)]
+    header = [f"{size}, {side}" for side in ("training", "held out") for size in sizes]
+    yield heading("Table 1: the perceptron's errors in each slice")
+    yield paragraph("The paper counts errors on the training epochs only.")
+    rows = [[row + 1, *counts("perceptron", row)] for row in range(len(first.times))]
+    yield table([["slice", *header], *rows])
+    yield heading(f"Table 2: each classifier's errors in slice {chosen}")
+    yield table([["classifier", *header], *([name, *counts(name, chosen - 1)] for name in errors)])
+
+
+def _votes(inputs: ReportInputs, votes: dict[str, ChannelVotes]) -> Iterator[Html]:
+    inputs.numbers["dbn"] = {
+        name: {
+            "likelihood": own.likelihood,
+            "channel_accuracy": own.channel_accuracy,
+            "by_channel": own.by_channel,
+            "trials": figures(own.trials),
+        }
+        for name, own in votes.items()
+    }
+    yield heading("Single channels (Figs 3.2 and 3.3)")
+    sides = [
+        f"{what}, {side}" for what in ("likelihood", "accuracy") for side in ("training", "test")
+    ]
+    rows = [
+        [name, *(f"{x:.3f}" for x in (*own.likelihood.values(), *own.channel_accuracy.values()))]
+        for name, own in votes.items()
+    ]
+    yield table([["", *sides], *rows])
+    each = votes["all channels"].by_channel
+    yield table([["channel", *each], ["test accuracy", *(f"{x:.3f}" for x in each.values())]])
+    yield heading("The channels' vote (Fig. 3.4 and Table 3.3)")
+    results = tables.result_rows([own.trials for own in votes.values()])
+    yield table([[name, *row[2:7]] for name, row in zip(["", *votes], results, strict=True)])
 
 
 def _onishi(inputs: ReportInputs) -> Trials:
-    start, end = inputs.window or (ONISHI_FEATURES.tmin, ONISHI_FEATURES.tmax)
-    return inputs.trials(replace(ONISHI_FEATURES, tmin=start, tmax=end))
+    features = changed(ONISHI_FEATURES, inputs.changes)
+    start, end = inputs.window or (features.tmin, features.tmax)
+    return inputs.trials(replace(features, tmin=start, tmax=end))
 
 
 def _patterns(found: Patterns, caption: str) -> Iterator[Html]:

@@ -5,20 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from bci.analysis.averages import class_averages
 from bci.analysis.health import signal_health, stimulus_timing
 from bci.analysis.plots import signal
 from bci.base.errors import InputError, listing
 from bci.evaluation.epochs import reaction_times
+from bci.processing.features import ARTEFACT_MICROVOLTS
 from bci.processing.quality import REMEDIES
 from bci.recording.recording import Recording
-from bci.report.inputs import LONGEST_RESPONSE, ReportInputs
+from bci.report.inputs import ReportInputs
 from bci.report.markup import Html, paragraph, picture, table
 
 #: Losing more than this share of the epochs is worth a warning.
 MANY_REJECTED = 0.1
-#: More kinds of marker than this are not classes, and would make the averages unreadable.
-MOST_CLASSES = 12
 
 
 def overview(inputs: ReportInputs) -> Iterator[Html]:
@@ -90,11 +88,16 @@ def timing(inputs: ReportInputs) -> Iterator[Html]:
 
 
 def rejected(inputs: ReportInputs) -> Iterator[Html]:
-    trials = inputs.shown
+    trials = inputs.counted
     lost = trials.rejected.total()
     total = lost + len(trials.y)
     summary = f"{lost} of {total} epochs were rejected."
-    yield paragraph(summary)
+    spoilt, limit = int(inputs.spoilt.sum()), inputs.decoded.reject
+    inputs.numbers["epochs"] = {"all": total, "rejected": lost, "with_artefacts": spoilt}
+    yield paragraph(
+        f"{summary} Of the others, {spoilt} span over {limit or ARTEFACT_MICROVOLTS:g} µV and are "
+        f"left out of the averages{' and of training' * bool(limit)}, but are still tested on."
+    )
     if lost:
         rows = [
             [why, count, f"{count / total:.1%}"] for why, count in trials.rejected.most_common()
@@ -105,19 +108,28 @@ def rejected(inputs: ReportInputs) -> Iterator[Html]:
 
 
 def averages(inputs: ReportInputs) -> Iterator[Html]:
-    trials = inputs.shown
-    if len(set(trials.y)) > MOST_CLASSES:
-        raise InputError(f"There are {len(set(trials.y))} kinds of marker. Choose with --labels.")
-    power = trials.features.tmax - trials.features.tmin > LONGEST_RESPONSE + 0.1
-    found = class_averages(trials, power)
-    band = f"{trials.features.l_freq:g}–{trials.features.h_freq:g} Hz, filtered causally"
-    caption = f"{'Mu power (8–13 Hz)' if power else f'Averages ({band})'} with 95% bands."
+    found = inputs.averages
+    power = found.unit == "dB"
+    caption = f"{'Mu power (8–13 Hz)' if power else 'Averages (0.5–20 Hz, causal)'} with 95% bands."
     if len(found.channels) > signal.MOST_CHANNELS:
         caption += f" These are the {signal.MOST_CHANNELS} clearest channels."
-    if found.left_out:
-        caption += f" Epochs with artefacts are left out here ({found.left_out})."
     yield picture(signal.plot_averages(found), caption)
     yield picture(signal.plot_scalp(found), "Scalp maps, seen from above with the nose up.")
+    if not power:
+        inputs.numbers["peaks"] = peaks = found.peaks()
+        clearest = [found.channels[row] for row in found.strongest(4)]
+        yield paragraph(
+            "Peaks on the clearest channels: the lowest point from 100 to 350 ms (N2), and the "
+            "highest from 250 to 600 ms (P3). The causal filter delays them by about 10 ms."
+        )
+        yield table(
+            [["average", "channel", "N2 (µV)", "N2 (ms)", "P3 (µV)", "P3 (ms)"]]
+            + [
+                [name, channel, *(f"{round(value, 1):g}" for value in own[channel].values())]
+                for name, own in peaks.items()
+                for channel in clearest
+            ]
+        )
 
 
 def _part(recording: Recording, key: str) -> Mapping[str, Any]:

@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from bci.analysis.plots import style
 from bci.base.errors import InputError
-from bci.evaluation.people import bids_subject, by_person
+from bci.recording.people import bids_subject, by_person
 from bci.recording.recording import Recording
 from bci.recording.sidecars import SUBJECT_NAME, read_meta
 from bci.report.inputs import ReportInputs

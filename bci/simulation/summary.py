@@ -5,8 +5,8 @@ from statistics import fmean
 from typing import Any
 
 from bci.base.arrays import Progress
-from bci.evaluation.people import UNNAMED, by_person
 from bci.models.registry import DEFAULT
+from bci.recording.people import UNNAMED, by_person
 from bci.recording.recording import Recording
 from bci.simulation.comparison import BASELINE, STANDARD, STEPS, Simulation, held_out
 from bci.simulation.dealt import Outcome

@@ -7,7 +7,7 @@ from sklearn.linear_model import LogisticRegression
 
 from bci.base.errors import BciWarning, InputError
 from bci.evaluation.comparison import evaluate
-from bci.evaluation.people import person_of
+from bci.recording.people import person_of
 from tests.analysis.planted import cued_recording
 from tests.synthetic import speller_recording
 

@@ -27,10 +27,10 @@ def seconds(steps):
     return sum(step.duration + step.gap for step in steps)
 
 
-def test_image_speller_has_200_targets_of_each_kind_on_36_keys():
+def test_image_speller_has_290_targets_of_each_kind_on_36_keys():
     shown = events(schedule("image-speller"))
     kinds = Counter(event.extra["target_flash"] for event in shown if event.trial_type == "target")
-    assert kinds == dict.fromkeys(["letter", "desk", "seal", "spider"], 200)
+    assert kinds == dict.fromkeys(["letter", "desk", "seal", "spider"], 290)
     assert len({symbol for event in shown for symbol in event.symbols}) == 36
     assert all((e.attended in e.symbols) == (e.trial_type == "target") for e in shown)
 

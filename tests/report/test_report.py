@@ -108,7 +108,13 @@ def test_every_analysis_is_drawn_on_request(report, monkeypatch):
     for title, (name, params) in PAPER_MODELS.items():
         monkeypatch.setitem(PAPER_MODELS, title, (name, params | {"n_slices": 2}))
     recording = cued_recording(("a", "b"), each=8)
-    page = report([recording], train(recording, quick("dbn")), analyses=["all"], channels=["Pz"])
+    page = report(
+        [recording],
+        train(recording, quick("dbn")),
+        analyses=["all"],
+        channels=["Pz"],
+        settings={"net.pretrain_passes": (2, 2), "net.max_passes": 2, "som_steps": 20},
+    )
     assert all(title in page.text for title, _ in ANALYSES.values())
     assert "reaction time (ms)" in page.text
     assert len(page.pictures) == 4 + 12

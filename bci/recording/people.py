@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bci.recording.recording import Recording
 
-UNNAMED = "unnamed"
+UNNAMED, POOLED = "unnamed", "pooled"
 
 
 def bids_subject(path: Path | None) -> str | None:

@@ -1,0 +1,38 @@
+"""The section that sums up several people."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+
+from bci.analysis.averages import grand_average
+from bci.analysis.plots import signal
+from bci.base.errors import InputError
+from bci.report.inputs import ReportInputs
+from bci.report.markup import Html, heading, paragraph, picture, table
+from bci.report.numbers import Numbers, over_people
+
+
+def group(people: Sequence[ReportInputs], numbers: Numbers) -> Iterator[Html]:
+    yield paragraph(
+        f"Each of the {len(people)} people is analysed alone, below. Here are the mean ± SD of "
+        "their figures, with the number of people in brackets where some lack one."
+    )
+    own = []
+    for person in people:
+        with contextlib.suppress(InputError):
+            own.append(person.averages)
+    if grand := grand_average(own):
+        yield picture(signal.plot_averages(grand), "Grand averages, with 95% bands over people.")
+    for name, theirs in numbers.items():
+        rows: dict[str, dict[str, str]] = {}
+        for (*where, measure), found in over_people(theirs).items():
+            some = f" ({found['people']})" * (found["people"] < len(people))
+            digits = 0 if abs(found["mean"]) >= 100 else 1 if abs(found["mean"]) >= 10 else 3
+            cell = f"{found['mean']:.{digits}f} ± {found['sd']:.{digits}f}{some}"
+            rows.setdefault(", ".join(where), {})[measure] = cell
+        if rows:
+            yield heading(name)
+        for measures in dict.fromkeys(map(tuple, rows.values())):
+            alike = [
+                [where, *row.values()] for where, row in rows.items() if tuple(row) == measures
+            ]
+            yield table([["", *(measure.replace("_", " ") for measure in measures)], *alike])
