@@ -17,7 +17,7 @@ MU_BAND, POWER_SECONDS, POWER_STEPS = (8.0, 13.0), 0.5, 60
 #: An epoch this many times the size of the median one holds a blink or a movement.
 ARTEFACT = 4.0
 #: Each peak's sign, and the seconds between which it is looked for.
-PEAKS = {"N2": (-1, 0.1, 0.35), "P3": (1, 0.25, 0.6)}
+PEAKS = {"N2": (-1, 0.1, 0.35), "P3": (1, 0.2, 0.6)}
 
 
 @dataclass(frozen=True)

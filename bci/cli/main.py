@@ -1,6 +1,7 @@
 """The `bci` command: its subcommands, errors and exit status."""
 
 import functools
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -40,10 +41,10 @@ class _PlainHelp(TyperCommand):
     """Names a value by what it is, and not by its type in Python."""
 
     def get_help(self, ctx: Any) -> str:
-        for parameter in self.params:
-            if (kind := parameter.type).name.startswith("list["):
-                kind.name = kind.name[5:-1].lower()
-        return super().get_help(ctx)
+        def plain(found: re.Match[str]) -> str:
+            return f"<{found[1].lower()}>".ljust(len(found[0]))
+
+        return re.sub(r"<list\[(\w+)\]>", plain, super().get_help(ctx))
 
 
 def build_app() -> typer.Typer:

@@ -122,13 +122,10 @@ def evaluate(
         raise InputError(f"--test and --split {split} each choose the test set. Give only one.")
     if seed < 0:
         raise InputError(f"--seed is {seed}. Give 0 or more.")
-    people = _people(
-        *(
-            with_classes(read_recordings([] if s is None else s), column)
-            for s in (recordings, test)
-        ),
-        pool=pool,
-    )
+    given = [
+        with_classes(read_recordings([] if s is None else s), column) for s in (recordings, test)
+    ]
+    people = _people(given[0], given[1], pool)
     chosen = _titled(preset.classifiers or None if classifiers is None else classifiers)
     for classifier in chosen.values():
         plan(next(iter(people.values()))[0], classifier, window, features)

@@ -26,7 +26,13 @@ def group(people: Sequence[ReportInputs], numbers: Numbers) -> Iterator[Html]:
         rows: dict[str, dict[str, str]] = {}
         for (*where, measure), found in over_people(theirs).items():
             some = f" ({found['people']})" * (found["people"] < len(people))
-            digits = 0 if abs(found["mean"]) >= 100 else 1 if abs(found["mean"]) >= 10 else 3
+            digits = (
+                0
+                if abs(found["mean"]) >= 100 or name == "epochs"
+                else 1
+                if abs(found["mean"]) >= 10
+                else 3
+            )
             cell = f"{found['mean']:.{digits}f} ± {found['sd']:.{digits}f}{some}"
             rows.setdefault(", ".join(where), {})[measure] = cell
         if rows:

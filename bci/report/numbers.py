@@ -41,7 +41,8 @@ def over_people(people: Mapping[str, Any]) -> dict[tuple[str, ...], dict[str, fl
     values: dict[tuple[str, ...], list[float]] = {}
     for own in people.values():
         for path, value in leaves(own, lists=False):
-            if isinstance(value, int | float):
+            # A mean of p-values says nothing.
+            if isinstance(value, int | float) and path[-1] != "p_value":
                 values.setdefault(path, []).append(value)
     return {
         path: {"mean": statistics.fmean(own), "sd": statistics.stdev(own), "people": len(own)}

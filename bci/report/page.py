@@ -117,6 +117,10 @@ def write_report(
     chosen = validate(AnalysisSettings, overridden({}, settings), "The analyses' settings")
     opened = load_model(model) if isinstance(model, str | Path) else model
     recordings = read_recordings(sources) if sources else []
+    # A pattern such as sub-ana_* names each recording by all of its files.
+    recordings = list(
+        {(one.path, one.n_samples) if one.path else id(one): one for one in recordings}.values()
+    )
     if not recordings and not opened:
         raise InputError("There is nothing to report on. Name a recording or a model.")
     if opened and classifier:

@@ -114,13 +114,12 @@ def averages(inputs: ReportInputs) -> Iterator[Html]:
     if len(found.channels) > signal.MOST_CHANNELS:
         caption += f" These are the {signal.MOST_CHANNELS} clearest channels."
     yield picture(signal.plot_averages(found), caption)
-    yield picture(signal.plot_scalp(found), "Scalp maps, seen from above with the nose up.")
     if not power:
         inputs.numbers["peaks"] = peaks = found.peaks()
         clearest = [found.channels[row] for row in found.strongest(4)]
         yield paragraph(
             "Peaks on the clearest channels: the lowest point from 100 to 350 ms (N2), and the "
-            "highest from 250 to 600 ms (P3). The causal filter delays them by about 10 ms."
+            "highest from 200 to 600 ms (P3). The causal filter delays them by about 10 ms."
         )
         yield table(
             [["average", "channel", "N2 (µV)", "N2 (ms)", "P3 (µV)", "P3 (ms)"]]
@@ -130,6 +129,7 @@ def averages(inputs: ReportInputs) -> Iterator[Html]:
                 for channel in clearest
             ]
         )
+    yield picture(signal.plot_scalp(found), "Scalp maps, seen from above with the nose up.")
 
 
 def _part(recording: Recording, key: str) -> Mapping[str, Any]:
