@@ -34,11 +34,11 @@ def test_paradigm_is_classified_live_and_is_at_chance_without_a_response(bci, na
 
 
 def test_the_four_kinds_of_target_response_can_be_told_apart(bci):
-    twice = ["--trials", 12, "--set", "repetitions=6"]
+    twice = ["--trials", 24, "--set", "repetitions=10"]
     (path,) = run(bci, "image-speller", 0.97, *twice)["recordings"]
     trained = bci("train", path, "-o", "m.bci", "--column", "target_flash", "--json").json
     assert trained["classes"] == ["desk", "letter", "seal", "spider"]
-    assert run(bci, "image-speller", 0.97, "--model", "m.bci")["auc"] > 0.65
+    assert run(bci, "image-speller", 0.97, "--model", "m.bci", "--trials", 12)["auc"] > 0.65
 
 
 def test_reaction_times_errors_and_the_count_are_recorded(bci):
