@@ -117,7 +117,7 @@ def main(arguments: list[str]) -> int:
     if "BCI_TEST_DATA" in os.environ:
         os.environ["BCI_TEST_DATA"] = str(Path(os.environ["BCI_TEST_DATA"]).resolve())
     # Many tests wait for the wall clock, so there are more workers than two cores.
-    workers = ["-n", "4", "--dist", "worksteal"]
+    workers = ["-n", "3", "--dist", "worksteal"]
     return subprocess.call([str(PYTHON), "-m", "pytest", *workers, *arguments[1:]], cwd=ROOT)
 
 

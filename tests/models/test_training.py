@@ -13,7 +13,9 @@ from tests.synthetic import save, speller_recording
 
 def test_scores_are_log_likelihood_ratios_on_new_data():
     model = train(speller_recording("HELLOWORLD" * 3, size=3), "shrinkage-lda")
-    trials = load_trials([speller_recording("ABCDEFGHIJKLMNOP" * 3, size=3, seed=1)], model.features)
+    trials = load_trials(
+        [speller_recording("ABCDEFGHIJKLMNOP" * 3, size=3, seed=1)], model.features
+    )
     chance, hits = expit(model.score(trials.X) - np.log(5)), trials.y == "target"
     for low, high in ((0, 0.1), (0.1, 0.5), (0.5, 1)):
         among = (chance >= low) & (chance < high)
