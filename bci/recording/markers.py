@@ -50,12 +50,9 @@ def with_attended(events: list[Event]) -> list[Event]:
     common: dict[int | None, set[str]] = {}
     for event in events:
         if event.trial_type == TARGET and event.symbols:
-            common[event.selection] = common.get(event.selection, {*event.symbols}) & {
-                *event.symbols
-            }
+            lit = set(event.symbols)
+            common[event.selection] = common.get(event.selection, lit) & lit
     asked = {number: symbols.pop() for number, symbols in common.items() if len(symbols) == 1}
-    return (
-        [replace(e, attended=e.attended or asked.get(e.selection)) for e in events]
-        if asked
-        else events
-    )
+    if not asked:
+        return events
+    return [replace(e, attended=e.attended or asked.get(e.selection)) for e in events]

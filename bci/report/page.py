@@ -168,14 +168,14 @@ def _sections(
         sections |= _STANDARD if inputs.recordings else {}
         sections |= {"Model": decoding.model_section} if inputs.model and not number else {}
         sections |= {"Decoding": decoding.decoding} if inputs.recordings else {}
-        work += [(inputs, *item) for item in (sections | requested).items()]
+        work += [(person, *item) for item in (sections | requested).items()]
     parts: dict[str, list[markup.Html]] = {}
-    for done, (inputs, title, section) in enumerate(work):
+    for done, (person, title, section) in enumerate(work):
         if progress:
             progress(done, len(work))
-        own = parts.setdefault(title, [])
+        inputs, own = people[person], parts.setdefault(title, [])
         if len(people) > 1 and title != "Model":
-            own.append(markup.person(inputs.whose[:-2]))
+            own.append(markup.person(person))
         try:
             for part in section(inputs):
                 own.append(part)

@@ -145,11 +145,11 @@ def _sort_out(
             kept.append(row)
         elif is_counter(values):
             counters.append(row)
-        elif ((steps := np.diff(values)) >= 0).mean() > 0.99 and len(np.unique(values)) > len(
-            values
-        ) / 64 + 16:
+        elif _keeps_rising(values):
             times.append(row)
-        elif len(np.unique(values)) > 64 or (values % 1).any() or np.mean(steps != 0) > 0.3:
+        elif (
+            len(np.unique(values)) > 64 or (values % 1).any() or np.mean(np.diff(values) != 0) > 0.3
+        ):
             kept.append(row)
         elif not markers and np.mean(values == 0) > 0.5 and values.any():
             columns[row] = np.array(
@@ -157,6 +157,11 @@ def _sort_out(
             )
             markers.append(row)
     return kept
+
+
+def _keeps_rising(values: Array) -> bool:
+    rising = (np.diff(values) >= 0).mean() > 0.99
+    return bool(rising and len(np.unique(values)) > len(values) / 64 + 16)
 
 
 def _measured_rows(data: Array, markers: list[Array]) -> Array:
