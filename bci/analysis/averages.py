@@ -14,8 +14,6 @@ from bci.models.trials import Trials
 from bci.recording.channels import canonical
 
 MU_BAND, POWER_SECONDS, POWER_STEPS = (8.0, 13.0), 0.5, 60
-#: An epoch this many times the size of the median one holds a blink or a movement.
-ARTEFACT = 4.0
 #: Each peak's sign, and the seconds between which it is looked for.
 PEAKS = {"N2": (-1, 0.1, 0.35), "P3": (1, 0.2, 0.6)}
 
@@ -24,7 +22,7 @@ PEAKS = {"N2": (-1, 0.1, 0.35), "P3": (1, 0.2, 0.6)}
 class Averages:
     """`means` and `margins` (half a 95% band) are classes × channels × samples, in `unit`.
 
-    `counts` are the epochs averaged, after `left_out` ones with artefacts.
+    `counts` are the epochs averaged.
     """
 
     classes: tuple[str, ...]
@@ -33,7 +31,6 @@ class Averages:
     means: Array
     margins: Array
     counts: Array
-    left_out: int
     unit: str
 
     def contrast(self) -> tuple[str, Array]:
@@ -64,27 +61,22 @@ class Averages:
         return np.sort(np.argsort(-clarity, kind="stable")[:count])
 
 
-def class_averages(trials: Trials, power: bool = False, clean: bool = False) -> Averages:
+def class_averages(trials: Trials, power: bool = False) -> Averages:
     """Average each class's voltage or, with `power`, its mu power relative to that of all epochs.
 
-    The bands hold for each moment alone, and take the epochs as independent. Unless they are
-    known to be `clean`, those with artefacts are left out.
+    The bands hold for each moment alone, and take the epochs as independent.
     """
-    sizes = trials.X.std(axis=2)
-    kept = (sizes <= ARTEFACT * np.median(sizes, axis=0) + 1e-9).all(axis=1) if len(sizes) else []
-    # A loose electrode must not cost the other channels most of their epochs.
-    kept = kept if not clean and 2 * np.sum(kept) > len(sizes) else np.ones(len(sizes), bool)
-    names, counts = np.unique(trials.y[kept], return_counts=True)
+    names, counts = np.unique(trials.y, return_counts=True)
     names, counts = names[counts > 1], counts[counts > 1]
     if not len(names):
         raise InputError("No class has two usable epochs, so there is nothing to average.")
-    X, times, rate = trials.X[kept], trials.features.times, trials.features.sfreq
+    X, times, rate = trials.X, trials.features.times, trials.features.sfreq
     if power:
         length = max(1, min(round(POWER_SECONDS * rate), len(times) // 2))
         windows = slice_windows(len(times), POWER_STEPS, length)
         X, times = 10 / np.log(10) * band_power(X, rate, [MU_BAND], windows), times @ windows
         X = X - X.mean(axis=(0, 2), keepdims=True)
-    groups = [X[trials.y[kept] == name] for name in names]
+    groups = [X[trials.y == name] for name in names]
     factors = special.stdtrit(counts - 1, 0.975) / np.sqrt(counts)
     return Averages(
         classes=tuple(map(str, names)),
@@ -93,7 +85,6 @@ def class_averages(trials: Trials, power: bool = False, clean: bool = False) -> 
         means=np.array([group.mean(axis=0) for group in groups]),
         margins=np.array([group.std(axis=0, ddof=1) for group in groups]) * factors[:, None, None],
         counts=counts,
-        left_out=len(sizes) - int(np.sum(kept)),
         unit="dB" if power else "µV",
     )
 

@@ -7,7 +7,7 @@ import typer
 
 from bci.base.errors import listing
 from bci.cli import common
-from bci.cli.reading import reading_flags
+from bci.cli.flags.reading import reading_flags
 
 
 @common.flags(reading=reading_flags)

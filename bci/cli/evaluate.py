@@ -8,8 +8,8 @@ import typer
 
 from bci.base.errors import InputError
 from bci.cli import common
-from bci.cli.preprocessing import preprocessing_flags
-from bci.cli.reading import reading_flags
+from bci.cli.flags.preprocessing import preprocessing_flags
+from bci.cli.flags.reading import reading_flags
 
 if TYPE_CHECKING:
     from bci.evaluation.results import ClassifierResult

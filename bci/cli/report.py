@@ -7,8 +7,8 @@ import typer
 
 from bci.base.errors import InputError, listing
 from bci.cli import common
-from bci.cli.preprocessing import preprocessing_flags
-from bci.cli.reading import reading_flags
+from bci.cli.flags.preprocessing import preprocessing_flags
+from bci.cli.flags.reading import reading_flags
 
 
 @common.flags(features=preprocessing_flags, reading=reading_flags)

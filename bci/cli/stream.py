@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from bci.cli import common, running
-from bci.cli.reading import reading_flags
+from bci.cli.flags.reading import reading_flags
 
 
 @common.flags(reading=reading_flags)

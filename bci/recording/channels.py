@@ -11,7 +11,7 @@ _SITE = re.compile(
 _NUMBERED = re.compile(r"((eeg|exg|e|ch|chan|channel|electrode)[\s_.:-]*)+\d+")
 _OTHER_WORDS = re.compile(
     r"aux\w*|misc|other|unused|used|unnamed|"
-    r"trig(ger)?s?|trg|sti|stim\w*|status|markers?|events?|annotations?|labels?|class|target|"
+    r"d?trig(ger)?s?|trg|sti|stim\w*|status|markers?|events?|annotations?|labels?|class|target|"
     r"elements|condition|trial|epoch|run|session|subject|code|id|sync|"
     r"counter|count|cnt|index|idx|samples?|pack(et|age)|sequence|seq|frame|row|"
     r"time\w*|date\w*|clock|seconds?|secs?|ms|dt|ts|"

@@ -15,6 +15,7 @@ _BINARY = {
     ".vhdr": "brainvision",
     ".dat": "bci2000",
 }
+TEXT_READER = "text.reader"
 _TEXT = (".csv", ".tsv", ".txt")
 _PARTS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
 _FORMATS = (
@@ -101,7 +102,7 @@ def format_module(path: Path) -> str:
             "Unpack an archive; save a workbook as CSV."
         )
     if path.suffix.lower() in _TEXT or (path.suffix.lower() in ("", ".dat") and head.isascii()):
-        return "text"
+        return TEXT_READER
     if kind := _binary_format(path):
         return kind
     raise InputError(f"{path} is not in a format that can be read. Export it as {_FORMATS}.")

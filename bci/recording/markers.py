@@ -1,18 +1,19 @@
 """Markers as events, and what follows from their order."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from bci.base.arrays import Array
-from bci.recording.events import TARGET, Event, class_name, column_name
+from bci.recording.events import NONTARGET, TARGET, Event, class_name, column_name
 
 #: A stream with samples closer than this many seconds is a trigger line, which holds its values.
 HELD_SECONDS = 0.04
 _NAMES = re.compile(
-    r"(marker|trigger|trig|trg|stim|stimulus|sti|event|label|class|annotation|element|target|"
-    r"trial_type|condition)s?"
+    r"(dig_|digital_)?(marker|trigger|d?trig|trg|stim|stimulus|sti|event|label|class|annotation|"
+    r"element|target|trial_type|condition)s?"
     r"(_?(channel|code|id|value|type))?(_int)?_?\d*"
 )
 
@@ -43,6 +44,22 @@ def number_selections(onsets: Array, beginnings: Array) -> Array:
         steps = np.diff(onsets, prepend=onsets[:1])
         sequence = np.cumsum(steps > 3 * np.median(steps)) if len(steps) else steps
     return np.unique(sequence, return_inverse=True)[1]
+
+
+def with_classes(events: Sequence[Event], targets: Sequence[bool]) -> list[Event]:
+    """Name the targets and non-targets, and keep each marker in a column of its own.
+
+    A selection with no target is free spelling, whose stimuli have no class.
+    """
+    cued = {event.selection for event, target in zip(events, targets, strict=True) if target}
+    return [
+        replace(
+            event,
+            trial_type=(TARGET if target else NONTARGET) if event.selection in cued else None,
+            extra={"marker": event.trial_type or "0"},
+        )
+        for event, target in zip(events, targets, strict=True)
+    ]
 
 
 def with_attended(events: list[Event]) -> list[Event]:

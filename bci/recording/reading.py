@@ -14,7 +14,7 @@ from bci.recording.channels import distinct
 from bci.recording.conventions import at_onsets, understood
 from bci.recording.event_table import read_events
 from bci.recording.events import Event, column_name, mark_repeats
-from bci.recording.locating import format_module, recording_files
+from bci.recording.locating import TEXT_READER, format_module, recording_files
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 from bci.recording.segments import away_from_cuts
@@ -137,7 +137,7 @@ def _read_file(path: Path, options: ReadingOptions) -> Recording:
     module, meta = format_module(path), sidecars.read_meta(path)
     recording: Recording = import_module(f"bci.recording.formats.{module}").read(path, options)
     recording = replace(recording, meta={**recording.meta, **meta})
-    if module == "text":
+    if module == TEXT_READER:
         # It reads its own events table, whose times may be on the clock of its timestamps.
         return recording
     table = None if any(options.track_flags.values()) else sidecars.find(path, *sidecars.EVENTS)
@@ -201,7 +201,8 @@ def _report_events(recording: Recording) -> None:
     ended = "health" in recording.meta
     outside = [e for e in outside if not (ended and e.sample >= recording.n_samples)]
     if outside:
-        late = not ended and any(event.sample > 0 for event in outside)
+        # Some programs mark the end of a recording just after its last sample.
+        late = not ended and any(event.sample > recording.n_samples for event in outside)
         most = len(outside) > len(recording.events) / 2
         warn(
             f"{recording.name} lasts {recording.n_samples / recording.sfreq:.1f} s, and "

@@ -10,8 +10,14 @@ import numpy as np
 from bci.base import limits
 from bci.base.arrays import Array
 from bci.base.errors import listing, warn
-from bci.recording.events import NONTARGET, TARGET, Event, column_name
-from bci.recording.markers import is_marker_name, marker_event, number_selections, with_attended
+from bci.recording.events import Event, column_name
+from bci.recording.markers import (
+    is_marker_name,
+    marker_event,
+    number_selections,
+    with_attended,
+    with_classes,
+)
 from bci.recording.options import ReadingOptions, find_row
 
 #: BCI2000's states and their like: those that rise with each stimulus, or say that it is a target.
@@ -139,7 +145,7 @@ def stimuli(
         events = _with_symbols(events, onsets.starts, keys, symbols, phase)
         roles |= {track.name: "symbols" for track in [*keys, *filter(None, [symbols])]}
     if flagged:
-        events = _with_targets(events)
+        events = with_classes(events, [event.trial_type in _YES for event in events])
     rest = [track for track in filled if track.name not in roles]
     for track in rest:
         if np.array_equal(track.starts, onsets.starts):
@@ -193,18 +199,3 @@ def _with_symbols(
     flashing = phase.starts[[label == "2" for label in phase.labels]] if phase else at[:0]
     numbered = zip(events, lit, number_selections(at, flashing), strict=True)
     return [replace(event, symbols=own, selection=int(number)) for event, own, number in numbered]
-
-
-def _with_targets(events: list[Event]) -> list[Event]:
-    # In free spelling no stimulus is a target, which does not make them all non-targets.
-    cued = {event.selection for event in events if event.trial_type in _YES}
-    return [
-        replace(
-            event,
-            trial_type=(TARGET if event.trial_type in _YES else NONTARGET)
-            if event.selection in cued
-            else None,
-            extra={"marker": event.trial_type or "0"},
-        )
-        for event in events
-    ]

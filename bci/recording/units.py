@@ -12,6 +12,8 @@ _PREFIXES = {"": 1e6, "m": 1e3, "milli": 1e3, "n": 1e-3, "nano": 1e-3}
 _PREFIXES |= dict.fromkeys(["u", "μ", "mu", "micro"], 1.0)
 #: The variation in µV between which a signal may be EEG.
 _LEAST, _MOST = 0.1, 5000.0
+#: Text formats whose unit is known, although the files do not state it.
+_IN_MICROVOLTS = ("BrainFlow", "OpenBCI GUI", "Unicorn", "Muse")
 
 
 def microvolts_per(unit: str) -> float | None:
@@ -34,6 +36,11 @@ def in_microvolts(recording: Recording, scale: float | None, mend: bool) -> Reco
         elif mend and 1e6 <= size < 5e8 and recording.format not in ("text", "XDF"):
             scale = 1e-6
             warn(f"{problem}, so µV were stored as volts; that is undone. If not, give --scale.")
+        elif recording.format in _IN_MICROVOLTS:
+            warn(
+                f"{problem}. Its program writes µV, so the electrodes were probably loose. If its "
+                "values were changed since, give --scale."
+            )
         else:
             hint = "1000 if they are mV" if size < 1 else "0.001 if they are nV, or µV per count"
             warn(f"{problem}. Multiply its values with --scale: {hint}.")

@@ -111,7 +111,7 @@ class ReportInputs:
                 f"There are {len(set(shown.y))} kinds of marker. Choose with --labels."
             )
         places = [trials.onsets + 1j * trials.runs for trials in (shown, clean)]
-        return class_averages(shown.subset(np.isin(places[0], places[1])), imagery, clean=True)
+        return class_averages(shown.subset(np.isin(places[0], places[1])), imagery)
 
     def _by_marker(self, features: Features) -> Trials:
         """Return the epochs by class, or else by marker, or all as one if they have none."""

@@ -18,23 +18,24 @@ from bci.recording.events import require_labels
 from bci.recording.people import POOLED, UNNAMED, by_person
 from bci.recording.reading import Recordings, read_recordings
 from bci.recording.sidecars import SUBJECT_NAME
-from bci.report import decoding, markup, papers, recording, typing_speed
+from bci.report import decoding, markup, recording, typing_speed
 from bci.report.group import group
 from bci.report.inputs import ReportInputs
 from bci.report.numbers import Numbers, numbers_as_csv, plain
+from bci.report.papers import chahine, lange, onishi, sobhani, wong
 from bci.report.settings import AnalysisSettings
 
 Section = Callable[[ReportInputs], Iterator[markup.Html]]
 
 ANALYSES: dict[str, tuple[str, Section]] = {
-    "weights": ("Weights as time series (Wong et al.)", papers.weights),
-    "lambda": ("Regularisation (Wong et al.)", papers.regularisation),
-    "grids": ("Joined channels (Wong et al.)", papers.grids),
-    "som": ("Self-organising maps (Onishi and Natsume)", papers.som),
-    "subsets": ("Class subsets (Onishi and Natsume)", papers.subsets),
-    "patterns": ("Patterns without labels (Lange et al.)", papers.patterns),
-    "dbn": ("The deep belief net (Sobhani)", papers.network),
-    "slices": ("Errors per time slice (Chahine)", papers.slices),
+    "weights": ("Weights as time series (Wong et al.)", wong.weights),
+    "lambda": ("Regularisation (Wong et al.)", wong.regularisation),
+    "grids": ("Joined channels (Wong et al.)", wong.grids),
+    "som": ("Self-organising maps (Onishi and Natsume)", onishi.som),
+    "subsets": ("Class subsets (Onishi and Natsume)", onishi.subsets),
+    "patterns": ("Patterns without labels (Lange et al.)", lange.patterns),
+    "dbn": ("The deep belief net (Sobhani)", sobhani.network),
+    "slices": ("Errors per time slice (Chahine)", chahine.slices),
 }
 _STANDARD: dict[str, Section] = {
     "Recordings": recording.overview,

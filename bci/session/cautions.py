@@ -60,7 +60,7 @@ class Cautions:
         then, lost_then, count_then = self._losses[0]
         if now - then >= _LEAST_LOSS_SECONDS and count > count_then:
             limit = _GOOD_LOSS if self.poor_link else _POOR_LOSS
-            self.poor_link = (lost - lost_then) / (count - count_then) >= limit
+            self.poor_link = bool((lost - lost_then) / (count - count_then) >= limit)
 
     def _line(self) -> str | None:
         link = [fault for fault in (POOR_LINK, UNSTEADY_TIMING) if fault in self._shown]

@@ -111,3 +111,16 @@ def test_muse_app_that_saved_one_row_a_second_is_refused(tmp_path):
 def test_damage_gives_a_recording_or_a_clear_error(tmp_path, content):
     (tmp_path / "broken.txt").write_bytes(content)
     files.opens_or_explains(tmp_path / "broken.txt")
+
+
+def test_huge_values_from_a_program_that_writes_microvolts_point_to_the_electrodes(tmp_path):
+    rows = (",".join(map(str, row)) for row in 3000 * noise(channels=4).T)
+    (path := tmp_path / "a.csv").write_text("\n".join(["TP9,AF7,AF8,TP10", *rows]))
+    with pytest.warns(BciWarning, match="electrodes were probably loose"):
+        read_recording(path)
+
+
+def test_a_rate_is_found_behind_a_row_of_dots(tmp_path):
+    rows = (",".join(map(str, row)) for row in noise(channels=2).T)
+    (path := tmp_path / "a.csv").write_text("\n".join(["samplerate..= 250.000", "Cz, Pz", *rows]))
+    assert read_recording(path).sfreq == 250

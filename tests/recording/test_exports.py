@@ -4,6 +4,8 @@ import struct
 
 import numpy as np
 import pytest
+from eeglabio.epochs import export_set as export_epochs
+from eeglabio.raw import export_set as export_raw
 from scipy.io import savemat
 
 import bci as api
@@ -126,3 +128,23 @@ def test_a_damaged_eeglab_file_is_refused_and_does_not_end_the_process(tmp_path)
     path.write_bytes(stored[:2000])
     with pytest.raises(InputError, match="not a whole EEGLAB file"):
         read_recording(path)
+
+
+@pytest.mark.parametrize("version", ["v5", "v7.3"])
+def test_an_eeglab_set_with_boundaries_opens_in_either_matlab_format(tmp_path, version):
+    notes = [["boundary", "target", "target", "boundary"], np.array([0, 3, 4.6, 5]), np.zeros(4)]
+    export_raw(
+        str(path := tmp_path / "a.set"), DATA * 1e-6, 100, SITES, np.eye(3), notes, fmt=version
+    )
+    with pytest.warns(BciWarning, match="interrupted, first at 5.0 s"):
+        assert list(api.load_epochs(path).onsets) == [3]
+
+
+@pytest.mark.parametrize("version", ["v5", "v7.3"])
+def test_eeglab_epochs_open_in_either_matlab_format(tmp_path, version):
+    epochs = DATA.reshape(3, 10, 100).transpose(1, 0, 2) * 1e-6
+    events = np.array([[100 * n + 20, 0, 1 + (n == 3)] for n in range(10)])
+    path, codes = tmp_path / "a.set", {"usual": 1, "rare": 2}
+    export_epochs(str(path), epochs, 100, events, -0.2, 0.79, SITES, codes, np.eye(3), fmt=version)
+    recording = read_recording(path)
+    assert [event.trial_type == "rare" for event in recording.events] == [n == 3 for n in range(10)]

@@ -106,7 +106,8 @@ def test_a_bcipy_session_opens_with_its_targets_and_symbols(tmp_path, version):
     ][version - 1]
     (tmp_path / "triggers.txt").write_text("\n".join(triggers))
     device = {"content_type": "EEG", "excluded_from_analysis": ["TRG", "X1"]}
-    (tmp_path / "devices.json").write_text(json.dumps([device]))
+    if version == 2:
+        (tmp_path / "devices.json").write_text(json.dumps([device]))
     recording = read_recording(tmp_path)
     assert (recording.sfreq, recording.channels) == (300, ("P3", "Cz"))
     assert [

@@ -132,3 +132,18 @@ def test_epochs_files_open(tmp_path):
 def test_other_objects_are_refused_with_a_remedy():
     with pytest.raises(InputError, match="from_array"):
         read_recording(noise())
+
+
+def test_a_digital_trigger_line_that_is_stored_as_eeg_gives_the_events():
+    data = np.vstack([noise(), np.zeros(noise().shape[1])])
+    data[-1, 50:53] = 100
+    info = mne.create_info([*NAMES, "DIG DTRIG"], 100, "eeg")
+    recording = read_recording(mne.io.RawArray(data * 1e-6, info, verbose="error"))
+    assert (recording.channels, marks(recording)) == (NAMES, [(50, "100")])
+
+
+def test_a_marker_at_the_very_end_does_not_make_a_file_look_cut_short():
+    raw = make_raw()
+    raw.annotations.append(raw.n_times / 100, 0, "REC STOP")
+    with pytest.warns(BciWarning, match="they get no epoch.$"):
+        read_recording(raw)

@@ -11,12 +11,12 @@ from bci.base import limits
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.recording.channels import distinct, is_eeg
-from bci.recording.events import NONTARGET, TARGET, Event
+from bci.recording.events import Event
 from bci.recording.formats.bci2000_header import Header, read_header
 from bci.recording.formats.bci2000_speller import name_symbols
 from bci.recording.formats.faults import unreadable
 from bci.recording.formats.frames import FrameReader
-from bci.recording.markers import changes, marker_event, number_selections
+from bci.recording.markers import changes, marker_event, number_selections, with_classes
 from bci.recording.options import ReadingOptions
 from bci.recording.recording import Recording
 from bci.recording.tracks import Track, stimuli
@@ -110,13 +110,11 @@ def _events(
         events = [marker_event(onset, sfreq, codes[onset]) for onset in onsets]
         if names[row] != "stimuluscode":
             return events
-        return _stimuli(header, state, events, codes[onsets], path)
+        return _stimuli(header, state, events, path)
     return []
 
 
-def _stimuli(
-    header: Header, state: State, events: list[Event], codes: Array, path: Path
-) -> list[Event]:
+def _stimuli(header: Header, state: State, events: list[Event], path: Path) -> list[Event]:
     """Add classes, selections and symbols, as far as the task has them."""
     onsets = np.array([event.sample for event in events])
     targets = state("StimulusType")[onsets] > 0
@@ -124,17 +122,12 @@ def _stimuli(
     if not (speller or targets.any()):
         return events
     selections = number_selections(onsets, changes(state("PhaseInSequence") == 2))
-    # In free spelling no stimulus is a target, which does not make them all non-targets.
-    cued = np.bincount(selections, targets)[selections] > 0 if speller else np.ones_like(targets)
-    events = [
-        replace(
-            event,
-            trial_type=(TARGET if target else NONTARGET) if known else None,
-            selection=int(selection),
-            extra={"marker": str(code)},
-        )
-        for event, target, known, selection, code in zip(
-            events, targets, cued, selections, codes, strict=True
-        )
-    ]
-    return name_symbols(header, events, state("SelectedTarget"), path) if speller else events
+
+    def numbered(events: list[Event]) -> list[Event]:
+        return [replace(e, selection=int(n)) for e, n in zip(events, selections, strict=True)]
+
+    if not speller:
+        # Only a speller has free selections; elsewhere a sequence may simply lack a target.
+        return numbered(with_classes(events, targets.tolist()))
+    events = with_classes(numbered(events), targets.tolist())
+    return name_symbols(header, events, state("SelectedTarget"), path)

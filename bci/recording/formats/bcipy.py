@@ -3,6 +3,7 @@
 import contextlib
 import json
 import math
+import re
 from pathlib import Path
 
 from bci.base import limits
@@ -14,19 +15,21 @@ from bci.recording.options import ReadingOptions
 from bci.recording.timestamps import FileTimestamps
 
 SAMPLES, TRIGGERS = ("raw_data.csv", "rawdata.csv"), "triggers.txt"
+#: The common-mode and auxiliary inputs of a DSI headset, for sessions with no list of devices.
+_DSI_AUXILIARY = ["CM", "X1", "X2", "X3"]
 
 
 def is_session(path: Path) -> bool:
     return path.name in SAMPLES and path.with_name(TRIGGERS).is_file()
 
 
-def left_out(path: Path) -> list[str]:
+def left_out(path: Path, preamble: str) -> list[str]:
     """Return the channels that BciPy itself does not analyse."""
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
         for device in json.loads(read_text(path.with_name("devices.json"))):
             if device["content_type"].upper() == "EEG":
                 return list(map(str, device["excluded_from_analysis"]))
-    return []
+    return _DSI_AUXILIARY if re.search(r"daq_type\W+DSI", preamble) else []
 
 
 def read_triggers(

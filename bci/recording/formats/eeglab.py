@@ -2,32 +2,40 @@
 
 import subprocess
 import sys
+import warnings
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import mne
 import numpy as np
+from pymatreader import read_mat
 
-from bci.base.errors import InputError
 from bci.recording.events import MISSING
 from bci.recording.formats.faults import CutShort
 
 _TRIAL = """
 import contextlib, sys
-from scipy.io import loadmat
+from pymatreader import read_mat
 with contextlib.suppress(Exception):
-    loadmat(sys.argv[1], appendmat=False)
+    read_mat(sys.argv[1])
 """
 
 
 def open_set(path: Path) -> Any:
     """Return an MNE `Raw` or `Epochs`."""
-    if _check_head(path):
-        return _open_hdf5(path)
+    _require_whole(path)
     # SciPy's reader trusts the file's sizes and types, and crashes on wrong ones.
     if subprocess.run([sys.executable, "-P", "-c", _TRIAL, path], capture_output=True).returncode:
         raise ValueError("the MATLAB reader crashes on it")
+    with warnings.catch_warnings():
+        # Plug-ins leave MATLAB objects in a set, and none of them is read.
+        warnings.filterwarnings("ignore", "Complex objects")
+        return _raw_or_epochs(path)
+
+
+def _raw_or_epochs(path: Path) -> Any:
     try:
         return mne.io.read_raw_eeglab(path)
     except TypeError as error:
@@ -39,41 +47,33 @@ def open_set(path: Path) -> Any:
     return mne.read_epochs_eeglab(path, events, codes)
 
 
-def _check_head(path: Path) -> bool:
-    """Follow the sizes of the file's variables to its end; return whether it is in HDF5."""
+def _require_whole(path: Path) -> None:
+    """Follow the sizes of the file's variables to its end. Format 7.3 is HDF5, and has none."""
     with path.open("rb") as file:
         head, size = file.read(128), path.stat().st_size
-        if head.startswith(b"MATLAB 7.3"):
-            return True
-        while head.startswith(b"MATLAB") and head.endswith(b"IM") and (tag := file.read(8)):
+        while head.startswith(b"MATLAB 5") and head.endswith(b"IM") and (tag := file.read(8)):
             # 14 and 15 are a plain and a compressed variable.
             sound = tag[0] in (14, 15)
             if file.seek(int.from_bytes(tag[4:], "little"), 1) > size and sound:
                 raise CutShort("it ends inside a variable")
-    return False
-
-
-def _open_hdf5(path: Path) -> Any:
-    try:
-        return mne.io.read_raw_eeglab(path)
-    except (NotImplementedError, ImportError, TypeError):
-        raise InputError(
-            f"{path} is in MATLAB's format 7.3, which is not supported. Save it again in EEGLAB "
-            "with the option for files over 2 GB turned off."
-        ) from None
 
 
 def _labels_at_zero(path: Path) -> list[str]:
     """Name each epoch by the events at its time 0. MNE would join all that lie in it."""
-    from scipy.io import loadmat
-
-    stored = loadmat(path, appendmat=False, simplify_cells=True)
+    stored = read_mat(path, ["EEG", "event", "xmin", "srate", "pnts", "trials"])
     eeg, found = stored.get("EEG", stored), defaultdict(list)
     zero, length = -float(eeg["xmin"]) * float(eeg["srate"]), int(eeg["pnts"])
-    events = eeg.get("event", [])
-    for event in [events] if isinstance(events, dict) else events:
-        place = float(event["latency"]) - 1 - zero
+    for kind, latency in _events(eeg.get("event")):
+        place = float(latency) - 1 - zero
         if abs(place - length * (epoch := round(place / length))) <= 1:
-            kind = event["type"]
             found[epoch].append(kind if isinstance(kind, str) else f"{float(kind):.15g}")
     return [":".join(dict.fromkeys(found[n])) or MISSING for n in range(int(eeg["trials"]))]
+
+
+def _events(table: Any) -> Iterable[tuple[Any, Any]]:
+    """Return each event's type and latency. A table of one row holds bare values."""
+    if not isinstance(table, dict):
+        return []
+    if np.ndim(table["latency"]) == 0:
+        return [(table["type"], table["latency"])]
+    return zip(table["type"], table["latency"], strict=True)

@@ -46,13 +46,14 @@ def from_raw(
             ) from error
 
     notes = raw.annotations
-    onsets = np.round((notes.onset - raw.first_time) * sfreq).astype(int)
+    onsets = np.round((notes.onset - raw.first_time) * sfreq).astype(int).tolist()
     events, gaps, cuts = [], [], []
     for onset, note in zip(onsets, notes, strict=True):
         if note["description"] in GAPS:
             gaps.append((onset, onset + round(note["duration"] * sfreq)))
         elif note["description"].startswith(("New Segment/", "boundary")):
-            cuts += [int(onset)] * (0 < onset < count - 1)
+            if 0 < onset < count - 1:
+                cuts.append(onset)
         else:
             label = note["description"].removeprefix("Stimulus/").removeprefix("Comment/")
             event = marker_event(onset, sfreq, label, note["duration"])

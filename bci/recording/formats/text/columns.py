@@ -11,7 +11,7 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError
-from bci.recording.formats.text_layout import CLOCK, TextLayout
+from bci.recording.formats.text.layout import CLOCK, TextLayout
 from bci.recording.tables import Table, is_missing, is_number
 
 _BLOCK_CELLS = 2**18

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from bci.recording.channels import canonical, distinct, is_electrode
-from bci.recording.formats.brainflow_files import brainflow_columns
-from bci.recording.formats.text_layout import CLOCK, TextLayout, is_unix_time
+from bci.recording.formats.text.brainflow_files import brainflow_columns
+from bci.recording.formats.text.layout import CLOCK, TextLayout, is_unix_time
 from bci.recording.options import ReadingOptions
 
 #: The Unicorn's electrodes are fixed in its cap.

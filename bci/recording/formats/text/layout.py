@@ -25,7 +25,7 @@ from bci.recording.units import microvolts_per
 CLOCK = re.compile(r"(\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d([.,]\d+)?(Z|[+-]\d\d:?\d\d)?")
 _RATE = re.compile(
     r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|sfreq|srate|fs)\b"
-    r"[\s\"]*+(?:[(\[]hz[)\]])?[\s=:,;\"]*+(?:eeg_)?(\d+(?:[.,]\d+)?)\s*+(khz)?",
+    r"[\s\".]*+(?:[(\[]hz[)\]])?[\s=:,;\"]*+(?:eeg_)?(\d+(?:[.,]\d+)?)\s*+(khz)?",
     re.IGNORECASE,
 )
 _UNIT = re.compile(r"(.+?)(?: ?[(\[] ?([^()\[\]]*?) ?[)\]]|[ _/]([^ _/]+))")

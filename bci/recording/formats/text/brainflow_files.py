@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from bci.base.errors import InputError, listing, suggest
-from bci.recording.counters import counting_step, is_counter
-from bci.recording.formats.text_layout import TextLayout, is_unix_time
+from bci.recording.formats.text.counters import counting_step, is_counter
+from bci.recording.formats.text.layout import TextLayout, is_unix_time
 from bci.recording.options import ReadingOptions
 
 

@@ -1,0 +1,1 @@
+"""The sections with the papers' analyses, a module for each paper."""
