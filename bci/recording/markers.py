@@ -14,7 +14,7 @@ HELD_SECONDS = 0.04
 _NAMES = re.compile(
     r"(dig_|digital_)?(marker|trigger|d?trig|trg|stim|stimulus|sti|event|label|class|annotation|"
     r"element|target|trial_type|condition)s?"
-    r"(_?(channel|code|id|value|type))?(_int)?_?\d*"
+    r"(_?(channel|code|id|value|type))?(_?int)?_?\d*"
 )
 
 

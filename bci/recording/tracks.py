@@ -126,6 +126,8 @@ def stimuli(
     filled = [
         t for t in others if len(t.starts) and (t in (chosen, onsets) or _is_paced(t, sfreq, where))
     ]
+    # Beside a marker's value, some programs keep its type or its number.
+    filled.sort(key=lambda track: "value" not in column_name(track.name))
     flags = [t for t in others if column_name(t.name) in _TARGET_FLAGS and _is_binary(t)]
     classes = chosen or next(iter(flags), None)
     if classes and not onsets:

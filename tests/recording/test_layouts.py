@@ -118,3 +118,23 @@ def test_a_bcipy_session_opens_with_its_targets_and_symbols(tmp_path, version):
         (900, "target", 1, "_", "_"),
         (1050, "nontarget", 1, "B", "_"),
     ]
+
+
+@pytest.mark.parametrize("title", [[], ["sep=,", "title:a, sampling rate:eeg_128"]])
+@pytest.mark.parametrize("case", [str, str.upper])
+def test_emotiv_is_known_by_its_columns(tmp_path, title, case):
+    header = "Timestamp,EEG.Counter,EEG.Interpolated,EEG.AF3,EEG.T7,MarkerType,MarkerValueInt,CQ.T7"
+    rows = [
+        f"{1.7e9 + n / 128:.6f},{n % 128},0,{a},{b},{'1,7' if n == 90 else ','},4"
+        for n, (a, b) in enumerate(noise(400, 2).T)
+    ]
+    (path := tmp_path / "a.csv").write_text("\n".join([*title, case(header), *rows]))
+    recording = read_recording(path)
+    assert (recording.channels, marks(recording)) == (("AF3", "T7"), [(90, "7")])
+
+
+def test_column_numbers_in_exponent_notation_are_no_sample(tmp_path):
+    _, eeg, columns = table("cyton", 0)
+    rows = np.vstack([list(columns), np.column_stack(list(columns.values()))])
+    np.savetxt(path := tmp_path / "a.csv", rows, delimiter=",")
+    np.testing.assert_allclose(read_recording(path).data, eeg, atol=1e-3)

@@ -41,7 +41,8 @@ def recognise(
             # muse-lsl adds its marker cells, but not their name, once the first marker has come.
             names += [LATE_MARKER] * (names[0] == "timestamps" and "marker" not in "".join(keys))
             return replace(_with_names(layout, names), late_markers=True), "Muse", 256.0
-        if re.match(r"\W*title:", layout.preamble) and any("interpolated" in key for key in keys):
+        # The line of settings above the header is often taken away.
+        if {"counter", "interpolated"} <= {*plain}:
             return _emotiv(layout), "Emotiv", 128.0
         return layout, "text", None
     for index in (0, 1):
@@ -59,9 +60,10 @@ def _with_names(layout: TextLayout, names: Any) -> TextLayout:
 
 def _emotiv(layout: TextLayout) -> TextLayout:
     """Keep the electrodes, the counter, the whole timestamps and the markers' values."""
-    names = [re.sub(r"^EEG\.", "", name) for name in layout.names]
+    names = [re.sub(r"(?i)^EEG\.", "", name) for name in layout.names]
     useful = ("counter", "timestamp", "marker", "markers", "markervalueint")
-    ignored = (i for i, n in enumerate(names) if not (is_electrode(n) or n.lower() in useful))
+    plain = [re.sub(r"[\W_]", "", name.lower()) for name in names]
+    ignored = (i for i, name in enumerate(names) if not (is_electrode(name) or plain[i] in useful))
     return replace(_with_names(layout, names), ignored=frozenset(ignored))
 
 

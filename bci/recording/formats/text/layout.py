@@ -28,6 +28,7 @@ _RATE = re.compile(
     r"[\s\".]*+(?:[(\[]hz[)\]])?[\s=:,;\"]*+(?:eeg_)?(\d+(?:[.,]\d+)?)\s*+(khz)?",
     re.IGNORECASE,
 )
+_LABELS = re.compile(r"\btitle:.*\blabels: ?([^,;\t\n]+)")
 _UNIT = re.compile(r"(.+?)(?: ?[(\[] ?([^()\[\]]*?) ?[)\]]|[ _/]([^ _/]+))")
 
 
@@ -94,8 +95,9 @@ def find_layout(table: Table) -> TextLayout:
     start, header = _find_header(lines, delimiter, full[0], width)
     preamble = "".join(lines[: start - (header is not None)])
     # Emotiv's older programs name the columns in one cell of a first line of settings.
-    if labels := re.search(r"\blabels: ?([^,;\n]+)", lines[0][: 2**14]):
-        start, header, preamble = full[0] or 1, labels[1].split(), lines[0]
+    for index, line in enumerate(lines[: full[0] + 1]):
+        if labels := _LABELS.search(line[: 2**14]):
+            start, header, preamble = max(full[0], index + 1), labels[1].split(), line
     if header is None:
         filled = [max(i for i, cell in enumerate(rows[index], 1) if cell) for index in full]
         # The first OpenBCI GUI adds its auxiliary values to some rows only.
@@ -157,9 +159,17 @@ def _find_header(
         return index + 2, [f"{a} ({b})" if microvolts_per(b) else a for a, b in pairs]
     top, below = (split(line, delimiter) for line in [*lines[first : first + 2], ""][:2])
     # Channels may be named by number; pandas heads unnamed columns 0, 1, 2…
-    numbers = [cell for cell in top if _is_value(cell)]
-    counting = any(numbers == [str(n + i) for i in range(len(numbers))] for n in (0, 1))
+    numbers = [_number(cell) for cell in top if _is_value(cell)]
+    counting = any(numbers == [*range(n, n + len(numbers))] for n in (0, 1))
     worded = any(a and not _is_value(a) and _is_value(b) for a, b in zip(top, below, strict=False))
     if counting and worded:
         return first + 1, top
     return first + (counting and len(numbers) > 2 and any(below)), None
+
+
+def _number(cell: str) -> float | None:
+    """Read a number as `np.savetxt` or a spreadsheet may have written it, such as `1.0e+00`."""
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return None
