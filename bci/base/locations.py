@@ -32,7 +32,7 @@ def subject_label(name: str) -> str:
     A name in the letters A to Z loses its accents, spaces and hyphens. Any other gets a digest,
     which keeps it apart from all others. A label is its own label.
     """
-    bare = name.strip(" ").removeprefix("sub-")
+    bare = name.replace("’", "'").strip(" ").removeprefix("sub-")
     plain = "".join(c for c in unicodedata.normalize("NFKD", bare) if not unicodedata.combining(c))
     letters = re.sub(r"[^A-Za-z0-9]", "", plain)
     if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9 _'-]{0,63}", plain):

@@ -119,3 +119,8 @@ def _code_page(path: Path, remedy: str) -> str:
     if doubt:
         warn(f"{path} is not UTF-8, so it is read as {page}: {doubt}. Is that wrong? {remedy}")
     return page
+
+
+def is_printable(text: str) -> bool:
+    """Like `str.isprintable`, but allow the joiners that Persian, Indic scripts and emoji need."""
+    return re.sub("[\u200c\u200d]", "", text).isprintable()

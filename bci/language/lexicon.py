@@ -13,6 +13,8 @@ from bci.base.errors import InputError, listing
 #: Stands for the end of a word among the characters that may come next.
 END = " "
 _LAST = chr(0x10FFFF)
+#: Languages whose words wordfreq lists under another code.
+_SHARED_LISTS = {"no": "nb", "hr": "sh", "sr": "sh", "bs": "sh", "tl": "fil", "iw": "he"}
 
 
 class Lexicon:
@@ -78,3 +80,11 @@ def common_words(language: str, letters: frozenset[str]) -> Lexicon:
     return Lexicon(
         {w: 10 ** (-i / 100) for i, words in bins for w in words if letters.issuperset(w)}
     )
+
+
+def listed_as(language: str) -> str | None:
+    """Return the name of a language's word list, or None if it has none."""
+    import wordfreq
+
+    name = _SHARED_LISTS.get(language, language)
+    return name if name in wordfreq.available_languages("small") else None

@@ -10,7 +10,7 @@ from bci.language.key_prior import KeyPrior
 from bci.language.neural.answerers import Answerer, BackgroundAnswerer, BlockingAnswerer
 from bci.language.neural.messages import Answer, Question
 from bci.language.vocabulary import Vocabulary, fold
-from bci.language.word_model import WordModel, load_language
+from bci.language.word_model import WordModel, load_language, usable_language
 from bci.paradigms.keyboard import Keyboard
 from bci.spelling.output import Edit, Output
 from bci.spelling.prediction import Prediction, flat_prediction
@@ -40,12 +40,9 @@ class LanguagePredictor(Output):
         model: str = WORD_LIST,
         blocking: bool = False,
     ) -> None:
-        self.language, self._keyboard, self._person = (
-            language or keyboard.language,
-            keyboard,
-            person,
-        )
+        self._keyboard, self._person = keyboard, person
         self.notices: list[str] = []
+        self.language = language or self._own_language()
         self._prior: KeyPrior | None = None
         self._finished, self._counted = "", Vocabulary()
         self._neural: Answerer | None = None
@@ -103,6 +100,14 @@ class LanguagePredictor(Output):
             self._urgent, self._ahead = [], []
         self._now, answer = draft, self._ask(question)
         return self._prior(draft, deleted, (question, answer) if question and answer else None)
+
+    def _own_language(self) -> str:
+        """A board in a language that has no word list can still be spelled with."""
+        own = self._keyboard.language
+        if found := own if own == NO_LANGUAGE else usable_language(own):
+            return found
+        self.notices.append(f"There is no word list for the language '{own}', so none is used.")
+        return NO_LANGUAGE
 
     def _start(self, model: str, blocking: bool) -> None:
         if model == WORD_LIST:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Protocol
 
 from bci.base import plugins
-from bci.language.lexicon import END, Lexicon, common_words
+from bci.language.lexicon import END, Lexicon, common_words, listed_as
 from bci.language.vocabulary import Vocabulary, tokens
 from bci.spelling.text import MARKS, unfinished_word
 
@@ -36,9 +36,18 @@ class LanguageModel(Protocol):
         """Take the user's own words, in place of any given before."""
 
 
+def usable_language(name: str) -> str | None:
+    """Return the name that `load_language` takes for a keyboard's language, if there is one."""
+    return name if _is_plugin(name) else listed_as(name)
+
+
+def _is_plugin(name: str) -> bool:
+    return len(name) > 2 and name in plugins.available("languages", {})
+
+
 def load_language(name: str, characters: frozenset[str]) -> LanguageModel:
     """Return the plug-in of that name, or else the built-in model of that language."""
-    if len(name) > 2 and name in plugins.available("languages", {}):
+    if _is_plugin(name):
         return plugins.load(name, "languages", {})(characters)
     return WordModel(name, characters)
 

@@ -8,6 +8,7 @@ from pydantic import Field, StrictBytes
 from bci.base import limits
 from bci.base.errors import InputError, suggest
 from bci.base.settings import Settings
+from bci.base.text import is_printable
 from bci.paradigms.symbols import FACES, HOME, SLEEP, WAKE, is_blank, is_named
 
 MOST_PAGES = 500
@@ -73,7 +74,7 @@ def _symbol_problem(page: PageTable) -> str | None:
             return f"the key '{symbol}' is there {count} times. Keep one."
         if is_named(symbol) and not (symbol in FACES or symbol in page.keys or is_blank(symbol)):
             return f"there is no named key '{symbol}'. {suggest(symbol, [*FACES, *page.keys])}"
-        visible = symbol.isprintable() and symbol.split() == [symbol]
+        visible = is_printable(symbol) and symbol.split() == [symbol]
         if not visible or len(symbol) > LONGEST_SYMBOL or symbol == "n/a":
             return f"{symbol!r:.60} can't be a key. Use up to 40 visible characters, and not n/a."
     if SLEEP in symbols and WAKE not in symbols:
@@ -89,7 +90,7 @@ def _detail_problem(page: PageTable, pages: dict[str, PageTable]) -> str | None:
         if key.page is not None and key.page not in pages:
             known = suggest(key.page, [name or "home" for name in pages])
             return f"the key '{symbol}' turns to '{key.page}', which is no page. {known}"
-        if not all(text.isprintable() for text in (key.label, key.text, key.say) if text):
+        if not all(is_printable(text) for text in (key.label, key.text, key.say) if text):
             return f"the key '{symbol}' has a line break or a control character. Remove it."
         if is_blank(symbol) or (key.text and symbol in FACES):
             return f"the key '{symbol}' is built in, and can't do that. Give yours another name."

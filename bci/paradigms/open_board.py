@@ -9,6 +9,7 @@ from typing import Any
 
 from bci.base import limits
 from bci.base.errors import InputError
+from bci.base.text import is_printable
 from bci.base.translations import translate
 from bci.paradigms import key_pictures, symbols
 from bci.paradigms.board_archive import EXPORT_AGAIN, BoardArchive
@@ -217,7 +218,7 @@ def _name(value: object) -> str:
 
 def _printable(text: str) -> str:
     text = unicodedata.normalize("NFC", text[: 2 * LONGEST_TEXT])
-    kept = (" " if c.isspace() else c for c in text if c.isspace() or c.isprintable())
+    kept = (" " if c.isspace() else c for c in text if c.isspace() or is_printable(c))
     return "".join(kept)[: LONGEST_TEXT - 1]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bci.base.errors import InputError
+from bci.base.text import is_printable
 from bci.base.translations import translate
 from bci.paradigms.board_table import LONGEST_TEXT
 from bci.paradigms.keyboard import Keyboard, KeyDetail
@@ -55,4 +56,4 @@ def with_phrases(keyboard: Keyboard, phrases: Sequence[str]) -> Keyboard:
 
 
 def _one_line(phrase: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in phrase).split())
+    return " ".join("".join(c if is_printable(c) else " " for c in phrase).split())

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from bci.acquisition.feed import Feed
+from bci.acquisition.feed import SILENT_SECONDS, Feed
 from bci.acquisition.streams.outlets import Publisher
 from bci.base.arrays import Array
 from bci.base.translations import translate
@@ -75,6 +75,7 @@ class Loop:
         self._rejected: Counter[str] = Counter()
         self._monitor = SignalMonitor(feed.info.sfreq, feed.info.channels, setup.profile.mains)
         self._cautions = Cautions(feed.montage)
+        self._lost = 0
         self._state: State | None = None
         self._latency: float | None = None
         self._next_health = 0.0
@@ -199,10 +200,12 @@ class Loop:
 
     def _update_caution(self) -> None:
         feed, cautions = self.feed, self._cautions
-        if feed.silent:
+        lost, count = feed.timeline.lost, feed.timeline.count
+        # An outage's hole is counted only once the samples after it have found their place.
+        hole, self._lost = lost - self._lost, lost
+        if feed.silent or hole > SILENT_SECONDS * feed.info.sfreq:
             return cautions.forget_losses()
         text, poor_link = cautions.text, cautions.poor_link
-        lost, count = feed.timeline.lost, feed.timeline.count
         cautions.update(feed.now(), self._monitor.qualities, lost, count, feed.timing_trusted)
         if cautions.text != text and self.display.ready and self.display.ready.hides_console:
             self.display.send(Caution(cautions.text))

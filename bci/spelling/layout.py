@@ -2,6 +2,8 @@
 
 import itertools
 import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Protocol
 
@@ -20,6 +22,9 @@ from bci.spelling.settings import SpellerSettings
 
 #: Adaptive flashes leave a key this many seconds to recover.
 REST_SECONDS = 0.45
+#: No key flashes more often than this within a second.
+MOST_IN_A_SECOND = 3
+_MOST_DRAWS = 100
 
 
 class Layout(Protocol):
@@ -59,7 +64,7 @@ class MatrixLayout:
         if adaptive and not settings.repetitions:
             return self._adaptive(page, separation)
         pattern = "row-column" if adaptive else settings.pattern
-        return FixedFlashes(page.keyboard, pattern, settings.repetitions, self._rng)
+        return self._fixed(page.keyboard, pattern, settings.repetitions)
 
     def sleeping_policy(self, page: Page) -> FlashPolicy:
         self._interval = max(self._paradigm.interval, sleep.INTERVAL)
@@ -68,6 +73,14 @@ class MatrixLayout:
     def flash_step(self, flash: Flash, selection: int, attended: str | None, **extra: str) -> Step:
         step = self._paradigm.flash_step(flash, selection, attended, **extra)
         return replace(step, gap=self._interval - step.duration)
+
+    def _fixed(self, keyboard: Keyboard, pattern: str, count: int | None) -> FlashPolicy:
+        rounds = repetitions(keyboard, pattern, self._rng)
+        first = next(rounds)
+        # A repetition lights a key up to twice, so one that is too short could keep no limit.
+        self._interval = max(self._interval, times_lit(keyboard) / 2 / len(first))
+        rested = _rested(first, rounds, int(1.001 / self._interval) + 1)
+        return FixedFlashes(itertools.islice(rested, count))
 
     def _adaptive(self, page: Page, separation: float) -> FlashPolicy:
         gap = self._settings.gap or max(1, math.ceil(REST_SECONDS / self._interval) - 1)
@@ -85,20 +98,32 @@ class SerialLayout(MatrixLayout):
         if not (count := self._settings.repetitions):
             return self._adaptive(page, separation)
         row, rounds = Keyboard((page.keyboard.symbols,)), count * times_lit(page.keyboard)
-        return FixedFlashes(row, "row-column", rounds, self._rng)
+        return self._fixed(row, "row-column", rounds)
 
 
 def layout_for(paradigm: Matrix, settings: SpellerSettings, seed: int = 0) -> Layout:
     return (SerialLayout if paradigm.layout == "rsvp" else MatrixLayout)(paradigm, settings, seed)
 
 
+def _rested(last: list[Flash], rounds: Iterator[list[Flash]], span: int) -> Iterator[list[Flash]]:
+    """Yield repetitions, passing over those that would light a key too often in `span` flashes."""
+
+    def fits(following: list[Flash]) -> bool:
+        both = [*last[-span:], *following[:span]]
+        stretches = (both[at : at + span] for at in range(len(both)))
+        counts = (Counter(itertools.chain.from_iterable(own)) for own in stretches)
+        return all(max(own.values()) <= MOST_IN_A_SECOND for own in counts)
+
+    while True:
+        yield last
+        # The same order again always fits.
+        last = next(filter(fits, itertools.islice(rounds, _MOST_DRAWS)), last)
+
+
 class FixedFlashes:
     """Repetitions of a pattern that takes no notice of the evidence."""
 
-    def __init__(
-        self, keyboard: Keyboard, pattern: str, count: int | None, rng: np.random.Generator
-    ) -> None:
-        rounds = itertools.islice(repetitions(keyboard, pattern, rng), count)
+    def __init__(self, rounds: Iterable[Sequence[Flash]]) -> None:
         self._flashes = itertools.chain.from_iterable(rounds)
 
     def choose(self, evidence: Evidence) -> Flash | None:

@@ -1,5 +1,6 @@
 """The speller: each selection gets its keys and prior, and its key acts on the text."""
 
+import itertools
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -303,6 +304,12 @@ class Speller:
                 apply_key(drafts, self._current.page.keys[symbols[number]])
             self.predictor.expect([drafts[-1] for drafts in stacks])
 
+    def _phrases(self) -> set[str]:
+        """Return what the keys of the message just sent said, as it was written on them."""
+        drafts = itertools.takewhile(lambda draft: draft.message, reversed(self._drafts[:-1]))
+        details = (self.keys.keyboard.detail(draft.key) for draft in drafts if draft.key)
+        return {detail.say for detail in details if detail.say}
+
     def _press(self, key: Key) -> None:
         now, depth = self._drafts[-1], self.depth
         self._deleted = now.key if key.action == "undo" else None
@@ -321,4 +328,4 @@ class Speller:
             if key.say or key.action == "speak":
                 output.spoken(key.say or last_sentence(self.text))
             if key.action == "send" and now.message.strip():
-                output.sent(sentence_case(now.message, self.keyboard.language))
+                output.sent(sentence_case(now.message, self.keyboard.language, self._phrases()))

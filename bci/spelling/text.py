@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from bci.base.errors import InputError
@@ -49,17 +49,29 @@ def last_sentence(text: str) -> str:
     return re.split(r"(?<=[.?!])\s+|\n", text.strip())[-1]
 
 
-def sentence_case(text: str, language: str) -> str:
-    """Return a text typed in capitals as one would write it. A word with a digit stays a code."""
+def sentence_case(text: str, language: str, written: Collection[str] = ()) -> str:
+    """Return a text typed in capitals as one would write it.
+
+    A word with a digit stays a code, and the phrases in `written` get the case that they have.
+    """
+    dotted = language in ("tr", "az")
+    phrases = {phrase.upper(): phrase for phrase in sorted(written, key=len, reverse=True)}
 
     def lowered(word: re.Match[str]) -> str:
+        if word[0] in phrases:
+            return phrases[word[0]]
         if not word[0].isupper() or any(map(str.isdigit, word[0])):
             return word[0]
-        is_me = language == "en" and word[0].partition("'")[0] == "I"
-        return word[0].capitalize() if is_me else word[0].lower()
+        if language == "en" and word[0].partition("'")[0] == "I":
+            return word[0].capitalize()
+        return (word[0].replace("I", "ı").replace("İ", "i") if dotted else word[0]).lower()
 
-    plain = re.sub(r"[\w']+", lowered, text.strip())
-    return re.sub(r"(^|[.?!]\s+)[¿¡]*\w", lambda start: start[0].upper(), plain)
+    def raised(start: re.Match[str]) -> str:
+        return (start[0].replace("i", "İ") if dotted else start[0]).upper()
+
+    whole = [rf"{re.escape(form)}(?!\w)" for pair in phrases.items() for form in pair]
+    plain = re.sub("|".join([*whole, r"[\w']+"]), lowered, text.strip())
+    return re.sub(r"(^|[.?!]\s+)[¿¡]*\w", raised, plain)
 
 
 def apply_key(drafts: list[Draft], key: Key) -> None:
@@ -139,7 +151,9 @@ def keys_for(text: str, keyboard: Keyboard) -> list[str]:
         ahead = rest[:40]
         options = (
             _longest_key(form, keyboard.characters)
-            for form in (ahead, ahead.upper(), ahead.lower())
+            # A key that types a word adds a space, which the end of a text lacks.
+            for end in ("", " " * (ahead == rest))
+            for form in (ahead + end, ahead.upper() + end, ahead.lower() + end)
         )
         key = next(filter(None, options), None)
         if key is None:

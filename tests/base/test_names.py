@@ -18,6 +18,7 @@ SIGNAL = Recording.from_array(np.zeros((1, 100)), 100, ["Cz"])
     ("name", "label"),
     [
         ("ana", "ana"),
+        ("O’Neil", "ONeil"),
         ("sub-01", "01"),
         ("José O'Neil", "JoseONeil"),
         ("Ann-Marie_2 ", "AnnMarie2"),

@@ -85,3 +85,8 @@ def test_overrides_reach_nested_tables_and_leave_the_original():
     changed = overridden(table, parse_overrides(["link.b=COM3", "c=Fz,Cz", "d=0.5"]))
     assert changed == {"link": {"a": 1, "b": "COM3"}, "c": ["Fz", "Cz"], "d": 0.5}
     assert table == {"link": {"a": 1}}
+
+
+@pytest.mark.parametrize("text", ["HI, BOB<send>", "112", "true"])
+def test_a_text_is_kept_as_it_is_given(text):
+    assert parse_overrides([f"participant.text={text}"]) == {"participant.text": text}

@@ -142,3 +142,18 @@ def test_the_formats_own_samples_open(name, keys, pages, pictures):
     details = [d for page in (opened, *opened.pages.values()) for d in page.details.values()]
     found = (len(opened.keys), len(opened.pages), sum(bool(d.picture) for d in details))
     assert found == (keys, pages, pictures)
+
+
+def test_a_joiner_that_a_script_needs_is_kept(tmp_path):
+    word = "می\u200cخواهم"
+    assert f"{word} " in single(tmp_path, board([{"label": word}, *TWO])).characters.values()
+
+
+@pytest.mark.parametrize("locale", ["cy", "no"])
+def test_a_board_in_any_language_is_spelled_with_to_the_end_of_a_text(
+    bci, simulated, tmp_path, locale
+):
+    (tmp_path / "mine.obf").write_text(board(TWO, locale=locale))
+    fast = "--profile", "simulated", "--headless", "--speed", "max", "--seed", 1, "--json"
+    run = bci("spell", *fast, "--model", simulated.model, "--keyboard", "mine.obf", "--copy", "no")
+    assert run.json["text"] == "no " and ("no word list" in run.err) == (locale == "cy")

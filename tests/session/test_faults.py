@@ -46,6 +46,7 @@ def test_a_silent_stream_pauses_the_flashes_and_the_run_resumes(tmp_path, source
     assert len(recording.events) == 32 and lost.sum() == result.health["lost_samples"] > 400
     assert result.health["rejected"]["gap"] < 20 and not lost[recording.events[-1].sample]
     assert "No samples" in script.notices and "again" in script.notices
+    assert "Move the receiver" not in script.notices
 
 
 def record_until_killed(out, count):

@@ -1,13 +1,15 @@
 """Sending, calling, sleeping and turning pages, with flashes alone."""
 
 import itertools
+from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from bci.base.errors import InputError
-from bci.paradigms.keyboard import BACKSPACE, CALL, CLEAR_WORD, SEND, WAKE, Keyboard
+from bci.paradigms.keyboard import BACKSPACE, CALL, CLEAR_WORD, SEND, WAKE, Keyboard, load_keyboard
+from bci.paradigms.phrases import with_phrases
 from bci.simulation.rig import LateScore, SimulatedRig
 from bci.spelling.intention import Intention
 from bci.spelling.output import Output
@@ -118,8 +120,29 @@ def test_a_script_that_names_no_key_is_refused():
     [
         ("HELLO. I'M IN ROOM B12, AM I NOT? YES ", "en", "Hello. I'm in room B12, am I not? Yes"),
         ("¿QUÉ TAL? ÁNIMO", "es", "¿Qué tal? Ánimo"),
+        ("ISI İYİ. İYİ", "tr", "Isı iyi. İyi"),
         ("tell McKay", "en", "Tell McKay"),
     ],
 )
 def test_messages_are_put_in_sentence_case(typed, language, written):
     assert sentence_case(typed, language) == written
+
+
+def test_a_phrase_is_sent_as_it_was_written():
+    speller, sent = make(with_phrases(load_keyboard("full"), ["Ring Dr Lee at the NHS"])), []
+    speller.outputs.append(listener := Output())
+    listener.sent = sent.append
+    for key in ("O", "K", "_", speller.way_to("<phrase1>"), "<phrase1>", "O", "K", SEND):
+        press(speller, key)
+    assert sent == ["Ok Ring Dr Lee at the NHS ok"]
+
+
+@pytest.mark.parametrize("keyboard", ["classic", "large"])
+@pytest.mark.parametrize("pattern", ["row-column", "checkerboard", "adaptive"])
+def test_no_key_flashes_over_three_times_a_second(keyboard, pattern):
+    day = Day("NO<yes>" if keyboard == "large" else "NO", keyboard, pattern=pattern, repetitions=8)
+    onsets = defaultdict(list)
+    for flash, _ in day.scored:
+        for symbol in flash.symbols:
+            onsets[symbol].append(flash.onset)
+    assert min(b - a for own in onsets.values() for a, b in zip(own, own[3:], strict=False)) > 1

@@ -16,7 +16,7 @@ from bci.outputs.messages import MessageStore
 from bci.outputs.registry import close_outputs, open_outputs
 from bci.outputs.transcript import Transcript
 from bci.outputs.voice import Voice
-from bci.paradigms.keyboard import DEFAULT
+from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, DEFAULT, SEND
 from bci.paradigms.matrix import Matrix
 from bci.paradigms.phrases import with_phrases
 from bci.session import prompts
@@ -130,7 +130,9 @@ def type_text(
     predictor = LanguagePredictor(keys, *language, blocking=setup.speed != 1)
     layout = layout_for(paradigm, settings, seed)
     decoder = assemble_decoder(model, paradigm.keys, layout, settings, predictor, goal)
-    speller, store = decoder.speller, MessageStore(person) if person else None
+    # On a board that can neither send nor delete, a text would come back every day for ever.
+    clearable = not {SEND, BACKSPACE, CLEAR_WORD}.isdisjoint(keys.symbols)
+    speller, store = decoder.speller, MessageStore(person) if person and clearable else None
     speller.resume(unsent := store.unfinished() if store else "")
     log = SpellingLog(decoder, operator, result)
     shown = {"name": "spelling"} | ({} if layout.spatial else {"instructions": _RSVP_INSTRUCTIONS})
