@@ -40,7 +40,8 @@ def test_examples_run(page, bci, simulated):
             for line in re.findall(r"^\$ (.*)", block.replace("\\\n", " "), re.M):
                 program, *arguments = shlex.split(line, comments=True)
                 assert program == "bci"
-                bci(*arguments)
+                # A report goes on without a section that fails, and only warns.
+                assert "is not complete" not in bci(*arguments).err
 
 
 @each_page

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-from scipy import special
+from scipy import signal, special
 
 from bci.base.arrays import Array
 from bci.base.errors import InputError
@@ -14,8 +13,8 @@ from bci.models.trials import Trials
 from bci.recording.channels import canonical
 
 MU_BAND, POWER_SECONDS, POWER_STEPS = (8.0, 13.0), 0.5, 60
-#: Each peak's sign, and the seconds between which it is looked for.
-PEAKS = {"N2": (-1, 0.1, 0.35), "P3": (1, 0.2, 0.6)}
+#: The seconds between which each peak is looked for.
+N2_SECONDS, P3_SECONDS = (0.1, 0.35), (0.2, 0.6)
 
 
 @dataclass(frozen=True)
@@ -41,24 +40,39 @@ class Averages:
             return self.classes[0], self.means[0]
         return "spread of the class averages", self.means.std(axis=0)
 
-    def peaks(self) -> dict[str, dict[str, dict[str, float]]]:
+    def peaks(self) -> dict[str, dict[str, dict[str, float | None]]]:
         """Return the N2 and P3 of each class, and of the difference of two, on each channel."""
         waves = dict(zip(self.classes, self.means, strict=True))
-        waves |= dict([self.contrast()] * (len(self.classes) == 2))
-        found: dict[str, Any] = {name: {channel: {} for channel in self.channels} for name in waves}
-        for peak, (sign, start, end) in PEAKS.items():
-            inside = np.flatnonzero((self.times >= start) & (self.times <= end))
-            for name, wave in waves.items() if len(inside) else ():
-                for channel, row in zip(self.channels, wave, strict=True):
-                    at = inside[(sign * row[inside]).argmax()]
-                    found[name][channel][f"{peak}_uV"] = float(row[at])
-                    found[name][channel][f"{peak}_ms"] = round(1000 * self.times[at])
-        return found
+        if len(self.classes) == 2:
+            waves.update([self.contrast()])
+        return {
+            name: {
+                channel: _n2_and_p3(row, self.times)
+                for channel, row in zip(self.channels, wave, strict=True)
+            }
+            for name, wave in waves.items()
+        }
 
     def strongest(self, count: int) -> Array:
         """Return the rows of the channels whose contrast is clearest, in their own order."""
         clarity = (self.contrast()[1] ** 2).mean(axis=1) / (self.margins**2 + 1e-12).mean((0, 2))
         return np.sort(np.argsort(-clarity, kind="stable")[:count])
+
+
+def _n2_and_p3(wave: Array, times: Array) -> dict[str, float | None]:
+    """A slope that runs out of its window is no peak, and gives None."""
+
+    def highest(values: Array, start: float, end: float) -> int | None:
+        peaks = [at for at in signal.find_peaks(values)[0] if start <= times[at] <= end]
+        return max(peaks, key=values.__getitem__, default=None)
+
+    p3 = highest(wave, *P3_SECONDS)
+    n2 = highest(-wave, N2_SECONDS[0], min(N2_SECONDS[1], np.inf if p3 is None else times[p3]))
+    found: dict[str, float | None] = {}
+    for name, at in (("N2", n2), ("P3", p3)):
+        found[f"{name}_uV"] = None if at is None else float(wave[at])
+        found[f"{name}_ms"] = None if at is None else round(1000 * times[at])
+    return found
 
 
 def class_averages(trials: Trials, power: bool = False) -> Averages:

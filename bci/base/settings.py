@@ -17,6 +17,8 @@ from bci.base.text import read_text
 
 FORMAT_VERSION = 1
 
+#: Settings whose value is text, even with commas or of digits alone.
+_PROSE = ("text", "instructions", "question", "description")
 _MOST_REPAIRS = 64
 _REPAIRS: list[tuple[str, Any]] = [
     (r"[\xa0\u202f\u3000]", " "),
@@ -106,8 +108,20 @@ def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
             value = tomllib.loads(f"value = {text}")["value"]
         except (ValueError, RecursionError):
             value = [part.strip() for part in text.split(",")] if "," in text else text.strip()
+        if key.strip().rpartition(".")[2] in _PROSE and not isinstance(value, str):
+            value = text.strip()
         overrides[key.strip()] = value
     return overrides
+
+
+def with_number_lists(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Read `5,5` as two numbers, for a classifier's parameters, whose types are not known."""
+    converted = dict(parameters)
+    for key, value in parameters.items():
+        if isinstance(value, list) and all(isinstance(item, str) for item in value):
+            with contextlib.suppress(ValueError):
+                converted[key] = [int(item) if item.isdecimal() else float(item) for item in value]
+    return converted
 
 
 def overridden(table: Mapping[str, Any], overrides: Mapping[str, Any] | None) -> dict[str, Any]:

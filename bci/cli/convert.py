@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from bci.base.errors import listing
+from bci.base.errors import listing, warn
 from bci.cli import common
 from bci.cli.flags.reading import reading_flags
 
@@ -27,17 +27,25 @@ def command(
     """Turn recordings into a BIDS dataset with BrainVision data. The originals stay as they are."""
     from bci.recording.converting import convert
     from bci.recording.events import require_labels
+    from bci.recording.people import UNNAMED, bids_subject, by_person, person_of
     from bci.recording.reading import read_recordings
 
     opened, named = read_recordings(recordings, **reading), common.parse_labels(labels)
     # A slip in the last file must not leave the others converted, to be doubled by a second try.
     for recording in opened if named else []:
         require_labels(recording.events, named or {}, recording.name)
+    people = by_person(opened).keys() - {UNNAMED}
+    if subject and len(people) > 1:
+        warn(f"The recordings of {listing(sorted(people))} all become those of {subject}.")
     written, lines = [], []
     for recording in opened:
+        whose = subject
+        # A BIDS name is kept in any case. Other names count once they tell people apart.
+        if not (subject or bids_subject(recording.path)) and len(people) > 1:
+            whose = person if (person := person_of(recording)) in people else None
         with common.progress_bar(recording.name) as progress:
             path = convert(
-                recording, out, subject=subject, task=task, labels=named, progress=progress
+                recording, out, subject=whose, task=task, labels=named, progress=progress
             )
         written.append(path)
         lines.append(f"Wrote {path} from {recording.name}.")

@@ -85,7 +85,7 @@ def command(
 
 
 def _classifiers(given: Sequence[str]) -> dict[str, Any]:
-    from bci.base.settings import parse_overrides
+    from bci.base.settings import parse_overrides, with_number_lists
     from bci.models.registry import classifier_names, make_classifier
 
     chosen: dict[str, Any] = {}
@@ -95,7 +95,7 @@ def _classifiers(given: Sequence[str]) -> dict[str, Any]:
             if title == "all":
                 chosen |= {known: known for known in classifier_names()}
             else:
-                chosen[title] = make_classifier(name, parse_overrides(settings))
+                chosen[title] = make_classifier(name, with_number_lists(parse_overrides(settings)))
     return chosen
 
 

@@ -32,7 +32,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Fit a model to recordings, and say how good it is."""
-    from bci.base.settings import parse_overrides
+    from bci.base.settings import parse_overrides, with_number_lists
     from bci.models.advice import ADVICE, WEAK_AUC
     from bci.models.file import require_replaceable
     from bci.models.registry import make_classifier
@@ -45,7 +45,9 @@ def command(
     with common.progress_bar("Training") as progress:
         model = train(
             opened,
-            make_classifier(plan(opened, classifier)[0], parse_overrides(param or [])),
+            make_classifier(
+                plan(opened, classifier)[0], with_number_lists(parse_overrides(param or []))
+            ),
             channels=common.split_list(channels),
             labels=common.parse_labels(labels),
             column=column,

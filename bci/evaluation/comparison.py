@@ -25,7 +25,7 @@ from bci.models.training import plan, warn_of_labels
 from bci.models.trials import Fold, Trials, load_trials
 from bci.processing.features import Features, FeaturesLike, changed
 from bci.recording.events import NONTARGET, TARGET
-from bci.recording.people import POOLED, by_person
+from bci.recording.people import POOLED, by_person, unnamed_note
 from bci.recording.reading import Recordings, read_recordings
 from bci.recording.recording import Recording
 
@@ -244,6 +244,8 @@ def _people(
     if pool:
         return {POOLED: (training, test)}
     known = by_person(training)
+    if note := unnamed_note(known):
+        warn(note)
     if not test:
         return {person: (own, []) for person, own in known.items()}
     people = {}

@@ -155,7 +155,7 @@ def fit_estimator(estimator: Any, X: Array, y: Array, features: Features) -> Any
 def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) -> Model:
     """Cross-validate `estimator`, calibrate its scores, and fit it to all `trials`."""
     classes, labels = _classes(trials)
-    estimator = taking_epochs(estimator)
+    estimator, fault = taking_epochs(estimator), warn_of_labels(trials)
     folds = [fold for fold in trials.folds() if len(set(labels[fold[0]])) == len(classes)]
     tested = np.zeros(len(labels), bool)
     scores = np.zeros((len(labels),) if len(classes) == 2 else (len(labels), len(classes)))
@@ -171,7 +171,7 @@ def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) 
         )
     scores, truth = scores[tested], labels[tested]
     slope, offset = calibrate_scores(scores, truth)
-    auc, fault = mean_auc(scores, truth), warn_of_labels(trials)
+    auc = mean_auc(scores, truth)
     fault = fault if classes == (NONTARGET, TARGET) else ""
     model = Model(
         classifier=built_in_name(estimator) or type(estimator).__name__,
@@ -183,7 +183,7 @@ def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) 
         slope=slope,
         offset=offset,
         auc=auc,
-        usable=bool(auc >= max(USABLE_AUC, 0.5 + USABLE_Z * _chance_error(truth)) and not fault),
+        usable=beats_chance(auc, truth) and not fault,
         held_out=HeldOut(
             slope * scores + offset, truth, trials.selections[tested], trials.onsets[tested]
         ),
@@ -241,6 +241,12 @@ def calibrate_scores(scores: Array, labels: Array) -> tuple[float, Array]:
     slope = float(theta[0] / spread)
     offsets = theta[1:] - slope * centre
     return slope, np.asarray(offsets[1] - offsets[0]) if scores.ndim == 1 else offsets
+
+
+def beats_chance(auc: float, labels: Array) -> bool:
+    """Tell whether this AUC, on epochs with these class numbers, is of any use."""
+    labels = np.unique(labels, return_inverse=True)[1]
+    return bool(auc >= max(USABLE_AUC, 0.5 + USABLE_Z * _chance_error(labels)))
 
 
 def _chance_error(labels: Array) -> float:

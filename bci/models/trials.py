@@ -101,7 +101,12 @@ class Trials:
     @property
     def selections(self) -> Array:
         """Number each epoch's selection across the runs; a run without any counts as one."""
-        within = [-1 if event.selection is None else event.selection for event in self.events]
+        # A marker between a selection's stimuli, such as the end of a flash, belongs to it.
+        within, latest = [], dict[int, int]()
+        for run, event in zip(self.runs.tolist(), self.events, strict=True):
+            if event.selection is not None:
+                latest[run] = event.selection
+            within.append(latest.get(run, -1))
         return np.unique(np.column_stack([self.runs, within]), axis=0, return_inverse=True)[1]
 
     @property
@@ -186,9 +191,11 @@ def _labelled_events(
 ) -> list[Event]:
     found = Counter(label for event in recording.events if (label := event.label(column)))
     if not found:
+        others = dict.fromkeys(name for event in recording.events for name in event.extra)
+        hint = f" Its events have {listing(others)}; --column can name one." if others else ""
         raise InputError(
             f"{recording.name} has no stimulus with a '{column}', so it can't be learned from. "
-            "Use a calibration, or check that its events table is beside it."
+            f"Use a calibration, or check that its events table is beside it.{hint}"
         )
     markers = listing(f"{name} ({count}×)" for name, count in found.most_common())
     if labels:

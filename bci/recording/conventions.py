@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -47,7 +48,7 @@ def from_json(event: Event) -> Event:
 def understood(events: Sequence[Event]) -> Sequence[Event]:
     """Give stimuli their classes and symbols, if the markers follow a known convention."""
     if any((event.trial_type or "").startswith("{") for event in events):
-        return [from_json(event) for event in events]
+        events = [from_json(event) for event in events]
     codes = {code for label in {event.trial_type for event in events} for code in _codes(label)}
     if codes & {_TARGET, _NONTARGET, _FLASH}:
         return list(_openvibe(sorted(events, key=lambda event: event.onset)))
@@ -73,7 +74,8 @@ def at_onsets(events: Sequence[Event], markers: Sequence[str], where: str) -> li
 
 
 def _codes(label: str | None) -> list[int]:
-    parts = (part.removeprefix("OVTK_StimulationId_") for part in (label or "").split(":"))
+    # BrainVision puts an S before a stimulus's code.
+    parts = (re.sub(r"^(OVTK_StimulationId_|S *(?=\d))", "", p) for p in (label or "").split(":"))
     named = (label or "").startswith("OVTK_")
     return [
         _NAMED.get(p, 0) if named else int(p) if p.isdecimal() and len(p) < 9 else 0 for p in parts
@@ -84,10 +86,10 @@ def _openvibe(events: Sequence[Event]) -> Iterator[Event]:
     """Join each flash's markers. Without class codes, the labels before a trial name its target."""
     cued: set[int] = set()
     selection, fresh = -1, True
-    for group in _together(events):
-        codes = [code for event in group for code in _codes(event.trial_type)]
+    for group in _with_distant_classes(list(_together(events))):
+        codes = _codes_of(group)
         labels = {code for code in codes if code in _LABELS}
-        if not {_TARGET, _NONTARGET, _FLASH} & set(codes):
+        if not {_TARGET, _NONTARGET, _FLASH} & codes:
             if labels:
                 cued, fresh = (cued if fresh else set()) | labels, True
             elif _TRIAL in codes and not fresh:
@@ -107,6 +109,33 @@ def _openvibe(events: Sequence[Event]) -> Iterator[Event]:
         yield replace(
             first, trial_type=kind, selection=selection, extra={"marker": marker, **first.extra}
         )
+
+
+def _codes_of(group: Sequence[Event]) -> set[int]:
+    return {code for event in group for code in _codes(event.trial_type)}
+
+
+def _with_distant_classes(groups: list[list[Event]]) -> Iterator[list[Event]]:
+    """Join to its flash a class code that was sent some time before it, or after it."""
+    kinds = [_codes_of(group) & {_FLASH, _TARGET, _NONTARGET} for group in groups]
+    marked = [number for number, own in enumerate(kinds) if own]
+    flashes = {number for number in marked if kinds[number] == {_FLASH}}
+    classes = {number for number in marked if _FLASH not in kinds[number]}
+    pairs = list(itertools.pairwise(marked))
+    before = {flash: other for other, flash in pairs if flash in flashes and other in classes}
+    after = {flash: other for flash, other in pairs if flash in flashes and other in classes}
+
+    def longest(joined: dict[int, int]) -> float:
+        return max(
+            (abs(groups[a][0].onset - groups[b][0].onset) for a, b in joined.items()), default=0
+        )
+
+    # Pairing them the wrong way round leaves one over, and pairs others across the pauses.
+    joined = min(before, after, key=lambda own: (-len(own), longest(own)))
+    taken = set(joined.values())
+    for number, group in enumerate(groups):
+        if number not in taken:
+            yield group + (groups[joined[number]] if number in joined else [])
 
 
 def _together(events: Sequence[Event]) -> Iterator[list[Event]]:

@@ -32,8 +32,9 @@ _CODES: tuple[str, ...] = (
     "event_id",
     "stimulus",
     "markers",
+    "marker_value",
+    "identifier",
 )
-_CODES += ("marker_value",)
 
 
 def read_events(

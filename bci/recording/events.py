@@ -98,9 +98,22 @@ def relabel(events: Sequence[Event], labels: Mapping[str, str]) -> list[Event]:
     found = {marker for event in events for marker in _markers(event)}
     taken = {_marker_key(marker) for marker in found & exact.keys()}
     classes = {m: loose.get(_marker_key(m)) for m in found if _marker_key(m) not in taken} | exact
+    named = [list(filter(None, map(classes.get, _markers(event)))) for event in events]
+    # Where every stimulus sends one code and a target another as well, it is a target alone.
+    kinds = [
+        TARGET if own[:1] == [NONTARGET] and TARGET in own else next(iter(own), None)
+        for own in named
+    ]
+    targets, others = (
+        {(e.sample, e.symbols) for e, kind in zip(events, kinds, strict=True) if kind == name}
+        for name in (TARGET, NONTARGET)
+    )
+    doubled = targets if targets <= others and len(others) > 1.5 * len(targets) else set()
     return [
-        replace(event, trial_type=next(filter(None, map(classes.get, _markers(event))), None))
-        for event in events
+        replace(
+            e, trial_type=None if kind == NONTARGET and (e.sample, e.symbols) in doubled else kind
+        )
+        for e, kind in zip(events, kinds, strict=True)
     ]
 
 
@@ -109,7 +122,7 @@ def require_labels(
 ) -> list[Event]:
     """Like `relabel`, for any column; it says what there is if none of the markers is found."""
     own = column == "trial_type"
-    marked = events if own else [Event(0, 0, event.label(column)) for event in events]
+    marked = events if own else [Event(0, e.sample, e.label(column)) for e in events]
     named = relabel(marked, labels)
     if not any(event.trial_type for event in named):
         found = Counter(marker for event in marked for marker in _markers(event))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from bci.base.errors import InputError, listing, suggest
+from bci.base.errors import InputError, listing, suggest, warn
 from bci.recording import sidecars
 from bci.recording.formats import bcipy
 
@@ -17,6 +17,8 @@ _BINARY = {
 }
 TEXT_READER = "text.reader"
 _TEXT = (".csv", ".tsv", ".txt")
+#: A smaller file is a note or a log, and no recording.
+_SMALLEST_BYTES = 2**14
 _PARTS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
 _FORMATS = (
     "BrainVision (.vhdr), BCI2000 (.dat), XDF, EDF, BDF, GDF, FIF, EEGLAB (.set), Neuroscan (.cnt) "
@@ -66,7 +68,10 @@ def _in_folder(folder: Path) -> list[Path]:
         "scans.tsv",
         "_intervalMarker.csv",
     )
-    found = found or [f for f in held if f.suffix.lower() in _TEXT and not f.name.endswith(tables)]
+    texts = [f for f in held if f.suffix.lower() in _TEXT and not f.name.endswith(tables)]
+    if found and not _sessions(held):
+        _name_unread(folder, [*texts, *filter(_binary_format, held)], found)
+    found = found or texts
     found = [f for f in found if not (f.suffix == ".dat" and f.with_suffix(".vhdr").exists())]
     found = found or _sessions(folder.rglob("raw*data.csv"))
     if not found:
@@ -76,6 +81,14 @@ def _in_folder(folder: Path) -> list[Path]:
         )
     # Run 2 comes before run 10.
     return sorted(found, key=lambda file: re.sub(r"\d+", lambda n: n[0].zfill(12), str(file)))
+
+
+def _name_unread(folder: Path, files: Iterable[Path], read: list[Path]) -> None:
+    """Warn of files that may be recordings too. One with the name of a recording belongs to it."""
+    stems = {file.stem for file in read}
+    others = [f.name for f in files if f.stem not in stems and f.stat().st_size > _SMALLEST_BYTES]
+    if others:
+        warn(f"{folder} also holds {listing(sorted(others))}. To have those read, name them too.")
 
 
 def _sessions(files: Iterable[Path]) -> list[Path]:

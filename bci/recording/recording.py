@@ -98,6 +98,9 @@ class Recording:
     @property
     def name(self) -> str:
         """How messages refer to it."""
+        if self.path and self.format == "BciPy":
+            # Every session's file has the same name.
+            return f"{self.path.absolute().parent.name}/{self.path.name}"
         return self.path.name if self.path else "the recording"
 
     @property

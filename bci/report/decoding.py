@@ -16,7 +16,7 @@ from bci.evaluation.metrics import decide
 from bci.evaluation.results import ClassifierResult, Tested, summarise
 from bci.models.advice import WEAK_AUC
 from bci.models.model import Model, grade
-from bci.models.training import USABLE_AUC
+from bci.models.training import beats_chance
 from bci.processing.epocher import cut_epochs
 from bci.recording.recording import Recording
 from bci.report.inputs import ReportInputs
@@ -143,9 +143,10 @@ def figures(result: ClassifierResult) -> dict[str, Any]:
 
 def _judge(inputs: ReportInputs, result: ClassifierResult, what: str, fault: str | None) -> None:
     auc = result.auc
-    good = auc.value >= USABLE_AUC and auc.low > 0.5 and not fault
+    good = beats_chance(auc.value, result.labels) and not fault
     verdict = f"is {grade(auc.value)}" if good else "is too close to chance to be of use"
-    verdict = f"proves no brain response, since {fault}" if fault else verdict
+    if fault:
+        verdict = f"may not come from the brain, because something else parts the classes: {fault}"
     text = f"{what}: AUC {auc}, where chance is 0.50. That {verdict}."
     inputs.add_finding(text, good, weak=auc.value < WEAK_AUC)
 

@@ -10,6 +10,16 @@ from bci.report.inputs import ReportInputs
 from bci.report.markup import Html, heading, paragraph, picture, table
 from bci.report.numbers import Numbers, over_people
 
+_TITLES = {
+    "lambda": "Regularisation",
+    "som": "Self-organising maps",
+    "som-times": "Time to learn each map (Table II)",
+    "subsets": "Class subsets (Table III)",
+    "dbn": "The deep belief net",
+    "slices": "Errors per time slice",
+}
+_MEASURES = {"auc": "AUC", "rho": "mean ρ", "kappa": "κ", "gamma": "γ", "gamma_w": "γ_w"}
+
 
 def group(people: Sequence[ReportInputs], numbers: Numbers) -> Iterator[Html]:
     yield paragraph(
@@ -36,9 +46,15 @@ def group(people: Sequence[ReportInputs], numbers: Numbers) -> Iterator[Html]:
             cell = f"{found['mean']:.{digits}f} ± {found['sd']:.{digits}f}{some}"
             rows.setdefault(", ".join(where), {})[measure] = cell
         if rows:
-            yield heading(name)
+            yield heading(_TITLES.get(name, name.capitalize()))
         for measures in dict.fromkeys(map(tuple, rows.values())):
             alike = [
                 [where, *row.values()] for where, row in rows.items() if tuple(row) == measures
             ]
-            yield table([["", *(measure.replace("_", " ") for measure in measures)], *alike])
+            yield table([["", *map(_column_title, measures)], *alike])
+
+
+def _column_title(measure: str) -> str:
+    title = measure.replace("_uV", " (µV)").replace("_ms", " (ms)").replace("_", " ")
+    title = title.replace("with fewer", "with fewer training epochs")
+    return _MEASURES.get(measure, title.replace("auc ", "AUC "))

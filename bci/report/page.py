@@ -15,7 +15,7 @@ from bci.models.registry import ClassifierLike
 from bci.processing.features import FeaturesLike
 from bci.processing.montage import Montage
 from bci.recording.events import require_labels
-from bci.recording.people import POOLED, UNNAMED, by_person
+from bci.recording.people import POOLED, UNNAMED, by_person, unnamed_note
 from bci.recording.reading import Recordings, read_recordings
 from bci.recording.sidecars import SUBJECT_NAME
 from bci.report import decoding, markup, recording, typing_speed
@@ -116,6 +116,8 @@ def write_report(
     if csv:
         _require_table(Path(csv))
     chosen = validate(AnalysisSettings, overridden({}, settings), "The analyses' settings")
+    if not requested and (unused := chosen.model_fields_set - {"seed"}):
+        warn(f"The settings {listing(sorted(unused))} are not used. Choose an --analysis for them.")
     opened = load_model(model) if isinstance(model, str | Path) else model
     recordings = read_recordings(sources) if sources else []
     # A pattern such as sub-ana_* names each recording by all of its files.
@@ -139,9 +141,11 @@ def write_report(
             numbers.setdefault(name, {})[person] = plain(own)
     if len(people) > 1:
         parts = {"All people": list(group(list(people.values()), numbers)), **parts}
-    if len(joined := groups.get(POOLED) or groups.get(UNNAMED, [])) > 1:
-        why = "as was asked" if pool else "since their names don't begin like sub-ana_ or ana-run2"
-        note = f"{listing((one.name for one in joined), 4)} are taken as one person's, {why}."
+    note = unnamed_note(groups)
+    if pool and len(recordings) > 1:
+        pooled = listing((one.name for one in recordings), 4)
+        note = f"{pooled} are taken as one person's, as was asked."
+    if note:
         findings.insert(0, markup.finding(note, good=True, weak=True))
     names = [one.name for one in recordings] or [opened.name if opened else ""]
     # The label of a name in another script tells a reader nothing.

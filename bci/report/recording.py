@@ -92,12 +92,23 @@ def rejected(inputs: ReportInputs) -> Iterator[Html]:
     lost = trials.rejected.total()
     total = lost + len(trials.y)
     summary = f"{lost} of {total} epochs were rejected."
-    spoilt, limit = int(inputs.spoilt.sum()), inputs.decoded.reject
-    inputs.numbers["epochs"] = {"all": total, "rejected": lost, "with_artefacts": spoilt}
-    yield paragraph(
-        f"{summary} Of the others, {spoilt} span over {limit or ARTEFACT_MICROVOLTS:g} µV and are "
-        f"left out of the averages{' and of training' * bool(limit)}, but are still tested on."
-    )
+    limit = inputs.decoded.reject or ARTEFACT_MICROVOLTS
+    over = np.ptp(trials.X, axis=2) > limit
+    large, spoilt = int(over.any(axis=1).sum()), int(inputs.spoilt.sum())
+    counts = {"all": total, "rejected": lost, "with_artefacts": large, "left_out": spoilt}
+    inputs.numbers["epochs"] = counts
+    which = "They are" if spoilt == large else f"The largest {spoilt} of those are"
+    used = "the averages and of training" if inputs.decoded.reject else "the averages"
+    fate = f" {which} left out of {used}, but are still tested on." if large else ""
+    yield paragraph(f"{summary} Of the others, {large} span over {limit:g} µV.{fate}")
+    if large > spoilt:
+        worst = trials.channels[over.sum(axis=0).argmax()]
+        inputs.add_finding(
+            f"{large} of {len(trials.y)} epochs hold a blink, a movement or noise, most often on "
+            f"{worst}. Only a tenth of the epochs are left out, so the rest distort the averages.",
+            good=2 * large < len(trials.y),
+            weak=True,
+        )
     if lost:
         rows = [
             [why, count, f"{count / total:.1%}"] for why, count in trials.rejected.most_common()
@@ -118,13 +129,14 @@ def averages(inputs: ReportInputs) -> Iterator[Html]:
         inputs.numbers["peaks"] = peaks = found.peaks()
         clearest = [found.channels[row] for row in found.strongest(4)]
         yield paragraph(
-            "Peaks on the clearest channels: the lowest point from 100 to 350 ms (N2), and the "
-            "highest from 200 to 600 ms (P3). The causal filter delays them by about 10 ms."
+            "Peaks on the clearest channels. P3 is the highest peak from 200 to 600 ms, and N2 the "
+            "deepest trough from 100 to 350 ms that comes before it. The causal filter delays "
+            "them by about 10 ms."
         )
         yield table(
             [["average", "channel", "N2 (µV)", "N2 (ms)", "P3 (µV)", "P3 (ms)"]]
             + [
-                [name, channel, *(f"{round(value, 1):g}" for value in own[channel].values())]
+                [name, channel, *map(_peak_cell, own[channel].values())]
                 for name, own in peaks.items()
                 for channel in clearest
             ]
@@ -135,6 +147,10 @@ def averages(inputs: ReportInputs) -> Iterator[Html]:
 def _part(recording: Recording, key: str) -> Mapping[str, Any]:
     part = recording.meta.get(key)
     return part if isinstance(part, Mapping) else {}
+
+
+def _peak_cell(value: float | None) -> str:
+    return "none" if value is None else f"{round(value, 1):g}"
 
 
 def _cell(value: object) -> str:

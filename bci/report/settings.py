@@ -1,11 +1,11 @@
 """What can be set about the papers' analyses."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from bci.analysis.weights import LAMBDAS
-from bci.base.settings import Settings
+from bci.base.settings import Settings, with_number_lists
 
 
 class AnalysisSettings(Settings):
@@ -21,6 +21,6 @@ class AnalysisSettings(Settings):
     learning_rate: float = Field(0.02, gt=0, lt=1)
     n_units: int | None = Field(None, ge=1)
     layer: int | None = Field(None, ge=1)
-    net: dict[str, Any] = Field(default_factory=dict)
+    net: Annotated[dict[str, Any], AfterValidator(with_number_lists)] = Field(default_factory=dict)
     slice: int = Field(1, ge=1)
     n_slices: int | None = Field(None, ge=1)

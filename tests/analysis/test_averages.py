@@ -1,5 +1,7 @@
 """Averages, signal quality and timing."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -47,3 +49,16 @@ def test_pauses_between_selections_are_not_jitter():
     timing = stimulus_timing([speller_recording()])
     assert len(timing.intervals) == 5 * 59
     assert timing.intervals == pytest.approx(0.175, abs=1 / 128)
+
+
+def test_a_slope_is_no_peak_and_n2_comes_before_p3():
+    found = class_averages(evoked("a"))
+    times = np.arange(80) / 100
+
+    def bump(at):
+        return np.exp(-(((times - at) / 0.02) ** 2))
+
+    waves = np.array([[-times, 5 * bump(0.25) - bump(0.15) - 9 * bump(0.33)]])
+    peaks = replace(found, channels=("Fz", "Pz"), times=times, means=waves).peaks()["a"]
+    assert set(peaks["Fz"].values()) == {None}
+    assert (peaks["Pz"]["N2_ms"], peaks["Pz"]["P3_ms"]) == (150, 250)

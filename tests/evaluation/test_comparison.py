@@ -31,10 +31,24 @@ def figures(results):
         ("S001R04", "S001"),
         ("calibration", "unnamed"),
         ("speller2", "unnamed"),
+        ("P300/subject2/session1/data_2017", "subject2"),
+        ("sub-ana/run1", "ana"),
+        ("Subject30_alpha", "Subject30"),
     ],
 )
 def test_a_files_name_tells_whose_it_is(name, person):
     assert person_of(replace(ANA, path=Path(f"{name}.edf"))) == person
+
+
+def test_a_bcipy_session_is_its_users():
+    path = Path("ana_b_RSVP_Calibration_Mon_01_Jan_2024/raw_data.csv")
+    assert person_of(replace(ANA, path=path, format="BciPy")) == "ana_b"
+
+
+def test_files_that_name_nobody_are_not_joined_in_silence():
+    files = [replace(speller_recording(seed=n), path=Path(f"S0{n}.csv")) for n in (1, 2)]
+    with pytest.warns(BciWarning, match="S01.csv, S02.csv are taken as one person's"):
+        evaluate(files, "swlda")
 
 
 def test_each_person_gets_their_own_result_and_progress_ends_at_the_end():

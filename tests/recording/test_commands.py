@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import mne_bids
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from bci.recording.events import Event
 from bci.recording.reading import read_recording, read_recordings
 from bci.recording.recording import Recording
 from bci.recording.writer import Recorder
+from tests.recording import files
 from tests.recording.files import NAMES, csv_text, marks, noise
 from tests.recording.validator import bids_errors
 from tests.synthetic import save, speller_recording
@@ -153,3 +156,13 @@ def test_validator_finds_no_error_in_what_we_record_or_convert(bci, oddball, tmp
     bci("run", "oddball-digits", "--profile", "simulated", "--trials", "10", *simulated)
     bci("demo", "--text", "A", *simulated)
     assert bids_errors(root) == []
+
+
+def test_converting_keeps_people_apart_and_names_what_a_folder_also_holds(bci, tmp_path):
+    (folder := tmp_path / "given").mkdir()
+    for name in ("ana-run1", "ben-run1"):
+        (folder / f"{name}.csv").write_text(files.csv_text(files.noise(2000)))
+    written = bci("convert", folder, "--out", "study", "--json").json["recordings"]
+    assert [Path(path).parts[-3] for path in written] == ["sub-ana", "sub-ben"]
+    files.gdf(folder / "eva-run1.gdf", files.noise(), [(50, 1)])
+    assert "also holds ana-run1.csv, ben-run1.csv" in bci("info", folder).err

@@ -89,3 +89,48 @@ def test_flashes_after_the_end_of_a_stopped_run_are_no_sign_of_a_cut(simulated, 
     samples.write_bytes(samples.read_bytes()[: 4 * len(whole.channels) * whole.events[-2].sample])
     assert read_recording(path).events[-1].sample > read_recording(path).n_samples
     assert np.isfinite(read_recording(path).data).all()
+
+
+@pytest.mark.parametrize("lead", [8, -8, 40])
+@pytest.mark.parametrize("prefix", ["", "S"])
+def test_a_class_code_apart_from_its_flash_makes_one_stimulus(tmp_path, lead, prefix):
+    flashes = {100: "nontarget", 150: "target", 200: "nontarget", 500: "target", 550: "nontarget"}
+    codes = {at - lead: 33286 - (kind == "target") for at, kind in flashes.items()}
+    codes = sorted((codes | dict.fromkeys(flashes, 32779)).items())
+    markers = marker_stream([100 + at / 250 for at, _ in codes], [f"{prefix}{c}" for _, c in codes])
+    note = marker_stream([100.0], ['{"subject": "ana"}'], name="notes")
+    recording = read_recording(xdf(tmp_path / "a.xdf", eeg_stream(noise()), markers, note))
+    assert marks(recording)[1:] == list(flashes.items())
+
+
+def test_a_quick_marker_stream_is_not_taken_for_a_trigger_line(tmp_path):
+    values = [[1 + (n % 7 == 3)] for n in range(60)]
+    markers = marker_stream(100 + np.arange(60) / 30, values, rate=30)
+    assert len(read_recording(xdf(tmp_path / "a.xdf", eeg_stream(noise()), markers)).events) == 60
+
+
+@pytest.mark.parametrize("joined", [False, True])
+def test_a_target_that_also_sends_the_code_of_every_stimulus_is_a_target(joined):
+    recording = speller_recording()
+    codes = {"nontarget": ["1"], "target": ["1:2"] if joined else ["1", "2"]}
+    events = [Event(e.onset, e.sample, c) for e in recording.events for c in codes[e.trial_type]]
+    trials = api.load_epochs(
+        replace(recording, events=events), labels={"1": "nontarget", "2": "target"}
+    )
+    assert list(trials.y) == [event.trial_type for event in recording.events]
+
+
+def test_the_ends_of_flashes_are_refused_for_the_true_reason_among_selections():
+    recording = speller_recording()
+    starts = [replace(e, trial_type="on", symbols=()) for e in recording.events]
+    ends = [Event(e.onset + 0.06, e.sample + 8, "off") for e in starts]
+    both = replace(recording, events=sorted(starts + ends, key=lambda event: event.sample))
+    with pytest.warns(BciWarning, match="they alternate"):
+        assert not api.train(both, labels={"off": "target", "on": "nontarget"}).usable
+
+
+def test_openvibes_old_table_of_stimulations_gives_the_classes(tmp_path):
+    (path := tmp_path / "a.csv").write_text(csv_text(noise()))
+    rows = "Time (s);Identifier;Duration\n0.4;33285;0\n0.4;32779;0\n0.8;33286;0\n0.8;32779;0\n"
+    (table := tmp_path / "stimulations.csv").write_text(rows)
+    assert marks(read_recording(path, events=table)) == [(100, "target"), (200, "nontarget")]

@@ -67,3 +67,15 @@ def test_a_planted_peak_is_found_and_an_artefact_counted_once(tmp_path):
     peak = numbers["peaks"]["unnamed"]["target − nontarget"][recording.channels[0]]
     assert 500 <= peak["P3_ms"] <= 530 and peak["P3_uV"] > 15
     assert page.count(f"{numbers['epochs']['unnamed']['with_artefacts']} span over 100 µV") == 1
+
+
+def test_all_artefacts_are_counted_although_only_a_tenth_are_left_out(tmp_path):
+    recording = speller_recording(channels=("Fz", "Pz"))
+    for event in recording.events[::12]:
+        recording.data[0, event.sample + 20 : event.sample + 40] += 300
+    numbers = {}
+    page = api.write_report(recording, tmp_path / "a.html", numbers=numbers).read_text()
+    counts = numbers["epochs"]["unnamed"]
+    assert counts["left_out"] <= counts["all"] / 10 < counts["with_artefacts"] / 3
+    assert f"{counts['with_artefacts']} of {counts['all']} epochs hold a blink" in page
+    assert "most often on Fz" in page

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bci.base import limits
+from bci.base.arrays import Array
 from bci.base.errors import InputError, listing, warn
 from bci.recording.channels import distinct, is_eeg, is_electrode
 from bci.recording.events import Event
@@ -25,6 +26,8 @@ Stream = dict[str, Any]
 _MOST_UNPACKED = 2**30
 #: Markers this far from all of the EEG are on another clock.
 _OTHER_CLOCK_SECONDS = 600
+#: A little less than a frame of a usual screen.
+_FRAME_SECONDS = 0.015
 _BOUNDARY = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
 
 
@@ -228,8 +231,13 @@ def _tracks(stream: Stream, timeline: FileTimestamps, options: ReadingOptions) -
         return [Track.of_markers(names[0], samples, [" ".join(cells) for cells in values])]
     if _is_text(stream):
         columns = [[cells[i] for cells in values] for i in range(len(names))]
-    elif float(_text(stream["info"], "nominal_srate")) and 0 < rough_period(stamps) < HELD_SECONDS:
+    elif float(_text(stream["info"], "nominal_srate")) and _is_line(stamps, values):
         return [Track.of_signal(n, values[:, i], samples) for i, n in enumerate(names)]
     else:
         columns = [[f"{value:.15g}" for value in column] for column in values.T]
     return [Track.of_markers(n, samples, own) for n, own in zip(names, columns, strict=True)]
+
+
+def _is_line(stamps: Array, values: Array) -> bool:
+    """Tell a sampled trigger line: it rests at 0, or is faster than stimuli can be shown."""
+    return 0 < rough_period(stamps) < (HELD_SECONDS if (values == 0).any() else _FRAME_SECONDS)
