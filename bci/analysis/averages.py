@@ -104,7 +104,10 @@ def class_averages(trials: Trials, power: bool = False) -> Averages:
 
 
 def grand_average(people: Sequence[Averages]) -> Averages | None:
-    """Average people's averages on the channels that they share, if their epochs are alike."""
+    """Average people's averages on the channels that they share, if their epochs are alike.
+
+    The margins are standard errors: with a few people, 95% bands would hide the waves.
+    """
     alike = [
         own
         for own in people
@@ -117,11 +120,10 @@ def grand_average(people: Sequence[Averages]) -> Averages | None:
         return None
     rows = [[own.index(key) for key in shared] for own in keys]
     means = np.array([own.means[:, picked] for own, picked in zip(alike, rows, strict=True)])
-    factor = special.stdtrit(len(alike) - 1, 0.975) / np.sqrt(len(alike))
     return replace(
         alike[0],
         channels=tuple(alike[0].channels[row] for row in rows[0]),
         means=means.mean(axis=0),
-        margins=factor * means.std(axis=0, ddof=1),
+        margins=means.std(axis=0, ddof=1) / np.sqrt(len(alike)),
         counts=np.full(len(alike[0].classes), len(alike)),
     )

@@ -31,7 +31,7 @@ def group(people: Sequence[ReportInputs], numbers: Numbers) -> Iterator[Html]:
         with contextlib.suppress(InputError):
             own.append(person.averages)
     if grand := grand_average(own):
-        yield picture(signal.plot_averages(grand), "Grand averages, with 95% bands over people.")
+        yield picture(signal.plot_averages(grand), "Grand averages ± their standard error.")
     for name, theirs in numbers.items():
         rows: dict[str, dict[str, str]] = {}
         for (*where, measure), found in over_people(theirs).items():
@@ -56,5 +56,5 @@ def group(people: Sequence[ReportInputs], numbers: Numbers) -> Iterator[Html]:
 
 def _column_title(measure: str) -> str:
     title = measure.replace("_uV", " (µV)").replace("_ms", " (ms)").replace("_", " ")
-    title = title.replace("with fewer", "with fewer training epochs")
-    return _MEASURES.get(measure, title.replace("auc ", "AUC "))
+    title = title.replace(" with fewer", ", less training")
+    return _MEASURES.get(measure, title.replace("auc", "AUC"))

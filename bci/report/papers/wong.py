@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from bci.analysis.correlation import similarity
 from bci.analysis.plots import weights as plots
 from bci.analysis.weights import channel_grids, compare_weights, sweep_lambda
@@ -51,7 +53,7 @@ def regularisation(inputs: ReportInputs) -> Iterator[Html]:
         "sizes": found.sizes,
         "maps": found.maps,
         **{
-            f"lambda {value:.3g}": {
+            f"lambda {np.format_float_positional(value, 3, fractional=False, trim='-')}": {
                 "accuracy": accuracy[0, step],
                 "auc": auc[0, step],
                 "accuracy_with_fewer": accuracy[1, step],
