@@ -41,7 +41,8 @@ class Memory:
 def spell(model, out, seconds, console):
     memory = Memory([1000 * each for each in seconds])
     options = {"out": out, "console": console, "windowed": True, "watcher": memory}
-    settings = {"trigger": None, "interval": 1 / 6}
+    # Nobody types, and in sleep the flashes would come at another pace.
+    settings = {"trigger": None, "interval": 1 / 6, "sleep_after": 0}
     result = bci.spell(rig.profile(), model, settings=settings, **options)
     recording = bci.read_recording(result.recordings[0])
     counter = np.concatenate([chunk[0] for chunk in recording.chunks()])
