@@ -2,7 +2,7 @@
 
 python benchmarks/papers.py [CLASSIFIER ...] [--task TITLE]
 
-By default the slow methods are left out. With `all` it takes about half an hour.
+By default the slow methods are left out. With `all` it takes about a quarter of an hour.
 """
 
 import argparse
