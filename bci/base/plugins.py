@@ -1,6 +1,5 @@
 """Finding sources, paradigms, classifiers and language models by name."""
 
-import contextlib
 import sys
 from collections.abc import Mapping
 from importlib import import_module, invalidate_caches
@@ -54,11 +53,13 @@ def _import_own(path: str) -> Any:
             f"{module} can't be imported as '{file.stem}', which is taken or is no name for a "
             "module. Rename the file, with only letters, digits and underscores."
         )
-    with contextlib.suppress(ImportError, SyntaxError):
-        known = [key for key in vars(import_module(file.stem)) if not key.startswith("_")]
-        if not hasattr(sys.modules[file.stem], name):
-            raise InputError(f"{module} has no '{name}'. {suggest(name, known)}")
-    return import_object(f"{file.stem}:{name}")
+    try:
+        return import_object(f"{file.stem}:{name}")
+    except InputError:
+        if (loaded := sys.modules.get(file.stem)) is None:
+            raise
+    known = [key for key in vars(loaded) if not key.startswith("_")]
+    raise InputError(f"{module} has no '{name}'. {suggest(name, known)}")
 
 
 def load(name: str, group: str, built_in: Mapping[str, str], *, paths: bool = False) -> Any:

@@ -123,4 +123,4 @@ def _code_page(path: Path, remedy: str) -> str:
 
 def is_printable(text: str) -> bool:
     """Like `str.isprintable`, but allow the joiners that Persian, Indic scripts and emoji need."""
-    return re.sub("[\u200c\u200d]", "", text).isprintable()
+    return text.replace("\u200c", "").replace("\u200d", "").isprintable()

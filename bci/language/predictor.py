@@ -104,7 +104,9 @@ class LanguagePredictor(Output):
     def _own_language(self) -> str:
         """A board in a language that has no word list can still be spelled with."""
         own = self._keyboard.language
-        if found := own if own == NO_LANGUAGE else usable_language(own):
+        if own == NO_LANGUAGE:
+            return own
+        if found := usable_language(own):
             return found
         self.notices.append(f"There is no word list for the language '{own}', so none is used.")
         return NO_LANGUAGE

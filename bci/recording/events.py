@@ -98,22 +98,27 @@ def relabel(events: Sequence[Event], labels: Mapping[str, str]) -> list[Event]:
     found = {marker for event in events for marker in _markers(event)}
     taken = {_marker_key(marker) for marker in found & exact.keys()}
     classes = {m: loose.get(_marker_key(m)) for m in found if _marker_key(m) not in taken} | exact
-    named = [list(filter(None, map(classes.get, _markers(event)))) for event in events]
-    # Where every stimulus sends one code and a target another as well, it is a target alone.
-    kinds = [
-        TARGET if own[:1] == [NONTARGET] and TARGET in own else next(iter(own), None)
-        for own in named
-    ]
-    targets, others = (
-        {(e.sample, e.symbols) for e, kind in zip(events, kinds, strict=True) if kind == name}
-        for name in (TARGET, NONTARGET)
-    )
-    doubled = targets if targets <= others and len(others) > 1.5 * len(targets) else set()
+    named = [replace(event, trial_type=_class_of(event, classes)) for event in events]
+    return _without_doubled_targets(named)
+
+
+def _class_of(event: Event, classes: Mapping[str, str | None]) -> str | None:
+    """The first marker with a class counts, but a target may send the non-targets' code too."""
+    own = [name for marker in _markers(event) if (name := classes.get(marker))]
+    return TARGET if own[:1] == [NONTARGET] and TARGET in own else next(iter(own), None)
+
+
+def _without_doubled_targets(events: list[Event]) -> list[Event]:
+    """Where every target is marked as a non-target too, take that second class away."""
+    targets = {(e.sample, e.symbols) for e in events if e.trial_type == TARGET}
+    others = {(e.sample, e.symbols) for e in events if e.trial_type == NONTARGET}
+    if not (targets <= others and len(others) > 1.5 * len(targets)):
+        return events
     return [
-        replace(
-            e, trial_type=None if kind == NONTARGET and (e.sample, e.symbols) in doubled else kind
-        )
-        for e, kind in zip(events, kinds, strict=True)
+        replace(e, trial_type=None)
+        if e.trial_type == NONTARGET and (e.sample, e.symbols) in targets
+        else e
+        for e in events
     ]
 
 

@@ -88,10 +88,15 @@ class ReportInputs:
         """The epochs as they are decoded. All that is said of epochs left out is about these."""
         return self._by_marker(self.decoded)
 
+    @property
+    def artefact_limit(self) -> float:
+        """The µV that an epoch may span, also where the classifier itself rejects none."""
+        return self.decoded.reject or ARTEFACT_MICROVOLTS
+
     @cached_property
     def spoilt(self) -> Array:
-        """Which of the `counted` epochs hold an artefact."""
-        return artefacts(self.counted.X, self.decoded.reject or ARTEFACT_MICROVOLTS)
+        """Which of the `counted` epochs are left out for an artefact."""
+        return artefacts(self.counted.X, self.artefact_limit)
 
     @cached_property
     def averages(self) -> Averages:

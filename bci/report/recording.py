@@ -9,7 +9,6 @@ from bci.analysis.health import signal_health, stimulus_timing
 from bci.analysis.plots import signal
 from bci.base.errors import InputError, listing
 from bci.evaluation.epochs import reaction_times
-from bci.processing.features import ARTEFACT_MICROVOLTS
 from bci.processing.quality import REMEDIES
 from bci.recording.recording import Recording
 from bci.report.inputs import ReportInputs
@@ -92,7 +91,7 @@ def rejected(inputs: ReportInputs) -> Iterator[Html]:
     lost = trials.rejected.total()
     total = lost + len(trials.y)
     summary = f"{lost} of {total} epochs were rejected."
-    limit = inputs.decoded.reject or ARTEFACT_MICROVOLTS
+    limit = inputs.artefact_limit
     over = np.ptp(trials.X, axis=2) > limit
     large, spoilt = int(over.any(axis=1).sum()), int(inputs.spoilt.sum())
     counts = {"all": total, "rejected": lost, "with_artefacts": large, "left_out": spoilt}

@@ -79,6 +79,7 @@ class MatrixLayout:
         first = next(rounds)
         # A repetition lights a key up to twice, so one that is too short could keep no limit.
         self._interval = max(self._interval, times_lit(keyboard) / 2 / len(first))
+        # Flashes exactly a second apart count as within it.
         rested = _rested(first, rounds, int(1.001 / self._interval) + 1)
         return FixedFlashes(itertools.islice(rested, count))
 

@@ -10,7 +10,6 @@ from typing import Any
 
 import mne
 import numpy as np
-from pymatreader import read_mat
 
 from bci.recording.events import MISSING
 from bci.recording.formats.faults import CutShort
@@ -60,6 +59,8 @@ def _require_whole(path: Path) -> None:
 
 def _labels_at_zero(path: Path) -> list[str]:
     """Name each epoch by the events at its time 0. MNE would join all that lie in it."""
+    from pymatreader import read_mat
+
     stored = read_mat(path, ["EEG", "event", "xmin", "srate", "pnts", "trials"])
     eeg, found = stored.get("EEG", stored), defaultdict(list)
     zero, length = -float(eeg["xmin"]) * float(eeg["srate"]), int(eeg["pnts"])

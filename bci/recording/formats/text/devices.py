@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from bci.recording.channels import canonical, distinct, is_electrode
+from bci.recording.events import column_name
 from bci.recording.formats.text.brainflow_files import brainflow_columns
 from bci.recording.formats.text.layout import CLOCK, TextLayout, is_unix_time
 from bci.recording.options import ReadingOptions
@@ -62,7 +63,7 @@ def _emotiv(layout: TextLayout) -> TextLayout:
     """Keep the electrodes, the counter, the whole timestamps and the markers' values."""
     names = [re.sub(r"(?i)^EEG\.", "", name) for name in layout.names]
     useful = ("counter", "timestamp", "marker", "markers", "markervalueint")
-    plain = [re.sub(r"[\W_]", "", name.lower()) for name in names]
+    plain = [column_name(name).replace("_", "") for name in names]
     ignored = (i for i, name in enumerate(names) if not (is_electrode(name) or plain[i] in useful))
     return replace(_with_names(layout, names), ignored=frozenset(ignored))
 
