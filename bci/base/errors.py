@@ -1,8 +1,10 @@
 """Errors and warnings. Each is a sentence that names the thing, its value and the remedy."""
 
 import difflib
-import warnings
 from collections.abc import Iterable
+
+from bci.base.notices import BciWarning as BciWarning
+from bci.base.notices import Kind, Notice, report
 
 
 class BciError(Exception):
@@ -13,12 +15,9 @@ class InputError(BciError, ValueError):
     """A file, flag or setting is wrong. Commands exit with status 2."""
 
 
-class BciWarning(UserWarning):
-    """The work goes on, but the user should know something."""
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, BciWarning, stacklevel=2)
+def warn(message: str, kind: Kind = Kind.NOTICE) -> None:
+    """Report something that the user should know, although the work goes on."""
+    report(Notice(message, kind))
 
 
 def listing(items: Iterable[object], most: int = 16) -> str:

@@ -18,6 +18,7 @@ from typing import IO, Any
 
 #: With this many messages unsent, those that may be dropped are.
 BACKLOG = 64
+_COMPLAINT_BYTES = 2**14
 
 
 class Link:
@@ -88,10 +89,15 @@ class Child(Link):
         assert self.process.stdout and self.process.stdin
         super().__init__(self.process.stdout, self.process.stdin)
 
+    def complaints(self) -> str:
+        """Return the end of what the process has printed, such as its traceback."""
+        size = os.fstat(self._log.fileno()).st_size
+        self._log.seek(max(0, size - _COMPLAINT_BYTES))
+        return self._log.read().decode(errors="replace").strip()
+
     def last_words(self) -> str:
         """Return the last line that the process complained with."""
-        self._log.seek(0)
-        lines = self._log.read().decode(errors="replace").strip().splitlines()
+        lines = self.complaints().splitlines()
         return lines[-1].strip().rstrip(".") if lines else "it gave no reason"
 
     def close(self, patience: float = 3.0) -> None:
