@@ -13,6 +13,11 @@ _SPANISH = {
     "Carer: P goes on, and Esc stops.": "Cuidador: P continúa y Esc detiene.",
     "No signal from the amplifier.": "No hay señal del amplificador.",
     "This goes on when it is back.": "Seguiremos cuando vuelva.",
+    "The signal is too poor to type or call.": "La señal es demasiado mala para escribir o llamar.",
+    "An electrode needs checking. You can go on.": "Hay que revisar un electrodo. Puedes seguir.",
+    "Blinks hide the signal. Try to blink less.": (
+        "Los parpadeos tapan la señal. Intenta parpadear menos."
+    ),
     "It starts by itself in a moment.": "Empieza solo en un momento.",
     "Carer: Space starts now, P pauses, and Esc stops.": (
         "Cuidador: Espacio empieza ya, P pausa y Esc detiene."
