@@ -165,11 +165,15 @@ def _claim(root: Path, subject: str, task: str) -> tuple[Path, FileIO]:
     """Take the first free run number, even if another process is trying too."""
     folder = root / f"sub-{subject}" / "eeg"
     folder.mkdir(parents=True, exist_ok=True)
+    prefix = f"sub-{subject}_task-{task}_run-"
+    taken = {
+        file.name.removeprefix(prefix).partition("_")[0] for file in folder.glob(f"{prefix}*_*")
+    }
     run = 0
     while True:
         run += 1
-        stem = folder / f"sub-{subject}_task-{task}_run-{run}"
-        if not any(folder.glob(f"{stem.name}_*")):
+        if str(run) not in taken:
+            stem = folder / f"{prefix}{run}"
             with contextlib.suppress(FileExistsError):
                 return stem, FileIO(f"{stem}_eeg.eeg", "x")
 

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 import time
@@ -130,3 +131,15 @@ def test_settings_that_an_edit_broke_are_named(tmp_path):
     path.with_suffix(".json").write_text(json.dumps({"BCI": {"training": {"window": 5}}}))
     with pytest.raises(InputError, match=r"eeg\.json: 'training\.window' can't be 5"):
         read_recording(path)
+
+
+def test_a_run_looks_through_its_folder_once_and_takes_the_first_free_number(tmp_path, monkeypatch):
+    folder = tmp_path / "sub-ana" / "eeg"
+    folder.mkdir(parents=True)
+    for run in {*range(1, 902)} - {900}:
+        (folder / f"sub-ana_task-spelling_run-{run}_events.tsv").touch()
+    listed, scandir = [], os.scandir
+    monkeypatch.setattr(os, "scandir", lambda path: listed.append(path) or scandir(path))
+    with Recorder(tmp_path, "ana", "spelling", 250, ["Cz"]) as recorder:
+        assert "_run-900_" in recorder.path.name
+    assert len(listed) < 5
