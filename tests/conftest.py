@@ -50,6 +50,16 @@ def home(tmp_path_factory, monkeypatch):
     return folder
 
 
+@pytest.fixture
+def notices():
+    """All that is reported during the test, from any thread."""
+    from bci.base.notices import listening
+
+    reported = []
+    with listening(reported.append):
+        yield reported
+
+
 @pytest.fixture(scope="session")
 def eeg():
     """The folder of real recordings."""

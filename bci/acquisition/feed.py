@@ -15,7 +15,8 @@ from bci.acquisition.timing.onsets import OnsetPlacer, PendingOnset
 from bci.acquisition.timing.timeline import Timeline
 from bci.base import plugins
 from bci.base.arrays import Array
-from bci.base.errors import InputError
+from bci.base.errors import InputError, warn
+from bci.base.notices import Kind
 from bci.processing.montage import Montage
 from bci.recording.events import Event
 
@@ -35,8 +36,6 @@ class Feed:
         self, profile: Profile, source: Source | None = None, now: Callable[[], float] = local_clock
     ) -> None:
         self.profile, self.now = profile, now
-        #: Things to tell the operator, for the caller to empty.
-        self.notices: list[str] = []
         # Markers come first, so that no samples pile up while they are searched for.
         self._markers = MarkerInlet(profile.markers) if profile.markers else None
         self._source: Source = source or plugins.load(profile.source, "sources", SOURCES)(profile)
@@ -87,10 +86,8 @@ class Feed:
             data = self.timeline.place(chunk, now if self.live else None)
             self._resuming = not data.shape[1] and (self._resuming or now > self._arrival + 10)
             self._arrival = now
-        else:
-            self._gather_notices()
-            if now - self._arrival > _FLUSH_SECONDS:
-                data = self.timeline.flush()
+        elif now - self._arrival > _FLUSH_SECONDS:
+            data = self.timeline.flush()
         count = len(self.info.channels)
         self.aux = dict(zip(self.info.aux, data[count:], strict=True))
         if "trigger" in self.aux:
@@ -116,9 +113,8 @@ class Feed:
         return events
 
     def judge_timing(self) -> None:
-        """Add to `notices` what the operator should know of the stream's timing."""
+        """Report what the operator should know of the stream's timing."""
         timeline, clock = self.timeline, self.timeline.clock
-        self._gather_notices()
         if self.onsets.doubted:
             self._tell(
                 f"The timing of {self.name} could not be trusted for a moment. The stimuli of such "
@@ -171,12 +167,7 @@ class Feed:
             )
         return self.onsets.expect(now - ages[clock] if clock else now)
 
-    def _gather_notices(self) -> None:
-        for sender in (self._source, self._markers):
-            while waiting := getattr(sender, "notices", None):
-                self.notices.append(waiting.pop(0))
-
     def _tell(self, notice: str) -> None:
         if notice not in self._told:
             self._told.add(notice)
-            self.notices.append(notice)
+            warn(notice, Kind.SIGNAL)

@@ -135,8 +135,6 @@ class Loop:
             self.keys = [*self.keys[-16:], key]
         if self.operator.stopped:
             raise Stopped
-        while self.feed.notices:
-            self.operator.notify(self.feed.notices.pop(0))
         self._update_state()
         if self.feed.now() > self._next_health:
             self._next_health = self.feed.now() + 0.5

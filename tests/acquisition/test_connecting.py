@@ -45,11 +45,11 @@ def test_a_board_that_comes_back_is_set_up_again_within_10_s_while_reads_go_on()
     assert commands[:5] == ["v", "d", "c", "x1060110X", "b"] and commands[-4:] == commands[1:5]
 
 
-def test_a_daisy_that_is_gone_after_a_restart_is_named_and_not_read():
+def test_a_daisy_that_is_gone_after_a_restart_is_named_and_not_read(notices):
     cyton = Cyton(Schedule(restarts=((1, 3.5),)), daisy=(True, False))
     with emulate(cyton) as running, opened("cyton-daisy", running.port) as source:
         open_files = psutil.Process().num_fds()
-        reading = read_until(source, lambda _: "no Daisy" in "".join(source.notices))
+        reading = read_until(source, lambda _: any("no Daisy" in n.text for n in notices))
         assert running.logged("command").count("b") == 1
         # Failed attempts leave no port open behind them.
         assert psutil.Process().num_fds() <= open_files + 3

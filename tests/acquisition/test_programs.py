@@ -42,7 +42,7 @@ def test_the_plain_profile_understands_the_stream(program, channels, packet):
         assert set(np.diff(np.concatenate([chunk.counter for chunk in reading.chunks]))) == {1}
 
 
-def test_a_program_with_a_new_id_is_found_again_with_its_markers():
+def test_a_program_with_a_new_id_is_found_again_with_its_markers(notices):
     with (
         emulate(Outlet(Schedule(restarts=((1, 0.5),)), program="openvibe")) as running,
         contextlib.closing(MarkerInlet("openvibeMarkers")) as markers,
@@ -52,7 +52,7 @@ def test_a_program_with_a_new_id_is_found_again_with_its_markers():
         assert not any(chunk.restarted for chunk in read_until(source, seconds=0.3).chunks)
         wait_for(lambda: any(at > running.zero + 1.5 for at, _ in markers.pull(0.1)), 30)
     # Connecting takes 0.6 s and more.
-    assert reading.longest_read < 0.5 and "new id" in source.notices[0]
+    assert reading.longest_read < 0.5 and "new id" in notices[0].text
 
 
 def test_a_headset_that_was_there_all_along_is_never_taken():
@@ -65,12 +65,12 @@ def test_a_headset_that_was_there_all_along_is_never_taken():
     assert min(chunk.data.min() for chunk in reading.chunks) > -100
 
 
-def test_a_program_that_is_back_with_other_channels_is_named_and_not_read():
+def test_a_program_that_is_back_with_other_channels_is_named_and_not_read(notices):
     with amplifier(labels=["Cz", "Pz"]) as first, opened("lsl") as source:
         first.kill()
         with amplifier(labels=["Pz", "Cz"]):
-            reading = read_until(source, lambda _: source.notices)
-    assert "other channel names" in source.notices[0]
+            reading = read_until(source, lambda _: notices)
+    assert "other channel names" in notices[0].text
     assert not any(chunk.restarted for chunk in reading.chunks)
 
 

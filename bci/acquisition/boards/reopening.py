@@ -6,8 +6,10 @@ import time
 from bci.acquisition import workers
 from bci.acquisition.boards.driver import Board, BoardConnection, plain_name
 from bci.acquisition.boards.ports import PortClaim
+from bci.base.advice import advise, message_of
 from bci.base.arrays import Array
 from bci.base.errors import BciError
+from bci.base.notices import Fault, Kind
 
 #: A board that is silent for this long is opened again. A radio's stalls are shorter.
 REOPEN_SECONDS = 2.0
@@ -26,7 +28,7 @@ class LastingBoard:
     """
 
     def __init__(self, connection: BoardConnection) -> None:
-        self.notices: list[str] = []
+        self._fault = Fault(Kind.SIGNAL, "board")
         self._connection = connection
         # An earlier run's last attempt may still have the port.
         workers.wait_for_stopped(_REOPENER)
@@ -81,12 +83,13 @@ class LastingBoard:
             except BciError as error:
                 if str(error) not in told:
                     told.add(str(error))
-                    self.notices.append(f"{error} The run waits, and keeps trying.")
+                    self._fault.begin(advise(message_of(error), "The run waits, and keeps trying."))
                 stop.wait(0.2)
                 continue
             with self._handover:
                 if not stop.is_set():
                     self._board = board
+                    self._fault.end("The board is open again.")
                     return
             board.close()
         self._claim.release()

@@ -54,7 +54,6 @@ class BrainFlowSource:
         )
         self.displaced = self._wiring.displaced
         self._board = LastingBoard(connection)
-        self.notices = self._board.notices
         try:
             if self._board.adjustment:
                 warn(self._board.adjustment)

@@ -13,7 +13,8 @@ from pylsl.util import TimeoutError as LslTimeout
 from bci.acquisition.streams.succession import Succession
 from bci.acquisition.workers import Worker
 from bci.base.arrays import Array
-from bci.base.errors import BciError, InputError, listing
+from bci.base.errors import BciError, InputError, listing, warn
+from bci.base.notices import Kind
 
 #: How long every stream has to answer, so that a second match is not missed.
 SEARCH_SECONDS = 0.7
@@ -106,7 +107,7 @@ class Inlet:
 
     A worker notes which other streams there are, and connects to the program again after a
     restart, so `pull` never waits longer than it is told to. `present` are the streams that
-    were there when this one was chosen. The caller empties `notices`.
+    were there when this one was chosen.
     """
 
     def __init__(self, stream: pylsl.StreamInfo, present: Streams = ()) -> None:
@@ -118,7 +119,6 @@ class Inlet:
                 "Check that no firewall blocks it."
             ) from error
         self.description = self._link.description
-        self.notices: list[str] = []
         #: Whether the last pull gave the first samples of a new connection.
         self.restarted = False
         self._link.delivered = True
@@ -185,4 +185,4 @@ class Inlet:
     def _tell(self, notice: str | None) -> None:
         if notice and notice not in self._told:
             self._told.add(notice)
-            self.notices.append(notice)
+            warn(notice, Kind.SIGNAL)

@@ -31,7 +31,7 @@ class MarkerInlet:
     """An LSL stream of text or whole numbers, picked by its name, id or type.
 
     A worker takes each marker as it comes, because liblsl drops those that are still unread
-    when their program ends. The caller empties `notices`.
+    when their program ends.
     """
 
     def __init__(self, wanted: str | pylsl.StreamInfo, timeout: float = 5.0) -> None:
@@ -47,7 +47,6 @@ class MarkerInlet:
         self._edges, self._latest = TriggerEdges(), 0.0
         self._arrived: _Arrivals = queue.SimpleQueue()
         inlet = Inlet(wanted, present)
-        self.notices = inlet.notices
         self._worker = Worker("receiving markers", partial(_receive, inlet, self._arrived))
         weakref.finalize(self, self._worker.stop)
 

@@ -73,7 +73,6 @@ class LslSource:
         limits.require_at_most(stream.channel_count(), limits.CHANNELS, "channels", device)
         limits.require_at_most(sfreq, limits.SFREQ, "samples a second", device)
         self._inlet = Inlet(stream, present)
-        self.notices = self._inlet.notices
         try:
             self._wire(profile, sfreq, device)
         except BaseException:

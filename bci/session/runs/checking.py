@@ -8,6 +8,7 @@ import numpy as np
 
 from bci.acquisition.feed import Feed
 from bci.base.errors import BciError, InputError
+from bci.base.notices import Kind, Notice, Stage, listening
 from bci.processing.quality import ChannelQuality, assess, unit_doubt
 from bci.processing.ring import Ring
 from bci.session.operator import attach_operator
@@ -46,7 +47,9 @@ def check(
     setup = Setup.of(profile, options)
     if seconds is not None and not 1 <= seconds <= 3600:
         raise InputError(f"--seconds {seconds:g} is not valid. Give 1 to 3600.")
+    notices: list[Notice] = []
     with (
+        listening(notices.append, shows=False),
         attach_operator(setup.watcher, console=False) as operator,
         contextlib.closing(open_feed(setup.profile, setup.speed, setup.seed)[0]) as feed,
     ):
@@ -75,15 +78,17 @@ def check(
             raise BciError(
                 f"No samples came from {feed.name}. Check its battery, cable and program."
             )
-        return _verdict(feed, recent.span(max(0, recent.count - recent.size), recent.count))
+        data = recent.span(max(0, recent.count - recent.size), recent.count)
+        return _verdict(feed, data, notices)
 
 
-def _verdict(feed: Feed, data: np.ndarray) -> Check:
+def _verdict(feed: Feed, data: np.ndarray, notices: list[Notice]) -> Check:
     info, timeline = feed.info, feed.timeline
     qualities = assess(data, info.sfreq, info.channels, feed.profile.mains)
     rate, loss = timeline.clock.apparent_rate(), timeline.lost / timeline.count
     known = data[np.isfinite(data)]
-    problems = [*feed.notices, unit_doubt(qualities, bool((known == np.round(known)).all()))]
+    reported = [n.text for n in notices if n.kind is Kind.SIGNAL and n.stage is not Stage.OVER]
+    problems = [*reported, unit_doubt(qualities, bool((known == np.round(known)).all()))]
     # With no counter, the usual loss looks like a slow rate.
     if abs(rate / info.sfreq - 1) > 0.02 + 0.02 * (not timeline.counted):
         problems.append(
