@@ -10,11 +10,13 @@ import contextlib
 import itertools
 import os
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
 import psutil
 
+from bci.base.errors import BciWarning
 from bci.cli.common import table
 from bci.language.download import DEFAULT
 from bci.language.predictor import LanguagePredictor
@@ -48,8 +50,6 @@ def selections(goal, keyboard, predictor):
         while not predictor.is_ready(drafts[-1]):
             time.sleep(0.005)
         prediction, before = predictor.predict(drafts[-1], None), drafts[-1].text
-        if predictor.notices:
-            raise SystemExit(predictor.notices[0])
         page = keys.page(HOME, prediction.offers)
         if (key := key_towards(goal, drafts[-1], page)) is None:
             return
@@ -71,6 +71,8 @@ def hour(text, model):
     """Type an hour's selections with no pause and no work ahead, and watch the model's process."""
     keyboard, rows = load_keyboard("full"), []
     with contextlib.closing(LanguagePredictor(keyboard, "en", None, model)) as predictor:
+        while not psutil.Process().children():
+            time.sleep(0.005)
         (child,) = psutil.Process().children()
         for _, waited in itertools.islice(selections(text, keyboard, predictor), HOUR):
             rows.append((waited, sum(child.cpu_times()[:2]), child.memory_info().rss / 1e6))
@@ -91,6 +93,8 @@ def main():
     parser.add_argument("--model", default=DEFAULT)
     parser.add_argument("--hour", action="store_true", help="measure only time and memory")
     given = parser.parse_args()
+    # The word list must not stand in for the model that is measured.
+    warnings.simplefilter("error", BciWarning)
     path = Path(os.environ.get("BCI_TEST_DATA", "../shared/eeg")) / "text" / "messages.txt"
     lines = path.read_text("utf-8").upper().splitlines()[given.lines[0] - 1 : given.lines[1]]
     if given.hour:

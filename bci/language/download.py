@@ -7,6 +7,7 @@ import urllib.request
 from pathlib import Path
 from typing import Any
 
+from bci.base.advice import advise
 from bci.base.arrays import Progress
 from bci.base.errors import BciError, InputError, listing
 from bci.spelling.settings import DEFAULT_LANGUAGE_MODEL, WORD_LIST
@@ -54,7 +55,11 @@ def why_absent(model: str) -> str:
             f"The language model '{model}' is not a folder with {listing(FILES)}. "
             f"Give such a folder, a hub name such as {DEFAULT}, or '{WORD_LIST}'."
         )
-    return f"The language model {model} is not on this computer. Run {download_command(model)}."
+    return advise(
+        f"The language model {model} is not on this computer.",
+        terminal=f"Run {download_command(model)}.",
+        console="Press “Download the language model” after this run.",
+    )
 
 
 def download_command(model: str) -> str:
@@ -100,9 +105,12 @@ def download(model: str = DEFAULT, progress: Progress | None = None, again: bool
     except Exception as error:
         reason = str(getattr(error, "reason", error)).strip().partition("\n")[0].rstrip(".")
         raise BciError(
-            f"The language model {model} could not be downloaded ({reason}). The word list "
-            f"works without it. Check the connection and the disk, and run "
-            f"{download_command(model)}."
+            advise(
+                f"The language model {model} could not be downloaded ({reason}). The word list "
+                "works without it. Check the connection and the disk, and",
+                terminal=f"run {download_command(model)}.",
+                console="press the button again.",
+            )
         ) from error
 
 

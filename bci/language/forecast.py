@@ -90,4 +90,5 @@ def _add_messages(forecast: Forecast, text: str, typed: str, messages: Mapping[s
 
 
 def _sentence_start(text: str) -> int:
-    return max((end.end() for end in re.finditer(r"[.?!]\s+", text)), default=0)
+    earlier_sentences = re.match(r"(?s).*[.?!]\s+", text)
+    return earlier_sentences.end() if earlier_sentences else 0

@@ -1,5 +1,7 @@
 """From a language model to a prior over a keyboard's keys, and the words on them."""
 
+import contextlib
+import threading
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -31,6 +33,8 @@ COMMANDS |= {SEND: 0.005, CALL: 0.002}
 FINISHING = 0.15
 #: For how many selections the offers are remembered.
 REMEMBERED = 16
+#: The built-in model is given so many characters of the text, which is more than it reads.
+_READ_CHARACTERS = 2000
 
 
 @dataclass(frozen=True)
@@ -52,12 +56,17 @@ class KeyPrior:
         # Completions are written as the keyboard would spell them.
         self._written = {fold(typed): typed for typed in sorted(keyboard.characters.values())}
         self._vocabulary = Vocabulary()
+        self._is_built_in = isinstance(language, WordModel)
+        # A plug-in need not expect to be personalised by one thread while another asks it.
+        self._turn = contextlib.nullcontext() if self._is_built_in else threading.Lock()
         #: What was worked out for the text and for its beginnings, by the text and its softness.
         self._shown: dict[tuple[str, bool], _Shown] = {}
 
     def personalise(self, vocabulary: Vocabulary) -> None:
-        self._vocabulary = vocabulary
-        self.language.personalise(vocabulary)
+        """Take the user's own words. Any thread may call this."""
+        with self._turn:
+            self.language.personalise(vocabulary)
+            self._vocabulary = vocabulary
 
     def has_shown(self, draft: Draft) -> bool:
         """Tell whether the offers for a draft are settled."""
@@ -71,11 +80,12 @@ class KeyPrior:
         self, draft: Draft, deleted: str | None, neural: tuple[Question, Answer] | None = None
     ) -> Prediction:
         """Return the prior and each word key's offer. `deleted` is a key that backspace undid."""
-        keyboard, text = self._keyboard, fold(draft.text)
+        keyboard = self._keyboard
         if not self.has_shown(draft):
             earlier = [key for key in self._shown if draft.text.startswith(key[0].rstrip())]
             self._shown = {key: self._shown[key] for key in earlier[-REMEMBERED:]}
-            shown = self._with_model(draft, *neural) if neural else self._with_list(draft)
+            with self._turn:
+                shown = self._with_model(draft, *neural) if neural else self._with_list(draft)
             self._shown[draft.text, draft.soft] = shown
         shown = self._shown[draft.text, draft.soft]
         chances = defaultdict(float, shown.characters)
@@ -91,7 +101,7 @@ class KeyPrior:
         commands = {key: chance for key, chance in COMMANDS.items() if key in keyboard.index}
         if BACKSPACE in commands:
             commands[BACKSPACE] += min(draft.doubt, 0.7)
-        if text.rstrip(" ").endswith((".", "?", "!")):
+        if draft.text.rstrip(" ").endswith((".", "?", "!")):
             finishers = commands.keys() & {SPEAK, SEND}
             commands |= dict.fromkeys(finishers, FINISHING / max(len(finishers), 1))
         prior *= (1 - sum(commands.values())) / prior.sum()
@@ -101,7 +111,8 @@ class KeyPrior:
 
     def _with_model(self, draft: Draft, question: Question, answer: Answer) -> _Shown:
         assert isinstance(self.language, WordModel)
-        text, typed = fold(draft.text), question.typed
+        text = fold(draft.text[self._unread(draft) :])
+        typed = question.typed
         forecast = mixed_forecast(text, typed, answer, self.language, self._vocabulary.messages)
         stem = f" {text}"[: len(text) + 1 - (len(typed) or 1)]
         passed = [end[len(stem) :] for end in self._passed(draft) if end.startswith(stem)]
@@ -110,7 +121,9 @@ class KeyPrior:
         return self._written_out(draft, characters, {p.lstrip(): c for p, c in phrases.items()})
 
     def _with_list(self, draft: Draft) -> _Shown:
-        text, prefix, count = fold(draft.text), fold(draft.word), len(self._keyboard.word_keys)
+        text = fold(draft.text[self._unread(draft) :])
+        prefix = fold(draft.word)
+        count = len(self._keyboard.word_keys)
         chances = defaultdict(float, self.language.next_characters(text))
         # A word that was on show and was passed over is probably not the one.
         passed, stem = self._passed(draft), f" {text[: len(text) - len(prefix)]}"
@@ -130,14 +143,21 @@ class KeyPrior:
         typeable = set(phrase) - {" "} <= self._written.keys()
         return typeable and not has_slur(phrase, self._vocabulary.words)
 
+    def _unread(self, draft: Draft) -> int:
+        """Return how many characters at the start of the text the language model can do without."""
+        return max(0, len(draft.text) - _READ_CHARACTERS) if self._is_built_in else 0
+
     def _passed(self, draft: Draft) -> list[str]:
         """Return the texts, folded and after a space, that earlier offers would have led to."""
-        return [
-            f" {fold(draft_after(Draft(*before), Key('', '', 'complete', offer)).text)[:-1]}"
-            for before, shown in list(self._shown.items())[-8:]
-            for offer in shown.offers
-            if len(before[0]) < len(draft.text)
-        ]
+        unread = self._unread(draft)
+        passed = []
+        for (text, soft), shown in list(self._shown.items())[-8:]:
+            if len(text) < len(draft.text):
+                before = Draft(text[unread:], soft)
+                for offer in shown.offers:
+                    after = draft_after(before, Key("", "", "complete", offer))
+                    passed.append(f" {fold(after.text)[:-1]}")
+        return passed
 
     def _written_out(
         self, draft: Draft, characters: dict[str, float], offers: dict[str, float]

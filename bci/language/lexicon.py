@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -25,8 +25,6 @@ class Lexicon:
         self._shares = np.array([weights[word] for word in self._words], float)
         self._shares /= self._shares.sum() or 1
         self._before = [0.0, *np.cumsum(self._shares).tolist()]
-        self._joined = f"  {'  '.join(self._words)} "
-        self._alphabet = sorted(set(self._joined))
         self._spellings: dict[str, dict[str, float]] = {}
 
     def share(self, word: str) -> float:
@@ -60,6 +58,14 @@ class Lexicon:
             total = found.total() + len(self._alphabet) / 2
             self._spellings[context] = {c: (found[c] + 0.5) / total for c in self._alphabet}
         return self._spellings[context]
+
+    @cached_property
+    def _joined(self) -> str:
+        return f"  {'  '.join(self._words)} "
+
+    @cached_property
+    def _alphabet(self) -> list[str]:
+        return sorted(set(self._joined))
 
     def _span(self, prefix: str) -> tuple[int, int]:
         return bisect_left(self._words, prefix), bisect_left(self._words, prefix + _LAST)

@@ -3,19 +3,27 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from bci.base.errors import BciError, InputError, warn
+from bci.base.advice import advise
+from bci.base.errors import warn
+from bci.base.notices import Kind
 from bci.language.download import chosen_model, model_folder, why_absent
 from bci.language.forecast import question_for
 from bci.language.key_prior import KeyPrior
-from bci.language.neural.answerers import Answerer, BackgroundAnswerer, BlockingAnswerer
+from bci.language.neural.answerers import (
+    WORD_LIST_SERVES,
+    Answerer,
+    BackgroundAnswerer,
+    BlockingAnswerer,
+)
 from bci.language.neural.messages import Answer, Question
-from bci.language.vocabulary import Vocabulary, fold
+from bci.language.vocabulary import fold
+from bci.language.word_learning import WordLearning
 from bci.language.word_model import WordModel, load_language, usable_language
 from bci.paradigms.keyboard import Keyboard
 from bci.spelling.output import Edit, Output
 from bci.spelling.prediction import Prediction, flat_prediction
 from bci.spelling.settings import NO_LANGUAGE, WORD_LIST
-from bci.spelling.text import Draft, unfinished_word
+from bci.spelling.text import Draft
 
 #: How many of the texts that may come next the neural model works on ahead.
 AHEAD = 3
@@ -27,9 +35,9 @@ class LanguagePredictor(Output):
     """Gives each selection its prior. As an output, it keeps the vocabulary in step with the text.
 
     `person` is the folder with the user's vocabulary, which is then used and added to. `model` is
-    the neural model for English: a hub name, a folder or `words`. It works in a process of its own
-    unless `blocking`, and the word list answers when it does not. `notices` gathers what the user
-    should be told.
+    the neural model for English: a hub name, a folder or `words`. It works in a process of its own,
+    and the word list answers when it does not. Words are learned on a thread of their own. If
+    `blocking`, both are done at once instead, so that a run can be repeated exactly.
     """
 
     def __init__(
@@ -40,11 +48,10 @@ class LanguagePredictor(Output):
         model: str = WORD_LIST,
         blocking: bool = False,
     ) -> None:
-        self._keyboard, self._person = keyboard, person
-        self.notices: list[str] = []
+        self._keyboard = keyboard
         self.language = language or self._own_language()
         self._prior: KeyPrior | None = None
-        self._finished, self._counted = "", Vocabulary()
+        self._learning: WordLearning | None = None
         self._neural: Answerer | None = None
         self._heard: dict[int, str] = {}
         self._now = Draft()
@@ -55,10 +62,14 @@ class LanguagePredictor(Output):
             characters = frozenset(fold(typed) for typed in keyboard.characters.values())
             words = load_language(self.language, frozenset(c for c in characters if len(c) == 1))
             self._prior = KeyPrior(keyboard, words)
-            if person:
-                self._prior.personalise(Vocabulary.load(person))
+            self._learning = WordLearning(person, self._prior.personalise, blocking)
             if self.language == "en" and isinstance(words, WordModel):
                 self._start(chosen_model(model), blocking)
+
+    @property
+    def has_given_up(self) -> bool:
+        """Whether the neural model failed too often to be started again."""
+        return self._neural is not None and self._neural.has_given_up
 
     def is_ready(self, draft: Draft) -> bool:
         """Start on a text if need be, and tell whether its best prediction is at hand."""
@@ -66,7 +77,7 @@ class LanguagePredictor(Output):
             return True
         self._urgent = [question]
         answer = self._ask(question)
-        return self._neural is None or (answer is not None and answer.final)
+        return not self._neural.is_serving or (answer is not None and answer.final)
 
     def expect(self, drafts: Sequence[Draft]) -> None:
         """Say which texts may come next, the likeliest first, in place of those named before."""
@@ -75,8 +86,13 @@ class LanguagePredictor(Output):
             self._ask(None)
 
     def resume(self, text: str) -> None:
-        self._finished = text[: len(text) - len(unfinished_word(text))]
-        self._counted = Vocabulary.from_text(self._finished)
+        if self._learning:
+            self._learning.resume(text)
+
+    def edited(self, edit: Edit) -> None:
+        """Count the finished words of the text, and take back those that have been deleted."""
+        if self._learning:
+            self._learning.edited(edit)
 
     def hear(self, text: str) -> None:
         """Take what was just said to the person as context. The offers may then change."""
@@ -87,6 +103,10 @@ class LanguagePredictor(Output):
             self.is_ready(self._now)
 
     def close(self) -> None:
+        """Save the words that are left, and end the model's process."""
+        if self._learning:
+            self._learning.close()
+        self._learning = None
         if self._neural:
             self._neural.close()
         self._neural = None
@@ -108,14 +128,14 @@ class LanguagePredictor(Output):
             return own
         if found := usable_language(own):
             return found
-        self.notices.append(f"There is no word list for the language '{own}', so none is used.")
+        warn(f"There is no word list for the language '{own}', so none is used.", Kind.LANGUAGE)
         return NO_LANGUAGE
 
     def _start(self, model: str, blocking: bool) -> None:
         if model == WORD_LIST:
             return
         if model_folder(model) is None:
-            self.notices.append(f"{why_absent(model)} The word list is used meanwhile.")
+            warn(advise(why_absent(model), WORD_LIST_SERVES), Kind.LANGUAGE)
         elif blocking:
             self._neural = BlockingAnswerer(model)
         else:
@@ -131,28 +151,5 @@ class LanguagePredictor(Output):
         """Tell the model what is wanted now, and return what it has for `question`."""
         if self._neural is None:
             return None
-        try:
-            self._neural.want(list(dict.fromkeys(self._urgent + self._ahead)))
-            return self._neural.answer(question) if question else None
-        except BciError as error:
-            self.notices.append(f"{error} The word list is used meanwhile.")
-            self.close()
-            return None
-
-    def edited(self, edit: Edit) -> None:
-        """Count the finished words of the text, and take back those that have been deleted."""
-        finished = edit.text[: len(edit.text) - len(unfinished_word(edit.text))]
-        if self._prior is None or finished == self._finished:
-            return
-        before, self._counted = self._counted, Vocabulary.from_text(finished)
-        self._finished, vocabulary = finished, self._counted
-        if self._person:
-            try:
-                # Reading it again respects what was seeded or deleted meanwhile.
-                vocabulary = Vocabulary.load(self._person) + (self._counted - before)
-                vocabulary -= before - self._counted
-                vocabulary.save(self._person)
-            except InputError as error:
-                warn(f"{error} Typing goes on, but its words won't be remembered.")
-                self._person = None
-        self._prior.personalise(vocabulary)
+        self._neural.want(list(dict.fromkeys(self._urgent + self._ahead)))
+        return self._neural.answer(question) if question else None

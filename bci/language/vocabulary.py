@@ -12,6 +12,7 @@ from typing import Annotated
 from pydantic import Field
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.errors import InputError
 from bci.base.locations import replace_file
 from bci.base.settings import Settings, validate
@@ -35,6 +36,10 @@ class _VocabularyFile(Settings):
     words: _Counts
     pairs: _Counts = Field(default_factory=dict)
     messages: _Counts = Field(default_factory=dict)
+
+
+class NewerVocabulary(InputError):
+    """The file is of a format that only a later release reads."""
 
 
 def fold(text: str) -> str:
@@ -78,6 +83,15 @@ class Vocabulary:
             self.words - other.words, self.pairs - other.pairs, self.messages - other.messages
         )
 
+    def copy(self) -> "Vocabulary":
+        return Vocabulary(self.words.copy(), self.pairs.copy(), self.messages.copy())
+
+    def apply(self, change: "WordChange") -> None:
+        """Change the counts in place, at a cost that depends only on the size of `change`."""
+        _recount(self.words, change.added.words, change.removed.words)
+        _recount(self.pairs, change.added.pairs, change.removed.pairs)
+        _recount(self.messages, change.added.messages, change.removed.messages)
+
     def forget(self, word: str) -> bool:
         """Delete a word with its pairs and messages; return whether it was there."""
         word = fold(word)
@@ -91,17 +105,36 @@ class Vocabulary:
         path = person / FILE
         if not path.exists():
             return cls()
-        remedy = "Correct it, or start afresh with bci vocabulary --clear."
+        return cls._parse(read_text(path), path)
+
+    @classmethod
+    def load_strictly(cls, person: Path) -> "Vocabulary":
+        """Open a vocabulary that is there, with no guess at a code page and no warning."""
+        path = person / FILE
         try:
-            table = json.loads(read_text(path))
-        except (json.JSONDecodeError, RecursionError) as error:
-            raise InputError(f"{path} is not a vocabulary ({error}). {remedy}") from None
+            if not path.is_file() or path.stat().st_size > limits.HEADER_BYTES:
+                raise _not_a_vocabulary(path, "it is no file of a likely size")
+            return cls._parse(path.read_bytes(), path)
+        except OSError as error:
+            raise InputError(f"Can't read {path}: {error.strerror}. Check the path.") from error
+
+    @classmethod
+    def _parse(cls, content: str | bytes, path: Path) -> "Vocabulary":
+        try:
+            table = json.loads(content)
+        except (ValueError, RecursionError) as error:
+            raise _not_a_vocabulary(path, str(error)) from None
         if not isinstance(table, dict):
-            raise InputError(f"{path} is not a vocabulary. {remedy}")
-        limits.require_version(table.pop("format_version", 1), FORMAT_VERSION, path)
+            raise _not_a_vocabulary(path, "it holds no table")
+        version = table.pop("format_version", 1)
+        try:
+            limits.require_version(version, FORMAT_VERSION, path)
+        except InputError as error:
+            if isinstance(version, int) and version > FORMAT_VERSION:
+                raise NewerVocabulary(*error.args) from None
+            raise
         file = validate(_VocabularyFile, table, path)
-        parts = (file.words, file.pairs, file.messages)
-        return cls(*(Counter({fold(entry): n for entry, n in part.items()}) for part in parts))
+        return cls(_tidied(file.words), _tidied(file.pairs), _tidied(file.messages))
 
     def save(self, person: Path) -> None:
         table = {
@@ -110,15 +143,53 @@ class Vocabulary:
             "pairs": _most_used(self.pairs, MOST_ENTRIES),
             "messages": _most_used(self.messages, MOST_MESSAGES),
         }
+        # An entry a line, without `indent`, which would take Python's slow encoder.
+        text = json.dumps(table, ensure_ascii=False, separators=(",\n ", ": "))
         try:
-            replace_file(person / FILE, json.dumps(table, ensure_ascii=False, indent=1).encode())
+            replace_file(person / FILE, text.encode(errors="replace"))
         except OSError as error:
             raise InputError(
                 f"Can't write {person / FILE}: {error.strerror}. Check the disk and the folder."
             ) from error
 
 
+@dataclass(frozen=True)
+class WordChange:
+    """What an edit of the text does to the counts."""
+
+    added: Vocabulary
+    removed: Vocabulary
+
+    @classmethod
+    def between(cls, before: str, after: str) -> "WordChange":
+        old = Vocabulary.from_text(before)
+        new = Vocabulary.from_text(after)
+        return cls(added=new - old, removed=old - new)
+
+
+def _recount(counts: Counter[str], added: Counter[str], removed: Counter[str]) -> None:
+    counts.update(added)
+    for entry, times in removed.items():
+        counts[entry] -= times
+        if counts[entry] <= 0:
+            del counts[entry]
+
+
+def _not_a_vocabulary(path: Path, reason: str) -> InputError:
+    remedy = "Correct it, or start afresh with bci vocabulary --clear."
+    return InputError(advise(f"{path} is not a vocabulary ({reason}).", terminal=remedy))
+
+
+def _tidied(counts: dict[str, int]) -> Counter[str]:
+    """Fold the entries of a file that may have been edited by hand, and leave out blank ones."""
+    entries = ((" ".join(fold(entry).split()), count) for entry, count in counts.items())
+    return Counter({entry: count for entry, count in entries if entry})
+
+
 def _most_used(counts: Counter[str], most: int) -> dict[str, int]:
     """Among equals the latest stay, so that a full vocabulary still learns."""
-    kept = set(sorted(counts, key=counts.__getitem__)[-most:])
-    return {entry: count for entry, count in counts.items() if entry in kept}
+    kept = dict(counts)
+    if len(kept) > most:
+        for entry in sorted(kept, key=kept.__getitem__)[:-most]:
+            del kept[entry]
+    return kept

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Protocol
 
 from bci.base import plugins
@@ -52,11 +53,20 @@ def load_language(name: str, characters: frozenset[str]) -> LanguageModel:
     return WordModel(name, characters)
 
 
+@dataclass(frozen=True)
+class _OwnWords:
+    """The user's words, how much they count, and how often each word followed each other."""
+
+    lexicon: Lexicon
+    share: float
+    after: Mapping[str, Mapping[str, int]]
+
+
 class WordModel:
     """A mixture of a language's words, the user's words and pairs, names, and codes.
 
     Each part counts as far as it explains the word so far. So the model lets go of a word that
-    it does not know after a few letters.
+    it does not know after a few letters. One thread may `personalise` it while another asks it.
     """
 
     def __init__(self, language: str, characters: frozenset[str]) -> None:
@@ -67,13 +77,13 @@ class WordModel:
 
     def personalise(self, vocabulary: Vocabulary) -> None:
         words = {w: n for w, n in vocabulary.words.items() if self._letters.issuperset(w)}
-        self._own, count = Lexicon(words), sum(words.values())
-        self._own_share = min(OWN, count / (count + 200))
-        self._after: dict[str, dict[str, int]] = defaultdict(dict)
+        count = sum(words.values())
+        after: dict[str, dict[str, int]] = defaultdict(dict)
         for pair, times in vocabulary.pairs.items():
             first, _, second = pair.partition(" ")
             if second in words:
-                self._after[first][second] = times
+                after[first][second] = times
+        self._own = _OwnWords(Lexicon(words), min(OWN, count / (count + 200)), after)
 
     def next_characters(self, text: str) -> dict[str, float]:
         prefix = unfinished_word(text)
@@ -137,14 +147,15 @@ class WordModel:
         return shares, lists
 
     def _lists(self, last: str, total: float) -> list[tuple[float, Lexicon]]:
-        after = self._after.get(last, {})
+        own = self._own
+        after = own.after.get(last, {})
         count = sum(after.values())
         # Witten–Bell: the more different words have followed, the likelier is yet another.
         paired = count / (count + 2 * len(after) + 3)
         single = total * (1 - paired)
         return [
-            (single * (1 - self._own_share), self._common),
-            (single * self._own_share, self._own),
+            (single * (1 - own.share), self._common),
+            (single * own.share, own.lexicon),
             (total * paired, Lexicon(after)),
         ]
 

@@ -10,6 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from huggingface_hub import close_session, constants, hf_hub_url
 
+from bci.base.advice import in_console
 from bci.base.errors import BciError
 from bci.language import download as downloading
 from bci.language.download import DEFAULT, WEIGHTS, download, is_downloaded
@@ -75,13 +76,14 @@ def test_a_download_tells_its_progress_and_happens_once(hub):
     assert hub.requests == []
 
 
-def test_a_download_that_is_cut_off_leaves_the_word_list_and_can_be_repeated(hub, bci):
+def test_a_download_that_is_cut_off_leaves_the_word_list_and_can_be_repeated(hub, bci, notices):
     hub.cuts = True
     assert "run `bci download`" in bci("download", status=1).err
     hub.requests.clear()
     predictor = LanguagePredictor(load_keyboard("full"), None, model=DEFAULT)
     assert predictor.is_ready(Draft()) and "THE" in predictor.predict(Draft(), None).offers
-    assert len(predictor.notices) == 1 and "bci download" in predictor.notices[0]
+    assert len(notices) == 1 and "bci download" in notices[0].text
+    assert "bci" not in in_console(notices[0].text)
     assert hub.requests == []
     hub.cuts = False
     download()
@@ -104,14 +106,16 @@ def test_a_wrong_name_is_named(hub, bci, model, message):
 
 
 @pytest.mark.parametrize("blocking", [True, False])
-def test_a_damaged_model_gives_one_notice(hub, blocking):
+def test_a_damaged_model_gives_one_notice(hub, blocking, notices):
     download()
     folder = str(downloading.model_folder(DEFAULT))
     predictor = LanguagePredictor(load_keyboard("full"), None, None, folder, blocking)
     while not predictor.is_ready(Draft()):
         threading.Event().wait(0.02)
     assert "THE" in predictor.predict(Draft(), None).offers
-    assert len(predictor.notices) == 1 and "can't be used" in predictor.notices[0]
+    assert not predictor.has_given_up
+    predictor.close()
+    assert len(notices) == 1 and "can't be used" in notices[0].text
 
 
 def test_a_damaged_download_can_be_replaced(hub, bci):

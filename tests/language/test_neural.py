@@ -82,10 +82,9 @@ def test_long_and_odd_texts_are_answered(neural_model):
     asked.hear("¿Qué? 好 " * 50)
     for text in ("X7 " * 200, "... ", "'' ", "A" * 23):
         assert asked.predict(Draft(text), None).prior.sum() == pytest.approx(1)
-    assert asked.notices == []
 
 
-def test_it_works_ahead_in_its_own_process_and_the_word_list_outlives_it(neural_model):
+def test_it_works_ahead_in_its_own_process_and_is_back_after_a_kill(neural_model, notices):
     with contextlib.closing(predictor(blocking=False)) as asked:
         coming, later = Draft("HAPPY ", soft=True), Draft("MERRY ", soft=True)
         assert "THE" in asked.predict(Draft(), None).offers
@@ -97,9 +96,12 @@ def test_it_works_ahead_in_its_own_process_and_the_word_list_outlives_it(neural_
         neural.child.process.kill()
         wait_for(lambda: asked.is_ready(later))
         assert "THE" in asked.predict(later, None).offers
-        assert len(asked.notices) == 1 and "bci download" in asked.notices[0]
+        wait_for(lambda: len(notices) == 2)
+        again = Draft("THANK ", soft=True)
+        wait_for(lambda: asked.is_ready(again))
+        assert neural.answer(Question("thank", "")).final
 
 
 def test_other_languages_keep_the_word_list_in_silence():
     asked = LanguagePredictor(load_keyboard("spanish"), None, None, "not/here")
-    assert "DE" in asked.predict(Draft(), None).offers and asked.notices == []
+    assert "DE" in asked.predict(Draft(), None).offers

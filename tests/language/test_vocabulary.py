@@ -1,13 +1,20 @@
 import shutil
+import threading
+import time
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from bci.base.errors import BciWarning
 from bci.base.locations import person_folder
-from bci.language import vocabulary
+from bci.base.notices import Stage
+from bci.language import vocabulary, word_learning
+from bci.language.predictor import LanguagePredictor
 from bci.language.vocabulary import FILE, Vocabulary
-from bci.paradigms.keyboard import BACKSPACE
+from bci.paradigms.keyboard import BACKSPACE, load_keyboard
+from bci.spelling.output import Edit
 from tests.spelling.typist import make, press
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "v1" / FILE
@@ -29,12 +36,90 @@ def test_a_word_that_is_forgotten_during_a_sitting_stays_forgotten(tmp_path):
     assert Vocabulary.load(tmp_path).words == {"hi": 1}
 
 
-def test_typing_goes_on_when_the_vocabulary_breaks(tmp_path):
+def test_a_vocabulary_that_breaks_during_a_run_is_written_anew(tmp_path):
+    Vocabulary.from_text("old").save(tmp_path)
     speller = make(person=tmp_path)
     (tmp_path / FILE).write_text("{")
-    with pytest.warns(BciWarning, match="won't be remembered"):
+    with pytest.warns(BciWarning, match="damaged"):
         press(speller, *"A_B_")
-    assert (speller.text, (tmp_path / FILE).read_text()) == ("A B ", "{")
+    assert Vocabulary.load(tmp_path).words == {"old": 1, "a": 1, "b": 1}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"",
+        b"[]",
+        b"\0" * 50,
+        b"[" * 100_000,
+        b'{"words": {"secret": 1',
+        b'{"words": {"secret": -1}}',
+        b'{"words": {"secret\xe9": 1}}',
+        b'{"words": {"secret": ' + b"1" * 5000 + b"}}",
+        b'{"format_version": "secret"}',
+    ],
+    ids=range(9),
+)
+def test_a_damaged_vocabulary_is_set_aside_and_never_quoted(tmp_path, notices, content):
+    (tmp_path / "vocabulary.damaged-1.json").write_text("earlier")
+    (tmp_path / FILE).write_bytes(content)
+    press(make(person=tmp_path), *"HI_")
+    assert (tmp_path / "vocabulary.damaged-2.json").read_bytes() == content
+    assert Vocabulary.load(tmp_path).words == {"hi": 1}
+    (notice,) = notices
+    assert "damaged-2" in notice.text and "secret" not in notice.text + notice.detail
+
+
+def test_a_folder_in_the_place_of_the_vocabulary_is_set_aside(tmp_path, notices):
+    (tmp_path / FILE).mkdir()
+    press(make(person=tmp_path), *"HI_")
+    assert Vocabulary.load(tmp_path).words == {"hi": 1}
+
+
+def test_a_newer_vocabulary_is_left_as_it_is(tmp_path, notices):
+    (tmp_path / FILE).write_text(content := '{"format_version": 3}')
+    speller = make(person=tmp_path)
+    press(speller, *"ZQXV_Z")
+    speller.predictor.close()
+    assert "ZQXV" in speller.faces.values() and (tmp_path / FILE).read_text() == content
+    assert len(notices) == 1 and "newer" in notices[0].text
+
+
+def test_words_are_learned_on_another_thread_and_outlast_a_failed_save(
+    tmp_path, notices, monkeypatch
+):
+    monkeypatch.setattr(word_learning, "RETRY_SECONDS", 0.01)
+    counting_threads, from_text = set(), Vocabulary.from_text
+
+    def count(text):
+        counting_threads.add(threading.current_thread())
+        return from_text(text)
+
+    monkeypatch.setattr(Vocabulary, "from_text", count)
+    (person := tmp_path / "ana").write_text("in the way")
+    predictor = LanguagePredictor(load_keyboard("full"), "en", person)
+    predictor.edited(Edit.between("", "HI "))
+    while not notices:
+        time.sleep(0.01)
+    person.unlink()
+    while notices[-1].stage is not Stage.OVER:
+        time.sleep(0.01)
+    assert Vocabulary.load(person).words == {"hi": 1}
+    predictor.edited(Edit.between("HI ", "HI BOB "))
+    predictor.close()
+    assert Vocabulary.load(person).words == {"hi": 1, "bob": 1}
+    assert threading.current_thread() not in counting_threads
+
+
+@given(st.lists(st.sampled_from(["TEA", "I'M", "X7", "LONG " * 90, *" .?,'\n", 1, 3, 500])))
+def test_counting_each_edit_is_counting_the_whole_text(steps):
+    learned, text = [Vocabulary()], ""
+    learning = word_learning.WordLearning(None, learned.append, blocking=True)
+    for step in [*steps, " "]:
+        after = text[:-step] if isinstance(step, int) else text + step
+        learning.edited(Edit.between(text, after))
+        text = after
+    assert learned[-1] == Vocabulary.from_text(text)
 
 
 def test_a_full_vocabulary_still_learns(tmp_path, monkeypatch):

@@ -1,21 +1,40 @@
 """The two ways to ask the neural model: in a process of its own, or at once."""
 
+import contextlib
 import threading
+import time
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Protocol
 
-from bci.base.errors import BciError
+from bci.base.advice import advise, message_of
+from bci.base.errors import BciError, warn
 from bci.base.link import Child
+from bci.base.notices import Fault, Kind
+from bci.base.silence import Silence
 from bci.language.download import download_command
-from bci.language.neural.messages import Answer, Question
+from bci.language.neural.messages import Answer, Answered, Heartbeat, Question, Unusable
 
 #: How many answers are kept, live and for simulations.
 KEPT_LIVE, KEPT_SHARED = 64, 2000
+#: A process hangs if it is silent for so many seconds, or for so many before its first message.
+HANG_SECONDS, STARTING_SECONDS = 10.0, 30.0
+#: The model is started again so many times, each after a pause of so many seconds.
+MOST_RESTARTS, RESTART_SECONDS = 3, 1.0
+#: A process that has worked for so many seconds makes up for all earlier failures.
+HEALTHY_SECONDS = 600.0
+WORKER = "bci.language.neural.worker"
+WORD_LIST_SERVES = "The word list is used meanwhile."
+_LOOK_SECONDS = 0.1
 
 
 class Answerer(Protocol):
-    """Any method but `close` raises a `BciError` once the model is lost."""
+    """Reports its own failures, and raises none."""
+
+    #: Whether answers are to be expected now.
+    is_serving: bool
+    #: Whether the model failed too often to be started again.
+    has_given_up: bool
 
     def want(self, questions: Sequence[Question]) -> None:
         """Work on these, in this order, and on nothing else."""
@@ -27,39 +46,120 @@ class Answerer(Protocol):
 
 
 class BackgroundAnswerer:
-    """Never waits: the model loads and works in a child process."""
+    """Never waits: the model loads and works in a child process.
+
+    A thread starts that process, takes its answers, and starts another if it dies or hangs.
+    """
 
     def __init__(self, model: str) -> None:
-        self._model, self.child = model, Child("bci.language.neural.worker")
+        self.is_serving = True
+        self.has_given_up = False
+        self.child: Child | None = None
+        self._model = model
         self._answers: dict[Question, Answer] = {}
         self._wanted: list[Question] = []
-        self.child.send(model)
+        #: Held while `child` or `_wanted` changes, so that a new child misses no question.
+        self._sending = threading.Lock()
+        self._failures = 0
+        #: When the present child had loaded the model.
+        self._loaded_at: float | None = None
+        self._fault = Fault(Kind.LANGUAGE)
+        self._closing = threading.Event()
+        self._keeper = threading.Thread(target=self._keep_running, name="language", daemon=True)
+        self._keeper.start()
 
     def want(self, questions: Sequence[Question]) -> None:
         unanswered = [q for q in questions if not ((answer := self.answer(q)) and answer.final)]
-        if unanswered != self._wanted:
+        with self._sending:
+            if self.child and unanswered != self._wanted:
+                self.child.send(unanswered)
             self._wanted = unanswered
-            self.child.send(unanswered)
 
     def answer(self, question: Question) -> Answer | None:
-        for message in self.child.receive():
-            if isinstance(message, str):
-                raise BciError(message)
-            self._answers.pop(message[0], None)
-            self._answers[message[0]] = message[1]
-            if len(self._answers) > KEPT_LIVE:
-                del self._answers[next(iter(self._answers))]
-        if not self.child.alive:
-            raise BciError(
-                f"The language model {self._model} has stopped ({self.child.last_words()}). "
-                f"Run {download_command(self._model)} to check it, and start again."
-            )
         return self._answers.get(question)
 
     def close(self) -> None:
-        # It has nothing to save.
-        self.child.process.kill()
-        self.child.close()
+        self._closing.set()
+        self._keeper.join()
+
+    def _keep_running(self) -> None:
+        while True:
+            failure, detail = self._run_child()
+            self.is_serving = False
+            if self._closing.is_set():
+                return
+            if isinstance(failure, Unusable) and not self._failures:
+                # It has never worked, and no further try would mend its files.
+                warn(advise(failure.reason, WORD_LIST_SERVES), Kind.LANGUAGE)
+                return
+            self._count_failure(failure, detail)
+            if self.has_given_up or self._closing.wait(RESTART_SECONDS):
+                return
+
+    def _run_child(self) -> tuple[str | Unusable, str]:
+        """Run one process until it fails. Return what it did, and what it printed."""
+        self._loaded_at = None
+        try:
+            child = Child(WORKER)
+        except OSError as error:
+            return "could not be started", repr(error)
+        with contextlib.closing(child):
+            with self._sending:
+                child.send(self._model)
+                child.send(self._wanted)
+                self.child = child
+            try:
+                return self._follow(child), child.complaints()
+            finally:
+                with self._sending:
+                    self.child = None
+                # It has nothing to save.
+                child.process.kill()
+
+    def _follow(self, child: Child) -> str | Unusable:
+        silence = Silence()
+        patience = STARTING_SECONDS
+        while child.alive and not self._closing.is_set():
+            for message in child.receive(_LOOK_SECONDS):
+                if isinstance(message, Unusable):
+                    return message
+                self._take(message)
+                silence.reset()
+                patience = HANG_SECONDS
+            if silence.seconds() > patience:
+                return "has stopped answering"
+        return "has stopped"
+
+    def _take(self, message: Answered | Heartbeat) -> None:
+        if isinstance(message, Answered):
+            self._answers[message.question] = message.answer
+            if len(self._answers) > KEPT_LIVE:
+                del self._answers[next(iter(self._answers))]
+        elif message.is_loaded and self._loaded_at is None:
+            self._loaded_at = time.monotonic()
+            self.is_serving = True
+            self._fault.end("The language model works again.")
+
+    def _count_failure(self, failure: str | Unusable, detail: str) -> None:
+        if self._loaded_at is not None and time.monotonic() > self._loaded_at + HEALTHY_SECONDS:
+            self._failures = 0
+        self._failures += 1
+        if isinstance(failure, Unusable):
+            what = failure.reason
+        else:
+            what = f"The language model {self._model} {failure}."
+        if self._failures <= MOST_RESTARTS:
+            again = f"It is being started again (try {self._failures} of {MOST_RESTARTS})."
+            self._fault.begin(advise(what, again, WORD_LIST_SERVES), detail=detail)
+            return
+        text = advise(
+            what,
+            f"It failed {self._failures} times, so the word list is used for the rest of this run.",
+            terminal=f"Run {download_command(self._model)} to check it, and start again.",
+            console="To try again, press Stop and then Spell.",
+        )
+        self.has_given_up = True
+        self._fault.begin(text, detail=detail)
 
 
 class BlockingAnswerer:
@@ -68,14 +168,23 @@ class BlockingAnswerer:
     _lock = threading.Lock()
 
     def __init__(self, model: str) -> None:
+        self.is_serving = True
+        self.has_given_up = False
         self._model = model
 
     def want(self, questions: Sequence[Question]) -> None:
         """Nothing is gained by working ahead."""
 
-    def answer(self, question: Question) -> Answer:
-        with self._lock:
-            return _shared(self._model)(question)
+    def answer(self, question: Question) -> Answer | None:
+        if not self.is_serving:
+            return None
+        try:
+            with self._lock:
+                return _shared(self._model)(question)
+        except BciError as error:
+            self.is_serving = False
+            warn(advise(message_of(error), WORD_LIST_SERVES), Kind.LANGUAGE)
+            return None
 
     def close(self) -> None:
         """The model stays for the next."""

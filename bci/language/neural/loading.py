@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from platformdirs import user_cache_path
 
+from bci.base.advice import advise
 from bci.base.errors import BciError
 from bci.base.files import replace_file
 from bci.language.download import WEIGHTS, download_command, is_folder, model_folder, why_absent
@@ -34,10 +35,15 @@ def load_search(model: str, repeatable: bool = False) -> PhraseSearch:
         _read_prompt(transformer, table.encode(PROMPT.strip()), folder / WEIGHTS)
     # The readers of tokenizers and weights raise plain exceptions.
     except Exception as error:
-        remedy = f"run {download_command(model)[:-1]} --again`"
+        if is_folder(model):
+            remedy = "replace its files"
+        else:
+            remedy = f"run {download_command(model)[:-1]} --again`"
         raise BciError(
-            f"The language model {model} can't be used ({error}). Choose another, or if it is "
-            f"damaged, {'replace its files' if is_folder(model) else remedy}."
+            advise(
+                f"The language model {model} can't be used ({error}).",
+                terminal=f"Choose another, or if it is damaged, {remedy}.",
+            )
         ) from error
     transformer.repeatable = repeatable
     return PhraseSearch(TokenTree(transformer, table.ids), table)

@@ -32,3 +32,25 @@ class Answer:
     phrases: dict[str, float]
     #: False while the search goes on.
     final: bool = True
+
+
+@dataclass(frozen=True)
+class Answered:
+    """The model's process sends this after each round of its search."""
+
+    question: Question
+    answer: Answer
+
+
+@dataclass(frozen=True)
+class Heartbeat:
+    """The model's process sends this while it has nothing else to say."""
+
+    is_loaded: bool
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """The model can't be opened. `reason` has the sentences for the user."""
+
+    reason: str

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,6 +20,8 @@ ROUNDS = (1, 6, 5)
 WORTHWHILE = 0.015
 #: The context is cut to this many tokens, and in steps, since a cut has it all read again.
 CONTEXT, CUT = 64, 48
+#: The tokens of so many words are remembered, since each question repeats the text so far.
+_REMEMBERED_WORDS = 2**14
 _ENDS = (".", "?", "!")
 
 
@@ -34,6 +37,7 @@ class PhraseSearch:
 
     def __init__(self, tree: TokenTree, table: TokenTable) -> None:
         self._tree, self._table = tree, table
+        self._word_tokens = lru_cache(_REMEMBERED_WORDS)(self._encode_word)
 
     def answer(self, question: Question) -> Answer:
         return list(self.answers(question))[-1]
@@ -120,6 +124,9 @@ class PhraseSearch:
                     found[f"{before} {word}"] += leaf.chance * share
         return dict(found)
 
+    def _encode_word(self, word: str, marks: str, first: bool) -> Tokens:
+        return self._table.word_tokens(word, first) + self._table.encode(marks)
+
     def _encode(self, context: str) -> Tokens:
         table, starts, last_heard = self._table, [], -DEPTH
         tokens: list[int] = []
@@ -132,7 +139,7 @@ class PhraseSearch:
             for word, marks in re.findall(r"(\S+?)([.,?!:;]*)(?= |$)", line):
                 if first:
                     starts.append(len(tokens))
-                tokens += table.word_tokens(word[-40:], first) + table.encode(marks[:3])
+                tokens += self._word_tokens(word[-40:], marks[:3], first)
                 if first := (word + marks).endswith(_ENDS):
                     tokens += table.new_line
         cut = max(0, -((CONTEXT - len(tokens)) // CUT) * CUT)

@@ -2,24 +2,28 @@
 
 import contextlib
 import os
+import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from threadpoolctl import threadpool_limits
 
+from bci.base.advice import message_of
 from bci.base.errors import BciError
 from bci.base.link import Link
 from bci.language.neural.loading import load_search
-from bci.language.neural.messages import Answer, Question
+from bci.language.neural.messages import Answer, Answered, Heartbeat, Question, Unusable
+from bci.language.neural.search import PhraseSearch
 
 #: The sampling and the display go first.
 NICENESS = 5
+_HEARTBEAT_SECONDS = 0.5
+#: Loading that takes longer than this many seconds hangs, and gets no more heartbeats.
+_LONGEST_LOADING = 300.0
 
 
 def main(link: Link) -> None:
-    """Receive a model's name, then lists of questions, of which the latest replaces the others.
-
-    Send back each question with its answers, or a sentence if the model can't be used.
-    """
+    """Receive a model's name, then lists of questions, of which the latest replaces the others."""
     with contextlib.suppress(AttributeError, OSError):
         os.nice(NICENESS)
     threadpool_limits(1)
@@ -28,20 +32,45 @@ def main(link: Link) -> None:
         messages = link.receive(1.0)
     if not messages:
         return
+    model, *lists_of_questions = messages
     try:
-        search = load_search(messages.pop(0))
+        search = _load(model, link)
     except BciError as error:
-        link.send(str(error))
+        link.send(Unusable(message_of(error)))
         return
+    link.send(Heartbeat(is_loaded=True))
+    _answer(search, link, lists_of_questions)
+
+
+def _load(model: str, link: Link) -> PhraseSearch:
+    deadline = time.monotonic() + _LONGEST_LOADING
+    with ThreadPoolExecutor(1) as loader:
+        loading = loader.submit(load_search, model)
+        while not loading.done() and time.monotonic() < deadline:
+            link.send(Heartbeat(is_loaded=False))
+            wait([loading], _HEARTBEAT_SECONDS)
+        return loading.result()
+
+
+def _answer(search: PhraseSearch, link: Link, received: list[list[Question]]) -> None:
     wanted: list[Question] = []
+    #: The searches that are under way, and None for those that are done.
     begun: dict[Question, Iterator[Answer] | None] = {}
     while link.alive:
-        if messages := messages + link.receive(0.0 if wanted or messages else 1.0):
-            begun = {question: begun[question] for question in messages[-1] if question in begun}
-            wanted, messages = [q for q in messages[-1] if begun.get(q, True)], []
-        if wanted:
-            # One round at a time, so that nothing waits long behind work that has become stale.
-            answers = begun[wanted[0]] = begun.get(wanted[0]) or search.answers(wanted[0])
-            link.send((wanted[0], answer := next(answers)))
-            if answer.final:
-                begun[wanted.pop(0)] = None
+        received += link.receive(0.0 if wanted or received else _HEARTBEAT_SECONDS)
+        if received:
+            latest = received[-1]
+            received = []
+            begun = {question: begun[question] for question in latest if question in begun}
+            wanted = [question for question in latest if begun.get(question, True)]
+        if not wanted:
+            link.send(Heartbeat(is_loaded=True))
+            continue
+        # One round at a time, so that nothing waits long behind work that has become stale.
+        question = wanted[0]
+        answers = begun.get(question) or search.answers(question)
+        begun[question] = answers
+        answer = next(answers)
+        link.send(Answered(question, answer))
+        if answer.final:
+            begun[wanted.pop(0)] = None

@@ -70,15 +70,13 @@ class LiveControls(SelectionListener, Output):
         self.report()
 
     def report(self) -> None:
-        """Tell the operator what the speller decides with, and what the predictor has to say."""
+        """Tell the operator what the speller decides with."""
         speller, operator = self._speller, self._loop.operator
         confidence, classifier = (
             speller.settings.threshold(True),
             self._log.decoder.model.classifier,
         )
         operator.tell(Tuned(confidence, classifier, speller.pause, speller.layout.pause is None))
-        while self._predictor.notices:
-            operator.notify(self._predictor.notices.pop(0))
 
     def _swap(self, model: Model) -> None:
         require_speller(model, force=False)
