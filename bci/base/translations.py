@@ -34,6 +34,10 @@ _SPANISH = {
         "Aviso: siguen luces intermitentes. Pueden causar crisis en personas con epilepsia "
         "fotosensible. Para de inmediato si te encuentras mal."
     ),
+    "Your message was not delivered.": "Tu mensaje no se ha entregado.",
+    "Your messages are not being saved.": "Tus mensajes no se están guardando.",
+    "No sound: your call may not be heard.": "Sin sonido: puede que no se oiga tu llamada.",
+    "The voice does not work.": "La voz no funciona.",
     "⌫ word": "⌫ palabra",
     "speak": "hablar",
     "sleep": "dormir",

@@ -6,6 +6,7 @@ from datetime import datetime
 from PyQt6 import QtCore, QtWidgets
 
 from bci.console import theme
+from bci.outputs.keys.focus_keeper import FocusKeeper
 
 _RED = "#a3140a"
 _LONGEST_TEXT = 120
@@ -24,6 +25,7 @@ class CallScreen(QtWidgets.QFrame):
         self.answer.setStyleSheet("font-size: 44pt;")
         self.answer.setMinimumHeight(200)
         self._was_minimised = self._was_in_front = False
+        self._focus_keeper: FocusKeeper | None = None
         layout = QtWidgets.QVBoxLayout(self)
         layout.setContentsMargins(40, 30, 40, 40)
         for label in (self.heading, self.since, self.words):
@@ -35,6 +37,8 @@ class CallScreen(QtWidgets.QFrame):
         """Cover `window` and bring it to the front. `words` are the last that the person wrote."""
         if self.isVisible():
             return
+        self._focus_keeper = FocusKeeper()
+        self._focus_keeper.remember()
         # An open question or list would keep the button from being pressed.
         for above in (
             QtWidgets.QApplication.activePopupWidget(),
@@ -65,11 +69,19 @@ class CallScreen(QtWidgets.QFrame):
             return
         self.hide()
         window.removeEventFilter(self)
+        self._give_focus_back()
         # With one screen, the console must not stay in front of the person's keys.
         if self._was_minimised:
             window.showMinimized()
         elif window.property(theme.UNDER_STIMULI) and not self._was_in_front:
             window.lower()
+
+    def _give_focus_back(self) -> None:
+        """The output `keys` types into the program that had the focus before the call."""
+        if self._focus_keeper:
+            self._focus_keeper.give_back()
+            self._focus_keeper.close()
+        self._focus_keeper = None
 
     def eventFilter(self, watched: QtCore.QObject | None, event: QtCore.QEvent | None) -> bool:
         if isinstance(watched, QtWidgets.QWidget) and event and event.type() == event.Type.Resize:

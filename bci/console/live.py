@@ -112,7 +112,7 @@ class Live(QtWidgets.QWidget):
         elif isinstance(update, Notice):
             self.notice.say(update.text)
         elif isinstance(update, Sent):
-            self.messages.add(update.text)
+            self.messages.update_entry(update.message)
         elif isinstance(update, Typed):
             self.text.setText(update.text)
             rate = f"{update.letters_per_minute:.1f} letters a minute"

@@ -1,8 +1,8 @@
 """What the person writes: the text in hand, and the messages of the day."""
 
-import warnings
 from collections.abc import Callable, Iterable
-from datetime import date, datetime
+from datetime import date
+from pathlib import Path
 
 from PyQt6 import QtCore, QtGui, QtWidgets
 
@@ -11,7 +11,8 @@ from bci.console import theme
 from bci.outputs.messages import SentMessage
 from bci.outputs.voice import speak
 
-_TEXT = QtCore.Qt.ItemDataRole.UserRole
+_STATUS_SECONDS = 10
+_OUTPUT_NAMES = {"keys": "the other program", "clipboard": "the clipboard"}
 
 
 class TypedText(QtWidgets.QPlainTextEdit):
@@ -43,7 +44,14 @@ class TypedText(QtWidgets.QPlainTextEdit):
 
 
 class MessageList(QtWidgets.QWidget):
-    """Today's messages, the latest first. `language` tells which voice is to say them."""
+    """Today's entries and older undelivered ones, the latest first.
+
+    `language` tells which voice is to say them. `dismissed` carries the id of an undelivered
+    message that the carer has dealt with, for `Outbox.dismiss` or `MessageStore.dismiss`.
+    """
+
+    dismissed = QtCore.pyqtSignal(str, arguments=["message_id"])
+    _voice_failed = QtCore.pyqtSignal(str, arguments=["problem"])
 
     def __init__(self, heading: str = "Today's messages") -> None:
         super().__init__()
@@ -57,54 +65,106 @@ class MessageList(QtWidgets.QWidget):
         self.rows.setStyleSheet("font-size: 14pt;")
         self.copy = theme.button("Cop&y", self._copy)
         self.speak = theme.button("Speak &again", self._speak)
-        self.status = theme.PassingNote(10)
+        self.dismiss = theme.button("I have passed it on", self._dismiss)
+        self.status = theme.PassingNote(_STATUS_SECONDS)
+        self.rows.currentRowChanged.connect(self._offer_buttons)
+        self._voice_failed.connect(self._show_problem)
         layout = QtWidgets.QVBoxLayout(self)
         if heading:
             layout.setContentsMargins(0, 6, 0, 0)
             layout.addWidget(theme.label(heading, 1.1))
         layout.addWidget(self.rows, 1)
-        buttons = theme.row(self.copy, self.speak, self.status)
-        buttons.setStretch(2, 1)
+        buttons = theme.row(self.copy, self.speak, self.dismiss)
+        buttons.addWidget(self.status, 1)
         layout.addLayout(buttons)
         self.present([])
 
     def present(self, messages: Iterable[SentMessage]) -> None:
-        self.sent = [message for message in messages if message.time.date() == date.today()]
+        """Show these entries, given the oldest first, in place of all others."""
+        today = date.today()
+        self.sent = [each for each in messages if each.undelivered or each.time.date() == today]
         self.rows.clear()
         for message in reversed(self.sent):
-            row = QtWidgets.QListWidgetItem(f"{message.time:%H:%M}   {message.text}", self.rows)
-            row.setData(_TEXT, message.text)
+            self.rows.addItem(_row_for(message))
         if self.sent:
             self.rows.setCurrentRow(0)
         else:
             hint = QtWidgets.QListWidgetItem("None yet. The key “send” ends a message.", self.rows)
             hint.setFlags(QtCore.Qt.ItemFlag.NoItemFlags)
             hint.setForeground(QtGui.QColor(theme.FAINT))
-        for button in (self.copy, self.speak):
-            button.setEnabled(bool(self.sent))
+        self._offer_buttons()
 
-    def add(self, text: str) -> None:
-        self.present([*self.sent, SentMessage(time=datetime.now().astimezone(), text=text)])
+    def update_entry(self, message: SentMessage) -> None:
+        """Add an entry, or show its new state. A new state leaves the carer's choice as it is."""
+        chosen = self._chosen()
+        entries = {each.id: each for each in self.sent}
+        is_new = message.id not in entries
+        entries[message.id] = message
+        self.present(sorted(entries.values(), key=lambda each: each.time.timestamp()))
+        shown_ids = [each.id for each in reversed(self.sent)]
+        if chosen and chosen.id in shown_ids and not is_new:
+            self.rows.setCurrentRow(shown_ids.index(chosen.id))
 
     def latest(self) -> str:
         return self.sent[-1].text if self.sent else ""
 
-    def _chosen(self) -> str:
-        row = self.rows.currentItem()
-        return str(row.data(_TEXT)) if row else self.latest()
+    def _chosen(self) -> SentMessage | None:
+        if not self.sent:
+            return None
+        return self.sent[-1 - max(self.rows.currentRow(), 0)]
+
+    def _offer_buttons(self) -> None:
+        row = self.rows.currentRow()
+        chosen = self._chosen() if row < len(self.sent) else None
+        self.copy.setEnabled(bool(self.sent))
+        self.speak.setEnabled(bool(self.sent))
+        self.dismiss.setVisible(bool(chosen and chosen.failed))
 
     def _copy(self) -> None:
-        if clipboard := QtWidgets.QApplication.clipboard():
-            clipboard.setText(self._chosen())
+        chosen = self._chosen()
+        if chosen and (clipboard := QtWidgets.QApplication.clipboard()):
+            clipboard.setText(chosen.text)
             self.status.say("✓ Copied. Paste it into any program.")
 
+    def _dismiss(self) -> None:
+        if chosen := self._chosen():
+            self.update_entry(chosen.dismissed())
+            self.dismissed.emit(chosen.id)
+
     def _speak(self) -> None:
+        if not (chosen := self._chosen()):
+            return
         try:
             language = self.language()
         except InputError:
             # A board that has been moved is no reason to stay silent.
             language = None
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
-            speak(self._chosen(), language)
-        self.status.say(f"✕ {caught[-1].message}" if caught else "")
+        self.status.clear()
+        speak(chosen.text, language, on_failure=self._voice_failed.emit)
+
+    def _show_problem(self, problem: str) -> None:
+        self.status.say(f"✕ {problem}")
+
+
+def _row_for(message: SentMessage) -> QtWidgets.QListWidgetItem:
+    when = f"{message.time:%H:%M}"
+    if message.time.date() != date.today():
+        when = f"{message.time:%Y-%m-%d %H:%M}"
+    row = QtWidgets.QListWidgetItem(f"{when}   {message.text}")
+    if message.is_said:
+        row.setText(f"{when}   Said: {message.text}")
+        row.setForeground(QtGui.QColor(theme.ACCENT))
+    elif message.failed:
+        outputs = ", ".join(map(_in_plain_words, message.failed))
+        row.setText(f"{row.text()}\n✕ Not delivered to {outputs}")
+        row.setForeground(QtGui.QColor(theme.BAD))
+    elif message.under_way:
+        row.setText(f"{row.text()}   (on its way…)")
+    return row
+
+
+def _in_plain_words(output: str) -> str:
+    name, _, path = output.partition(":")
+    if name == "file":
+        return Path(path).name
+    return _OUTPUT_NAMES.get(name, name)

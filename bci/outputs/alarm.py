@@ -1,4 +1,4 @@
-"""The sound that calls a carer."""
+"""The sounds that fetch a carer."""
 
 import contextlib
 import os
@@ -7,103 +7,127 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 import wave
+from enum import Enum
 from pathlib import Path
 
-import numpy as np
-
-from bci.base.arrays import Array
 from bci.base.errors import warn
-from bci.outputs import x11
+from bci.base.notices import Kind
+from bci.outputs import tones, x11
 
 _PLAYERS = ("afplay", "pw-play", "paplay", "aplay")
-_RATE = 44100
+_FILE_RATE = 44100
+_SAMPLE_BYTES = 2
+#: A round is a sound of a second, and a rest.
 _ROUND_SECONDS = 1.5
+_POLL_SECONDS = 0.05
+_BELL_HZ = 780
+_BELL_MILLISECONDS = 700
+_BELL_PERCENT = 100
+
+
+class AlarmSound(Enum):
+    #: Four quick beeps, low and high: the person is calling.
+    CALL = "call"
+    #: One long falling tone: the person can't call.
+    TROUBLE = "trouble"
 
 
 class Alarm:
     """A loud sound that repeats from `start` until `stop`. Neither of them waits or raises."""
 
     def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._sound: AlarmSound | None = None
         self._stopped = threading.Event()
-        self._stopped.set()
-        self._warned = False
 
     @property
     def ringing(self) -> bool:
-        return not self._stopped.is_set()
+        return self._sound is not None
 
-    def start(self) -> None:
-        if not self.ringing:
+    def start(self, sound: AlarmSound = AlarmSound.CALL) -> None:
+        """Ring with `sound`, in place of any other."""
+        with self._lock:
+            if sound is self._sound:
+                return
+            self._stopped.set()
             self._stopped = threading.Event()
-            threading.Thread(target=self._ring, args=(self._stopped,), daemon=True).start()
+            self._sound = sound
+            ringer = threading.Thread(target=_ring, args=(sound, self._stopped), daemon=True)
+            try:
+                ringer.start()
+            except RuntimeError:
+                # The computer has no thread to spare. The next start tries again.
+                self._sound = None
 
     def stop(self) -> None:
-        self._stopped.set()
+        with self._lock:
+            self._stopped.set()
+            self._sound = None
 
-    def _ring(self, stopped: threading.Event) -> None:
-        # Each round tries all means anew, since loudspeakers may come and go.
-        while not stopped.is_set():
-            if _play_on_device(stopped) or _play_with_program(stopped) or stopped.is_set():
-                continue
+
+def play_once(sound: AlarmSound | None, stopped: threading.Event) -> bool:
+    """Play a sound, or a moment of silence for None, and return whether a device took it."""
+    name = sound.value if sound else "silence"
+    if _run_player([sys.executable, "-P", tones.__file__, name], stopped):
+        return True
+    return _play_with_system(name, stopped)
+
+
+def _ring(sound: AlarmSound, stopped: threading.Event) -> None:
+    has_warned = False
+    # Each round tries all means anew, since loudspeakers may come and go.
+    while not stopped.is_set():
+        next_round = time.monotonic() + _ROUND_SECONDS
+        if not play_once(sound, stopped) and not stopped.is_set():
             _ring_bells()
-            if not self._warned:
-                self._warned = True
-                warn(
-                    "The alarm has no audio device, so it rings the computer's bell, which may be "
-                    "silent. Plug in loudspeakers, and try the call again."
-                )
-            stopped.wait(_ROUND_SECONDS)
+            if not has_warned:
+                _warn_of_no_device()
+            has_warned = True
+        stopped.wait(next_round - time.monotonic())
 
 
-def alarm_sound(rate: float) -> Array:
-    """Return one round: four beeps and a rest, as 16-bit samples near full scale."""
-    times = np.arange(round(_ROUND_SECONDS * rate)) / rate
-    beep, within = np.divmod(times, 0.25)
-    # A low square wave wakes sleepers and the hard of hearing better than a high tone.
-    phase = 2 * np.pi * np.where(beep % 2, 780, 520) * times
-    tone = np.sum([np.sin(k * phase) / k for k in (1, 3, 5)], axis=0)
-    envelope = np.clip(np.minimum(within, 0.2 - within) / 0.005, 0, 1) * (beep < 4)
-    return (32000 * envelope * tone / np.abs(tone).max()).astype("<i2")
+def _warn_of_no_device() -> None:
+    text = (
+        "The alarm has no audio device, so it rings the computer's bell, which may be silent. "
+        "Plug in loudspeakers."
+    )
+    # A listener that fails, or a warning that is made an error, must not end the ringing.
+    with contextlib.suppress(Exception):
+        warn(text, Kind.SOUND)
 
 
-def _play_on_device(stopped: threading.Event) -> bool:
-    """Play until stopped, and return whether that worked."""
-    try:
-        import sounddevice
-
-        with sounddevice.OutputStream(channels=1, dtype="int16", latency="high") as stream:
-            blocks = np.array_split(alarm_sound(stream.samplerate), 15)
-            while True:
-                for block in blocks:
-                    stream.write(block)
-                    # The wait keeps a device that swallows samples at once from using a core.
-                    if stopped.wait(0.01):
-                        return True
-    except Exception:
+def _play_with_system(name: str, stopped: threading.Event) -> bool:
+    players = [found for player in _PLAYERS if (found := shutil.which(player))]
+    if not players or stopped.is_set():
         return False
-
-
-def _play_with_program(stopped: threading.Event) -> bool:
-    """Play one round with the system's own player, and return whether that worked."""
-    players = [found for name in _PLAYERS if (found := shutil.which(name))]
     with contextlib.suppress(OSError), tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "alarm.wav"))
         with wave.open(path, "wb") as file:
-            file.setparams((1, 2, _RATE, 0, "NONE", ""))
-            file.writeframes(alarm_sound(_RATE).tobytes())
+            file.setnchannels(1)
+            file.setsampwidth(_SAMPLE_BYTES)
+            file.setframerate(_FILE_RATE)
+            file.writeframes(tones.samples_of(name, _FILE_RATE))
         return any(_run_player([player, path], stopped) for player in players)
     return False
 
 
 def _run_player(command: list[str], stopped: threading.Event) -> bool:
+    """Return whether a program played to its end."""
+    if stopped.is_set():
+        return False
     quiet = subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet) as player:
-        for _ in range(round(30 * _ROUND_SECONDS)):
-            if stopped.wait(0.1) or player.poll() is not None:
-                break
-        player.kill()
-    return stopped.is_set() or player.returncode == 0
+    try:
+        player = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+    except OSError:
+        return False
+    deadline = time.monotonic() + tones.LONGEST_PLAYING_SECONDS
+    while player.poll() is None:
+        if stopped.wait(_POLL_SECONDS) or time.monotonic() > deadline:
+            player.kill()
+            break
+    return player.wait() == 0
 
 
 def _ring_bells() -> None:
@@ -111,10 +135,10 @@ def _ring_bells() -> None:
         if sys.platform == "win32":
             import winsound
 
-            winsound.Beep(780, 700)
+            winsound.Beep(_BELL_HZ, _BELL_MILLISECONDS)
         elif os.environ.get("DISPLAY"):
             with contextlib.closing(x11.connect("alarm")) as display:
-                display.bell(100)
+                display.bell(_BELL_PERCENT)
                 display.sync()
     with contextlib.suppress(OSError, ValueError):
         if sys.stderr and sys.stderr.isatty():

@@ -1,9 +1,13 @@
 """Keeping a slow or failing output away from the engine's thread."""
 
-import queue
-import threading
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
 
-from bci.base.errors import BciError, warn
+from bci.base.advice import advise, message_of
+from bci.base.background import Background
+from bci.base.errors import BciError
+from bci.base.notices import Kind, Notice, report
 from bci.spelling.output import Edit, Output
 
 
@@ -14,52 +18,74 @@ class ClosableOutput(Output):
         """The run has ended, and nothing more will come."""
 
 
+@dataclass(frozen=True)
+class OutputFailure:
+    """`reason` holds none of the person's words. `detail` is a traceback, which may."""
+
+    reason: str
+    detail: str = ""
+
+
 class QueuedOutput(ClosableOutput):
     """Passes each call on to `output`, in order, on a thread of its own."""
 
     def __init__(self, name: str, output: Output) -> None:
-        self.name, self.output = name, output
-        self._calls: queue.SimpleQueue[tuple[str, tuple[object, ...]]] = queue.SimpleQueue()
-        self._failing: set[str] = set()
-        self._thread = threading.Thread(target=self._work, name=f"output {name}", daemon=True)
-        self._thread.start()
+        self.name = name
+        self.output = output
+        self._failing_methods: set[str] = set()
+        self._is_closed = False
+        self._worker = Background(f"the output '{name}'")
+
+    @property
+    def is_built_in(self) -> bool:
+        return type(self.output).__module__.startswith("bci.outputs.")
 
     def edited(self, edit: Edit) -> None:
-        self._calls.put(("edited", (edit,)))
+        self.submit(lambda: self._call("edited", edit))
 
     def spoken(self, text: str) -> None:
-        self._calls.put(("spoken", (text,)))
+        self.submit(lambda: self._call("spoken", text))
 
     def sent(self, text: str) -> None:
-        self._calls.put(("sent", (text,)))
+        self.submit(lambda: self._call("sent", text))
 
     def close(self) -> None:
-        self._calls.put(("close", ()))
+        if not self._is_closed:
+            self._is_closed = True
+            self.submit(lambda: self._call("close"))
+            self._worker.close(0)
 
     def wait(self, seconds: float) -> bool:
         """After `close`, wait for what is under way, and return whether it is done."""
-        self._thread.join(max(seconds, 0))
-        return not self._thread.is_alive()
+        return self._worker.close(seconds)
 
-    def _work(self) -> None:
-        method = ""
-        while method != "close":
-            method, arguments = self._calls.get()
-            try:
-                if handler := getattr(self.output, method, None):
-                    handler(*arguments)
-                self._failing.discard(method)
-            except (Exception, SystemExit) as error:
-                # Each lost message is worth a warning, but not each letter.
-                if method == "sent" or method not in self._failing:
-                    self._report(error)
-                self._failing.add(method)
+    def submit(self, job: Callable[[], object]) -> None:
+        """Do a job on the output's thread, after all calls so far."""
+        self._worker.submit(job)
 
-    def _report(self, error: BaseException) -> None:
-        if isinstance(error, BciError):
-            warn(str(error))
-        else:
-            warn(
-                f"The output '{self.name}' failed ({type(error).__name__}: {error}). Typing goes "
-                "on. Check what it sends to, or choose another output."
+    def attempt(self, use: Callable[[], object]) -> OutputFailure | None:
+        """Use the output now, and return what went wrong, if anything."""
+        try:
+            use()
+        except (Exception, SystemExit) as error:
+            if self.is_built_in and isinstance(error, BciError):
+                return OutputFailure(message_of(error))
+            # Another's error may quote the message.
+            reason = (
+                f"The output '{self.name}' failed ({type(error).__name__}). "
+                "Check what it sends to, or choose another output."
             )
+            return OutputFailure(reason, traceback.format_exc())
+        return None
+
+    def _call(self, method: str, *arguments: object) -> None:
+        if not (handler := getattr(self.output, method, None)):
+            return
+        if not (failure := self.attempt(lambda: handler(*arguments))):
+            self._failing_methods.discard(method)
+            return
+        # Each message and each speech is worth a warning, but not each letter.
+        if method != "edited" or method not in self._failing_methods:
+            text = advise(failure.reason, "Typing goes on.")
+            report(Notice(text, Kind.OUTPUT, detail=failure.detail))
+        self._failing_methods.add(method)

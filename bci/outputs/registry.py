@@ -4,7 +4,9 @@ import time
 from collections.abc import Iterable, Sequence
 
 from bci.base import plugins
+from bci.base.advice import advise
 from bci.base.errors import InputError, warn
+from bci.base.notices import Kind
 from bci.outputs.queued import ClosableOutput, QueuedOutput
 from bci.spelling.output import Output
 
@@ -45,7 +47,8 @@ def close_outputs(outputs: Iterable[Output], seconds: float = _CLOSING_SECONDS) 
         output.close()
     for output in closable:
         if isinstance(output, QueuedOutput) and not output.wait(deadline - time.monotonic()):
-            warn(f"The output '{output.name}' has not finished. Check that the last message came.")
+            text = f"The output '{output.name}' has not finished. Check that the last message came."
+            warn(text, Kind.OUTPUT)
 
 
 def _open(spec: str) -> QueuedOutput:
@@ -56,10 +59,12 @@ def _open(spec: str) -> QueuedOutput:
     except InputError:
         raise
     except Exception as error:
-        raise InputError(
-            f"The output '{spec}' can't start ({type(error).__name__}: {error}). "
-            "Check how it is written, or leave it out."
-        ) from error
+        message = advise(
+            f"The output '{spec}' can't start ({type(error).__name__}: {error}).",
+            terminal="Check how its --output is written, or leave it out.",
+            console="Switch it off in Settings.",
+        )
+        raise InputError(message) from error
     if not isinstance(output, Output):
         raise InputError(
             f"The output '{name}' is a {type(output).__name__}. "

@@ -5,7 +5,13 @@ import os
 import sys
 from typing import Any
 
+from bci.base.advice import advise
 from bci.base.errors import InputError
+
+USE_A_FILE = advise(
+    terminal="Or send the messages to --output file:PATH.",
+    console="Or choose “Add it to a text file” in Settings.",
+)
 
 
 def is_wayland() -> bool:
@@ -17,14 +23,14 @@ def connect(output: str) -> Any:
     from Xlib.display import Display
     from Xlib.error import ConnectionClosedError, DisplayError
 
-    remedy = "Run this on a desktop, or send the messages to file:PATH."
+    remedy = advise("Run this on a desktop.", USE_A_FILE)
     if not (name := os.environ.get("DISPLAY")):
-        raise InputError(f"The output '{output}' needs a screen, and DISPLAY is not set. {remedy}")
+        problem = f"The output '{output}' needs a screen, and DISPLAY is not set."
+        raise InputError(advise(problem, remedy))
     try:
         # python-xlib prints its warnings, and standard output is for --json.
         with contextlib.redirect_stdout(sys.stderr):
             return Display(name)
     except (DisplayError, ConnectionClosedError, OSError) as error:
-        raise InputError(
-            f"The output '{output}' can't reach the screen {name}. {remedy}"
-        ) from error
+        problem = f"The output '{output}' can't reach the screen {name}."
+        raise InputError(advise(problem, remedy)) from error

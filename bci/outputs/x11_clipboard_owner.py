@@ -12,9 +12,13 @@ from Xlib import X, Xatom
 from Xlib.display import Display
 from Xlib.protocol.event import SelectionNotify
 
+_ATOM_BITS = 32
+_TEXT_BITS = 8
+
 
 def main() -> None:
-    content, display = sys.stdin.buffer.read(), Display()
+    content = sys.stdin.buffer.read()
+    display = Display()
     # A program that asks for the text may be gone before the answer.
     display.set_error_handler(lambda *error: None)
     atom = display.get_atom
@@ -36,11 +40,12 @@ def main() -> None:
 
 
 def _answer(request: Any, forms: dict[int, bytes], targets: int) -> None:
-    asker, place = request.requestor, request.property or request.target
+    asker = request.requestor
+    place = request.property or request.target
     if request.target == targets:
-        asker.change_property(place, Xatom.ATOM, 32, [targets, *forms])
+        asker.change_property(place, Xatom.ATOM, _ATOM_BITS, [targets, *forms])
     elif request.target in forms:
-        asker.change_property(place, request.target, 8, forms[request.target])
+        asker.change_property(place, request.target, _TEXT_BITS, forms[request.target])
     else:
         place = X.NONE
     same = {name: getattr(request, name) for name in ("time", "requestor", "selection", "target")}

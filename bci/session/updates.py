@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 
 from bci.base.arrays import Array
 from bci.display.messages import KeyPress
+from bci.outputs.messages import SentMessage
 from bci.processing.epocher import Epoch
 from bci.processing.features import Features
 from bci.processing.quality import ChannelQuality
@@ -63,9 +64,9 @@ class Typed:
 
 @dataclass(frozen=True)
 class Sent:
-    """The person has ended a message."""
+    """An entry of the day's list is new, or its state has changed."""
 
-    text: str
+    message: SentMessage
 
 
 @dataclass(frozen=True)

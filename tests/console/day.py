@@ -12,7 +12,7 @@ from bci.base.locations import home
 from bci.console import messages, shell, theme
 from bci.console.jobs import Done
 from bci.models.advice import ADVICE
-from bci.outputs.messages import MessageStore
+from bci.outputs.messages import MessageStore, SentMessage
 from bci.paradigms.keyboard import load_keyboard
 from bci.session.result import Result
 from bci.session.sitting.people import Calibration, load_person
@@ -51,7 +51,7 @@ def begin(carer, window):
     assert "name" in window.error.text()
     window.start.person.setCurrentText(NAME)
     assert not window.error.text()
-    MessageStore(load_person(NAME).folder).add("Good morning")
+    MessageStore(load_person(NAME).folder).keep([SentMessage(text="Good morning")])
     carer.click(window.start.more)
     assert window.choice.run.isEnabled() and not window.choice.spell.isEnabled()
     assert NAME in window.windowTitle()
@@ -130,13 +130,14 @@ def read_messages(carer, window):
     live, said = window.live, []
     carer.click(window.choice.spell)
     live.take(Started("spelling", 250.0, CHANNELS, load_keyboard().rows))
-    live.take([Sent("My feet are cold"), Sent(LONG.capitalize()), Typed(LONG, 12.0)])
+    sent = [Sent(SentMessage(text=text)) for text in ("My feet are cold", LONG.capitalize())]
+    live.take([*sent, Typed(LONG, 12.0)])
     live.take([State("paused"), health("Oz"), Notice("Old news.")])
     carer.look("messages")
     assert live.text.isVisible() and live.text.document().firstBlock().lineCount() > 1
     assert live.messages.rows.count() == 3 and fits(window)
     live.messages.rows.setCurrentRow(1)
-    messages.speak = lambda *speech: said.append(speech)
+    messages.speak = lambda *speech, on_failure: said.append(speech)
     carer.click(live.messages.copy)
     carer.click(live.messages.speak)
     assert QApplication.clipboard().text() == "My feet are cold"

@@ -1,82 +1,150 @@
+"""The alarm, the voice and their check, with ALSA's file plug-in for a loudspeaker."""
+
+import ctypes.util
 import os
+import shutil
 import subprocess
 import sys
 import threading
-import time
 import wave
 
 import numpy as np
+import psutil
 import pytest
 
-from bci.base.errors import BciWarning
-from bci.outputs import alarm
+from bci.base.notices import Stage
+from bci.outputs import alarm, sound_check, tones
+from bci.outputs.alarm import Alarm, AlarmSound
+from bci.outputs.sound_check import SoundCheck
+from bci.outputs.voice import say
+from tests.outputs.waiting import heard_notices, wait_until
 
-RING = """
-import sys, threading, time
-from pathlib import Path
-from bci.outputs.alarm import Alarm
-import sounddevice
-if not any(device["name"] == "default" for device in sounddevice.query_devices()):
-    sys.exit(77)
-heard, alarm = Path(sys.argv[1]), Alarm()
-alarm.start()
-while not (heard.exists() and heard.stat().st_size > 400_000):
-    time.sleep(0.02)
-alarm.stop()
-while threading.active_count() > 1:
-    time.sleep(0.02)
-"""
+pytestmark = pytest.mark.skipif(
+    sys.platform != "linux" or not ctypes.util.find_library("portaudio"),
+    reason="the device is ALSA's, through PortAudio",
+)
+needs_voice = pytest.mark.skipif(not shutil.which("espeak-ng"), reason="there is no espeak-ng")
 
 
-def ring_until(condition):
-    before, bell = set(threading.enumerate()), alarm.Alarm()
-    bell.start()
-    bell.start()
-    (thread,) = set(threading.enumerate()) - before
-    deadline = time.monotonic() + 60
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.01)
-    bell.stop()
-    thread.join(60)
-    assert condition() and not thread.is_alive() and not bell.ringing
+class Loudspeaker:
+    """It is unplugged at first."""
+
+    def __init__(self, folder):
+        self.config = folder / "alsa.conf"
+        self.config.touch()
+        self._heard = folder / "heard.raw"
+        self._heard.touch()
+
+    def plug_in(self):
+        sink = f'file "|/bin/cat >> {self._heard}" format raw'
+        self.config.write_text(f"pcm.!default {{ type file slave.pcm {{ type null }} {sink} }}")
+
+    def heard(self):
+        return self._heard.read_bytes()
+
+    def has_played(self, sound):
+        wholes = [tones.samples_of(sound.value, rate) for rate in (44100, 48000)]
+        return lambda: any(whole[:60000] in self.heard() for whole in wholes)
 
 
 @pytest.fixture
-def no_device(monkeypatch, tmp_path):
-    monkeypatch.setitem(sys.modules, "sounddevice", None)
-    monkeypatch.setenv("PATH", str(tmp_path))
+def loudspeaker(tmp_path, monkeypatch):
+    made = Loudspeaker(tmp_path)
+    monkeypatch.setenv("ALSA_CONFIG_PATH", str(made.config))
+    monkeypatch.setenv("PULSE_SERVER", f"unix:{tmp_path}/none")
+    monkeypatch.setattr(alarm, "_PLAYERS", ())
+    monkeypatch.setattr(alarm, "_ROUND_SECONDS", 0.3)
+    return made
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the device is ALSA's")
-def test_the_audio_device_gets_a_loud_sound_until_it_is_stopped(tmp_path):
-    heard = tmp_path / "heard.raw"
-    device = f'pcm.!default {{ type file slave.pcm {{ type null }} file "{heard}" format raw }}'
-    (config := tmp_path / "alsa.conf").write_text(device)
-    command = [sys.executable, "-c", RING, str(heard)]
-    env = {**os.environ, "ALSA_CONFIG_PATH": str(config)}
-    done = subprocess.run(command, env=env, capture_output=True, text=True, timeout=60)
-    if done.returncode == 77 or "PortAudio library not found" in done.stderr:
-        pytest.skip("there is no PortAudio with ALSA")
-    assert done.returncode == 0 and "Warning" not in done.stderr, done.stderr
-    assert np.fromfile(heard, "<i2").std() > 0.5 * 2**15
+@pytest.fixture
+def bell():
+    before = set(threading.enumerate())
+    yield (made := Alarm())
+    made.stop()
+    wait_until(lambda: set(threading.enumerate()) <= before)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="the stand-in player is a script")
-def test_without_a_device_the_systems_player_repeats_it(no_device, tmp_path):
+def test_a_loudspeaker_that_is_connected_later_gets_each_sound(loudspeaker, bell, monkeypatch):
+    rung = []
+    monkeypatch.setattr(alarm, "_ring_bells", lambda: rung.append(True))
+    with heard_notices() as notices:
+        bell.start(AlarmSound.TROUBLE)
+        wait_until(lambda: len(rung) >= 2)
+        loudspeaker.plug_in()
+        wait_until(loudspeaker.has_played(AlarmSound.TROUBLE))
+        bell.start(AlarmSound.CALL)
+        wait_until(loudspeaker.has_played(AlarmSound.CALL))
+    assert ["no audio device" in notice.text for notice in notices] == [True]
+
+
+def test_both_sounds_are_loud_and_only_the_call_is_in_beeps():
+    silent_shares = {}
+    for sound in AlarmSound:
+        samples = np.frombuffer(tones.samples_of(sound.value, 8000), "<i2")
+        assert samples.std() > 0.6 * 2**15
+        silent_shares[sound] = (samples == 0).mean()
+    assert silent_shares[AlarmSound.CALL] > 0.15 > 0.01 > silent_shares[AlarmSound.TROUBLE]
+
+
+def test_without_portaudio_the_systems_player_repeats_it(loudspeaker, bell, tmp_path, monkeypatch):
     (rounds := tmp_path / "rounds").touch()
-    (player := tmp_path / "aplay").write_text(
-        f'#!/bin/sh\n/bin/cp -n "$1" {tmp_path}/heard.wav\necho >> {rounds}\n'
-    )
+    player = tmp_path / "aplay"
+    player.write_text(f'#!/bin/sh\n/bin/cp -n "$1" {tmp_path}/heard.wav\necho >> {rounds}\n')
     player.chmod(0o755)
-    ring_until(lambda: rounds.stat().st_size >= 2)
+    monkeypatch.setattr(alarm, "_PLAYERS", (str(player),))
+    bell.start(AlarmSound.CALL)
+    wait_until(lambda: rounds.stat().st_size >= 2)
     with wave.open(str(tmp_path / "heard.wav")) as file:
         assert np.frombuffer(file.readframes(10**6), "<i2").max() > 30000
 
 
-def test_with_no_sound_at_all_it_rings_the_bell_and_warns_once(no_device, monkeypatch):
-    rung = []
-    monkeypatch.setattr(alarm, "_ROUND_SECONDS", 0.01)
-    monkeypatch.setattr(alarm, "_ring_bells", lambda: rung.append(True))
-    with pytest.warns(BciWarning, match="no audio device") as caught:
-        ring_until(lambda: len(rung) >= 3)
-    assert len(caught) == 1
+def test_the_alarm_is_light_and_its_sound_ends_with_a_killed_parent(loudspeaker):
+    loudspeaker.plug_in()
+    script = (
+        "import sys; from bci.outputs.alarm import Alarm, AlarmSound\n"
+        "assert not {'numpy', 'pydantic', 'sounddevice'} & set(sys.modules)\n"
+        "Alarm().start(AlarmSound.CALL); input()"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE) as parent:
+        players = wait_until(psutil.Process(parent.pid).children)
+        parent.kill()
+
+    def has_ended(player):
+        try:
+            return player.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    wait_until(lambda: all(map(has_ended, players)))
+
+
+@needs_voice
+def test_a_voice_without_a_device_fails_although_espeak_exits_with_0(loudspeaker):
+    assert "no audio device" in say("HELLO", "en")
+    loudspeaker.plug_in()
+    assert say("HELLO", "en") is None
+    wait_until(lambda: any(loudspeaker.heard()))
+
+
+@needs_voice
+def test_the_check_is_silent_and_holds_a_fault_while_sound_is_missing(loudspeaker, monkeypatch):
+    monkeypatch.setattr(sound_check, "_SECONDS_WHILE_BAD", 0.2)
+    path = os.environ["PATH"]
+    monkeypatch.setenv("PATH", "")
+    with heard_notices() as notices:
+        check = SoundCheck(voice=True)
+        wait_until(lambda: check.has_checked)
+        assert notices[0].for_person
+        loudspeaker.plug_in()
+        wait_until(lambda: len(notices) == 3)
+        monkeypatch.setenv("PATH", path)
+        wait_until(lambda: len(notices) == 4)
+        check.close()
+    assert [(notice.fault, notice.stage) for notice in notices] == [
+        ("audio device", Stage.BEGAN),
+        ("audio device", Stage.OVER),
+        ("voice", Stage.BEGAN),
+        ("voice", Stage.OVER),
+    ]
+    assert loudspeaker.heard() and not any(loudspeaker.heard())

@@ -75,7 +75,7 @@ def test_a_slow_and_failing_output_holds_nothing_up():
         faulty.go.set()
         assert output.wait(60)
     said = sorted(str(warning.message) for warning in caught)
-    assert len(said) == 2 and "no luck" in said[0] and "has not finished" in said[1]
+    assert len(said) == 2 and "(RuntimeError)" in said[0] and "has not finished" in said[1]
     assert faulty.received == ["Ab", "closed"]
 
 

@@ -5,7 +5,6 @@ from types import SimpleNamespace
 import pytest
 
 from bci.base.errors import BciWarning
-from bci.outputs.transcript import Transcript
 from bci.outputs.voice import speak
 from bci.spelling.text import last_sentence
 
@@ -35,26 +34,12 @@ def test_the_voice_gets_plain_text_on_its_input_and_holds_nothing_up(tmp_path, m
     assert heard.read_text() == "['-b', '1', '-v', 'es', '--stdin']-w $(tea); now b"
 
 
-def test_a_missing_voice_is_a_warning(tmp_path, monkeypatch):
+def test_a_missing_voice_is_a_warning_each_time(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.warns(BciWarning, match="no voice"):
-        assert speak("HELLO") is None
-
-
-def test_the_transcript_follows_the_text(tmp_path):
-    transcript = Transcript(tmp_path / "new" / "typed.txt")
-    for text in ("MAÑANA", "MAÑAN"):
-        transcript.save(text)
-        assert transcript.path.read_text("utf-8") == f"{text}\n"
-
-
-def test_a_transcript_that_cannot_be_saved_warns_once(tmp_path):
-    (tmp_path / "file").touch()
-    transcript = Transcript(tmp_path / "file" / "typed.txt")
-    with pytest.warns(BciWarning, match="transcript") as caught:
-        transcript.save("A")
-        transcript.save("AB")
-    assert len(caught) == 1
+    with pytest.warns(BciWarning, match="no voice") as caught:
+        speak("HELLO").join()
+        speak("HELLO").join()
+    assert len(caught) == 2
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the stand-in voice is a script")

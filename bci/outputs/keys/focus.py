@@ -32,6 +32,22 @@ class Focus:
         return False
 
 
+class Desktop(Protocol):
+    """One system's way to tell and to move the focus."""
+
+    def focus(self) -> Focus | None:
+        """Return where keys would go now, if anywhere."""
+
+    def is_open(self, focus: Focus) -> bool:
+        """Tell whether that window is still on the screen."""
+
+    def give_focus(self, focus: Focus) -> None:
+        """Give that window the keys, if it is still there."""
+
+    def close(self) -> None:
+        """Let go of the desktop."""
+
+
 class KeySender(Protocol):
     """One system's way to type."""
 

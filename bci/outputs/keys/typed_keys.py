@@ -32,14 +32,16 @@ class TypedKeys(ClosableOutput):
         if focus is None or focus.is_ours():
             reason = "the speller's own window has" if focus else "no program has"
             raise BciError(
-                f"The message “{line}” was not typed, because {reason} the focus. "
+                f"It was not typed, because {reason} the focus. "
                 "Click where the messages should go, in the other program."
             )
-        follows = not self._ending and self._last_focus and self._last_focus.window == focus.window
-        for character in f"{' ' if follows else ''}{line}{self._ending}":
+        is_same_window = self._last_focus is not None and self._last_focus.window == focus.window
+        if is_same_window and not self._ending:
+            line = f" {line}"
+        for character in line + self._ending:
             if not self._sender.press(character, focus):
                 raise BciError(
-                    f"The message “{line}” was not typed to its end, because the focus moved or "
+                    "It was not typed to its end, because the focus moved or "
                     "the keyboard was in use. Let go of the keys, turn Caps Lock off, and click "
                     "where the messages should go."
                 )

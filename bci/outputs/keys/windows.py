@@ -6,7 +6,11 @@ from typing import Any
 
 from bci.outputs.keys.focus import Focus
 
-_KEYBOARD, _KEY_UP, _UNICODE = 1, 0x2, 0x4
+_KEYBOARD = 1
+_KEY_UP = 0x2
+_UNICODE = 0x4
+_IS_DOWN = 0x8000
+_LONGEST_TITLE = 256
 _RETURN = 0x0D
 #: Ctrl, Alt and the two Windows keys.
 _MODIFIERS = (0x11, 0x12, 0x5B, 0x5C)
@@ -14,24 +18,43 @@ _MODIFIERS = (0x11, 0x12, 0x5B, 0x5C)
 _INPUT = struct.Struct("<I4xHHI24x" if ctypes.sizeof(ctypes.c_void_p) == 8 else "<IHHI16x")
 
 
-class WindowsKeys:
-    """A `KeySender` that uses SendInput."""
+class WindowsDesktop:
+    """A `Desktop`. Windows lets a program move the focus only in some cases, as when it has it."""
 
     def __init__(self) -> None:
-        windows_ctypes: Any = ctypes
-        self._user32 = windows_ctypes.WinDLL("user32")
-        self._user32.GetForegroundWindow.restype = ctypes.c_void_p
+        self._user32 = _load_user32()
 
-    def prepare(self) -> Focus | None:
+    def focus(self) -> Focus | None:
         if not (window := self._user32.GetForegroundWindow()):
             return None
-        pid, title = ctypes.c_uint32(), ctypes.create_unicode_buffer(256)
+        pid = ctypes.c_uint32()
+        title = ctypes.create_unicode_buffer(_LONGEST_TITLE)
         self._user32.GetWindowThreadProcessId(ctypes.c_void_p(window), ctypes.byref(pid))
         self._user32.GetWindowTextW(ctypes.c_void_p(window), title, len(title))
         return Focus(window, pid.value, title.value)
 
+    def is_open(self, focus: Focus) -> bool:
+        return bool(self._user32.IsWindowVisible(ctypes.c_void_p(focus.window)))
+
+    def give_focus(self, focus: Focus) -> None:
+        self._user32.SetForegroundWindow(ctypes.c_void_p(focus.window))
+
+    def close(self) -> None:
+        """Nothing is held."""
+
+
+class WindowsKeys:
+    """A `KeySender` that uses SendInput."""
+
+    def __init__(self) -> None:
+        self._user32 = _load_user32()
+        self._desktop = WindowsDesktop()
+
+    def prepare(self) -> Focus | None:
+        return self._desktop.focus()
+
     def press(self, character: str, focus: Focus) -> bool:
-        held = any(self._user32.GetAsyncKeyState(key) & 0x8000 for key in _MODIFIERS)
+        held = any(self._user32.GetAsyncKeyState(key) & _IS_DOWN for key in _MODIFIERS)
         if held or self._user32.GetForegroundWindow() != focus.window:
             return False
         events = key_events(character)
@@ -39,6 +62,13 @@ class WindowsKeys:
 
     def close(self) -> None:
         """Nothing was changed, so nothing is put back."""
+
+
+def _load_user32() -> Any:
+    windows_ctypes: Any = ctypes
+    user32 = windows_ctypes.WinDLL("user32")
+    user32.GetForegroundWindow.restype = ctypes.c_void_p
+    return user32
 
 
 def key_events(character: str) -> list[bytes]:

@@ -14,10 +14,14 @@ from Xlib.error import ConnectionClosedError, XError
 from bci.base.errors import BciError, InputError
 from bci.outputs import x11
 from bci.outputs.keys.focus import Focus
+from bci.outputs.keys.x11_desktop import X11Desktop
 
 #: All modifiers but Num Lock, which changes no key of ours.
 _MODIFIERS = 0xFF & ~X.Mod2Mask
 _OTHER_LAYOUT = 0x6000
+_LATIN_1_END = 0x100
+_UNICODE_KEYSYMS = 0x01000000
+_PROPERTY_BITS = 32
 #: A program looks a key up when it gets round to it, so a key must keep its meaning for a while.
 _SETTLE_SECONDS = 0.5
 #: A property of the screen that lists the keys in use, so that a crash loses none for good.
@@ -38,6 +42,7 @@ class X11Keys:
             self._display.close()
             raise InputError("The output 'keys' needs an X server with XTEST. Choose clipboard.")
         self._root = self._display.screen().root
+        self._desktop = X11Desktop(self._display)
         self._layout: dict[int, int] = {}
         #: The symbol on each spare key, and when each was last pressed.
         self._spare: dict[int, int] = {}
@@ -45,18 +50,19 @@ class X11Keys:
 
     def prepare(self) -> Focus | None:
         self._read_layout()
-        try:
-            window = self._focused()
-            return self._describe(window) if window and self._keyboard_is_free(window) else None
-        except XError:
-            return None
+        focus = self._desktop.focus()
+        with contextlib.suppress(XError):
+            if focus and self._keyboard_is_free(self._desktop.window_of(focus)):
+                return focus
+        return None
 
     def press(self, character: str, focus: Focus) -> bool:
-        display, key = self._display, self._key_for(_keysym(character))
+        display = self._display
+        key = self._key_for(_keysym(character))
         # With the server held, the focus can't move between the check and the key.
         display.grab_server()
         try:
-            window = self._focused()
+            window = self._desktop.focused_window()
             if not window or window.id != focus.window or self._state() & _MODIFIERS:
                 return False
             display.xtest_fake_input(X.KeyPress, key)
@@ -79,14 +85,6 @@ class X11Keys:
     def _state(self) -> int:
         return self._root.query_pointer().mask
 
-    def _focused(self) -> Any:
-        window = self._display.get_input_focus().focus
-        if window in (X.PointerRoot, self._root):
-            window = self._root
-            while child := window.query_pointer().child:
-                window = child
-        return None if window in (X.NONE, self._root) else window
-
     def _keyboard_is_free(self, window: Any) -> bool:
         """An open menu or a locked screen takes all keys, whichever window has the focus."""
         status = window.grab_keyboard(False, X.GrabModeAsync, X.GrabModeAsync, X.CurrentTime)
@@ -94,28 +92,15 @@ class X11Keys:
         self._display.sync()
         return status == X.GrabSuccess
 
-    def _describe(self, focused: Any) -> Focus:
-        window, pid, title = focused, None, ""
-        while window != self._root:
-            pid = pid or next(iter(self._property(window, "_NET_WM_PID")), None)
-            name = self._property(window, "_NET_WM_NAME") or self._property(window, "WM_NAME")
-            title = title or bytes(name).decode(errors="replace")
-            if pid and title:
-                break
-            window = window.query_tree().parent
-        return Focus(focused.id, pid, title)
-
-    def _property(self, window: Any, name: str) -> Any:
-        found = window.get_full_property(self._display.get_atom(name), X.AnyPropertyType)
-        return found.value if found else b""
-
     def _read_layout(self) -> None:
         while self._display.pending_events():
             self._display.next_event()
-        info, borrowed = self._display.display.info, self._property(self._root, _BORROWED)
-        first, count = info.min_keycode, info.max_keycode - info.min_keycode + 1
+        borrowed = self._desktop.read_property(self._root, _BORROWED)
+        first = self._display.display.info.min_keycode
+        count = self._display.display.info.max_keycode - first + 1
         modifiers = {key for keys in self._display.get_modifier_mapping() for key in keys}
-        self._layout, self._spare = {}, {}
+        self._layout = {}
+        self._spare = {}
         for key, symbols in enumerate(self._display.get_keyboard_mapping(first, count), first):
             # Some toolkits take the lowest code for no key at all.
             if key in modifiers or key == first:
@@ -133,12 +118,12 @@ class X11Keys:
                 return key
         if not self._spare:
             raise BciError(
-                "The message was not typed to its end, because the keyboard's layout has no "
+                "It was not typed to its end, because the keyboard's layout has no "
                 "unused key for its other characters. Choose the output clipboard."
             )
         key = min(self._spare, key=lambda key: self._pressed.get(key, 0))
         atom = self._display.get_atom(_BORROWED)
-        self._root.change_property(atom, Xatom.CARDINAL, 32, list(self._spare))
+        self._root.change_property(atom, Xatom.CARDINAL, _PROPERTY_BITS, list(self._spare))
         self._assign(key, symbol)
         return key
 
@@ -152,4 +137,6 @@ class X11Keys:
 def _keysym(character: str) -> int:
     if character == "\n":
         return XK.string_to_keysym("Return")
-    return ord(character) if ord(character) < 0x100 else 0x01000000 + ord(character)
+    if ord(character) < _LATIN_1_END:
+        return ord(character)
+    return _UNICODE_KEYSYMS + ord(character)

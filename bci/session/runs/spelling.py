@@ -13,6 +13,7 @@ from bci.language.predictor import LanguagePredictor
 from bci.models.model import Model
 from bci.models.presentation import mismatch
 from bci.outputs.messages import MessageStore
+from bci.outputs.outbox import Outbox
 from bci.outputs.registry import close_outputs, open_outputs
 from bci.outputs.transcript import Transcript
 from bci.outputs.voice import Voice
@@ -30,6 +31,7 @@ from bci.session.runs.experiment import epocher_for, open_model
 from bci.session.runs.spelling_controls import LiveControls
 from bci.session.setup import ProfileLike, RunOptions, Setup, require_known, split
 from bci.session.spelling_log import SpellingLog
+from bci.session.updates import Sent
 from bci.spelling.intention import Intention
 from bci.spelling.layout import layout_for
 from bci.spelling.output import Output
@@ -137,7 +139,11 @@ def type_text(
     log = SpellingLog(decoder, operator, result)
     shown = {"name": "spelling"} | ({} if layout.spatial else {"instructions": _RSVP_INSTRUCTIONS})
     named = paradigm.model_copy(update=shown)
-    with contextlib.closing(predictor), running(setup, named, operator, result, "spelling") as loop:
+    with (
+        contextlib.closing(predictor),
+        running(setup, named, operator, result, "spelling") as loop,
+        contextlib.ExitStack() as closing,
+    ):
         loop.decode(decoder.prepare(epocher_for(model, loop)), log.take)
         if notice := mismatch(model, paradigm.keys.rows, paradigm.flash, paradigm.interval):
             operator.notify(notice)
@@ -146,8 +152,11 @@ def type_text(
         meta = {"speller": stored, "expected": goal, "board": board, "unsent": unsent}
         name = record(loop, _COLUMNS, seed=seed, **meta).name.replace("eeg.vhdr", "transcript.txt")
         controls = LiveControls(loop, log, predictor)
-        speller.outputs += [Transcript(setup.out / "derivatives" / "transcripts" / name), controls]
-        speller.outputs += [*outputs, *filter(None, [store])]
+        transcript = Transcript(lambda: setup.out / "derivatives" / "transcripts" / name)
+        outbox = Outbox(person if store else None, outputs, lambda sent: operator.tell(Sent(sent)))
+        closing.callback(transcript.close)
+        closing.callback(outbox.close)
+        speller.outputs += [transcript, outbox]
         speller.outputs += [Voice(paradigm.keys.language)] * (not setup.headless)
         # A model that is swapped in must not be taught the last one's epochs.
         decoder.loop.listeners.insert(0, controls)

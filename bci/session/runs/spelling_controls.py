@@ -13,7 +13,7 @@ from bci.session.decoding import require_speller
 from bci.session.loop import Loop
 from bci.session.runs.experiment import epocher_for, open_model
 from bci.session.spelling_log import SpellingLog
-from bci.session.updates import Sent, Tuned
+from bci.session.updates import Tuned
 from bci.spelling.output import Output
 from bci.spelling.search import SHORTEST_PAUSE
 from bci.spelling.selection import Selection
@@ -37,9 +37,6 @@ class LiveControls(SelectionListener, Output):
         # The next offers are made at once, so they must know of it now.
         if (heard := loop.operator.pending_commands.pop("hear", None)) is not None:
             self._predictor.hear(str(heard))
-
-    def sent(self, text: str) -> None:
-        self._loop.operator.tell(Sent(text))
 
     def call(self) -> None:
         """Sound the alarm until a carer answers."""
