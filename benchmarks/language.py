@@ -22,10 +22,10 @@ from bci.language.download import DEFAULT
 from bci.language.predictor import LanguagePredictor
 from bci.paradigms.keyboard import HOME, Keyboard, load_keyboard
 from bci.simulation.texts import random_strings
-from bci.spelling.output import Edit
+from bci.spelling.editor import Editor
 from bci.spelling.pages import PagedKeys
 from bci.spelling.settings import WORD_LIST
-from bci.spelling.text import Draft, apply_key, key_towards
+from bci.spelling.text import key_towards
 
 NAMES = (
     "OLUWASEUN ADEYEMI SIOBHAN MCGRATH WOJCIECH NOWAK PRIYA RAGHUNATHAN HENRIK LINDQVIST "
@@ -44,18 +44,19 @@ def with_offers(count):
 
 def selections(goal, keyboard, predictor):
     """Yield the bits of each selection that types `goal`, and the seconds its offers took."""
-    keys, drafts = PagedKeys(keyboard), [Draft()]
+    keys = PagedKeys(keyboard)
+    editor = Editor()
     while True:
         start = time.perf_counter()
-        while not predictor.is_ready(drafts[-1]):
+        while not predictor.is_ready(editor.draft):
             time.sleep(0.005)
-        prediction, before = predictor.predict(drafts[-1], None), drafts[-1].text
+        prediction = predictor.predict(editor.draft, None)
         page = keys.page(HOME, prediction.offers)
-        if (key := key_towards(goal, drafts[-1], page)) is None:
+        if (key := key_towards(goal, editor.draft, page)) is None:
             return
         yield -np.log2(prediction.prior[keyboard.index[key]]), time.perf_counter() - start
-        apply_key(drafts, page.keys[key])
-        predictor.edited(Edit.between(before, drafts[-1].text))
+        if edit := editor.press(page.keys[key]):
+            predictor.edited(edit)
 
 
 def savings(goals, offers, model):

@@ -1,6 +1,5 @@
 """The speller: each selection gets its keys and prior, and its key acts on the text."""
 
-import itertools
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -11,9 +10,10 @@ from bci.base.arrays import Array
 from bci.paradigms.flashes import Flash
 from bci.paradigms.keyboard import HOME, WAKE, Keyboard
 from bci.spelling.context import Context, Gaze
+from bci.spelling.editor import Editor
 from bci.spelling.keys import Key, Page
 from bci.spelling.layout import Layout
-from bci.spelling.output import Edit, Output
+from bci.spelling.output import Output
 from bci.spelling.pages import KeySource
 from bci.spelling.prediction import Prediction, Predictor, flat_prediction
 from bci.spelling.score_scale import ScoreScale
@@ -21,7 +21,7 @@ from bci.spelling.search import SHORTEST_PAUSE, SearchTime
 from bci.spelling.selection import OpenSelection, ScoredFlash, Selection
 from bci.spelling.settings import NO_LANGUAGE, RECORDED_CONFIDENCE, SpellerSettings
 from bci.spelling.sleep import SleepingSelection
-from bci.spelling.text import Draft, apply_key, key_towards, last_sentence, sentence_case
+from bci.spelling.text import key_towards, last_sentence, sentence_case
 
 #: The odds that the user is idle: at the start, at the least, and after an idle selection.
 IDLE_AT_START, IDLE_LEAST, IDLE_AGAIN = 1.0, 0.05, 9.0
@@ -61,7 +61,8 @@ class Speller:
         self.typed: str | None = None
         self.page = keys.page(HOME, ())
         self._page_name, self._search = HOME, SearchTime(len(self.keyboard.word_keys))
-        self._drafts, self._idle_odds = [Draft()], IDLE_AT_START
+        self._editor = Editor()
+        self._idle_odds = IDLE_AT_START
         self._deleted: str | None = None
         #: The seconds for which the keys have been on show, in selections that chose none.
         self._waited = 0.0
@@ -74,12 +75,12 @@ class Speller:
 
     @property
     def text(self) -> str:
-        return self._drafts[-1].text
+        return self._editor.draft.text
 
     @property
     def message(self) -> str:
         """The text that has not been sent."""
-        return self._drafts[-1].message
+        return self._editor.draft.message
 
     @property
     def weighed(self) -> Page:
@@ -89,7 +90,7 @@ class Speller:
     @property
     def depth(self) -> int:
         """How many keys the text consists of. It falls when keys are undone."""
-        return len(self._drafts) - 1
+        return self._editor.depth
 
     @property
     def faces(self) -> dict[str, str]:
@@ -124,7 +125,7 @@ class Speller:
     @property
     def is_ready(self) -> bool:
         """Whether the predictor has its best answer for the next selection."""
-        return self.asleep or self.predictor.is_ready(self._drafts[-1])
+        return self.asleep or self.predictor.is_ready(self._editor.draft)
 
     def turn_page(self) -> Page:
         """Lay out the next selection's keys, while the last one's late scores are still coming."""
@@ -134,7 +135,7 @@ class Speller:
 
     def resume(self, text: str) -> None:
         """Start with a text that was left unsent. Backspace takes it back letter by letter."""
-        self._drafts = [Draft(text[:length]) for length in range(len(text) + 1)]
+        self._editor = Editor(text)
         self.predictor.resume(text)
 
     def fall_asleep(self) -> None:
@@ -152,7 +153,7 @@ class Speller:
         program's recording, the gaze is taken to be on its key from the first flash.
         """
         if self.typed:
-            self._drafts[-1] = replace(self._drafts[-1], doubt=1 - self.hindsight)
+            self._editor.doubt_last_key(1 - self.hindsight)
         self._learn()
         self._open(self._stored(context) if context else self._fresh(pause))
         return str(self._current.context)
@@ -203,7 +204,7 @@ class Speller:
         unseen = [key for key in hidden if set(key.text) <= letters]
         unseen += [key for key in every.doing("complete") if key.id in overlooked]
         seen = every.with_keys([replace(key, action="nothing") for key in unseen])
-        key = key_towards(goal, self._drafts[-1], seen)
+        key = key_towards(goal, self._editor.draft, seen)
         return WAKE if key and self.asleep else key
 
     def way_to(self, key: str) -> str:
@@ -262,7 +263,7 @@ class Speller:
     def _predict(self) -> Prediction:
         if self.asleep:
             return flat_prediction(self.keys.keyboard)
-        return self.predictor.predict(self._drafts[-1], self._deleted)
+        return self.predictor.predict(self._editor.draft, self._deleted)
 
     def _for_page(self, prediction: Prediction, name: str) -> Prediction:
         page = self.keys.page(name, prediction.offers)
@@ -299,21 +300,20 @@ class Speller:
         best = np.argsort(-chances)[:_MOST_EXPECTED].tolist()
         likely = [number for number in best if chances[number] >= _WORTH_EXPECTING]
         if likely != self._expected:
-            self._expected, stacks = likely, [self._drafts[-40:] for _ in likely]
-            for drafts, number in zip(stacks, likely, strict=True):
-                apply_key(drafts, self._current.page.keys[symbols[number]])
-            self.predictor.expect([drafts[-1] for drafts in stacks])
+            self._expected = likely
+            keys = [self._current.page.keys[symbols[number]] for number in likely]
+            self.predictor.expect([self._editor.preview(key) for key in keys])
 
     def _phrases(self) -> set[str]:
-        """Return what the keys of the message just sent said, as it was written on them."""
-        drafts = itertools.takewhile(lambda draft: draft.message, reversed(self._drafts[:-1]))
-        details = (self.keys.keyboard.detail(draft.key) for draft in drafts if draft.key)
+        """Return what the keys of the unsent message said, as it was written on them."""
+        details = map(self.keys.keyboard.detail, self._editor.message_keys())
         return {detail.say for detail in details if detail.say}
 
     def _press(self, key: Key) -> None:
-        now, depth = self._drafts[-1], self.depth
+        now, depth = self._editor.draft, self.depth
         self._deleted = now.key if key.action == "undo" else None
-        apply_key(self._drafts, key)
+        phrases = self._phrases() if key.action == "send" else set()
+        edit = self._editor.press(key)
         self.typed = key.id if self.depth > depth else None
         # Whoever calls will have something to say, so a call wakes too.
         self._page_name = (
@@ -323,9 +323,9 @@ class Speller:
         if key.action == "sleep":
             self.fall_asleep()
         for output in self.outputs:
-            if self.text != now.text:
-                output.edited(Edit.between(now.text, self.text))
+            if edit:
+                output.edited(edit)
             if key.say or key.action == "speak":
                 output.spoken(key.say or last_sentence(self.text))
             if key.action == "send" and now.message.strip():
-                output.sent(sentence_case(now.message, self.keyboard.language, self._phrases()))
+                output.sent(sentence_case(now.message, self.keyboard.language, phrases))

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from bci.base.advice import advise
 from bci.base.errors import InputError
 from bci.paradigms.keyboard import BACKSPACE, SPACE, Keyboard
 from bci.spelling.keys import Key, Page
@@ -28,7 +29,7 @@ class Draft:
     @property
     def message(self) -> str:
         """The text since the last message was sent."""
-        return self.text.rpartition("\n")[2]
+        return self.text[self.text.rfind("\n") + 1 :]
 
     @property
     def word(self) -> str:
@@ -46,7 +47,9 @@ def unfinished_word(text: str) -> str:
 
 def last_sentence(text: str) -> str:
     """Return the sentence being typed, or the one just ended."""
-    return re.split(r"(?<=[.?!])\s+|\n", text.strip())[-1]
+    text = text.strip()
+    earlier_sentences = re.match(r"(?s).*([.?!]\s|\n)\s*", text)
+    return text[earlier_sentences.end() :] if earlier_sentences else text
 
 
 def sentence_case(text: str, language: str, written: Collection[str] = ()) -> str:
@@ -72,29 +75,6 @@ def sentence_case(text: str, language: str, written: Collection[str] = ()) -> st
     whole = [rf"{re.escape(form)}(?!\w)" for pair in phrases.items() for form in pair]
     plain = re.sub("|".join([*whole, r"[\w']+"]), lowered, text.strip())
     return re.sub(r"(^|[.?!]\s+)[¿¡]*\w", raised, plain)
-
-
-def apply_key(drafts: list[Draft], key: Key) -> None:
-    """Apply a key to a stack of drafts, whose last is the text. Backspace undoes a whole key.
-
-    A message that has been sent ends in a line break, and can't be taken back.
-    """
-    now = drafts[-1]
-    if key.action in ("undo", "clear", "send") and not now.message:
-        return
-    if key.action == "send":
-        drafts.append(Draft(f"{now.text.rstrip(' ')}\n"))
-    elif key.action == "undo" and len(drafts) > 1:
-        drafts.pop()
-    elif key.action == "clear":
-        kept = len(re.sub(r"\S* *\Z", "", now.text))
-        while len(drafts[-1].text) > kept:
-            drafts.pop()
-        # A key that typed several words goes only in part.
-        if len(drafts[-1].text) < kept:
-            drafts.append(Draft(now.text[:kept]))
-    elif key.action in ("type", "complete"):
-        drafts.append(draft_after(now, key))
 
 
 def draft_after(now: Draft, key: Key) -> Draft:
@@ -158,8 +138,12 @@ def keys_for(text: str, keyboard: Keyboard) -> list[str]:
         key = next(filter(None, options), None)
         if key is None:
             raise InputError(
-                f"The symbol '{rest[0]}' is not on the keyboard "
-                f"({' '.join(keyboard.characters)}). Leave it out, or choose another --keyboard."
+                advise(
+                    f"The symbol '{rest[0]}' is not on the keyboard "
+                    f"({' '.join(keyboard.characters)}).",
+                    terminal="Leave it out, or choose another --keyboard.",
+                    console="Leave it out.",
+                )
             )
         keys.append(key)
         typed = keyboard.characters[key]
