@@ -90,13 +90,8 @@ class Keyboard:
         """
         groups = sorted({tuple(sorted(set(flash))) for flash in flashes if flash})
         symbols = sorted({symbol for group in groups for symbol in group})
-        rows = [g for g in groups if g == groups[0] or set(g).isdisjoint(groups[0])]
-        columns = [group for group in groups if group not in rows]
-        crossings = [[set(row) & set(column) for column in columns] for row in rows]
-        if 0 < len(rows) * len(columns) == len(symbols) == sum(map(len, rows)):
-            matrix = [[key for keys in row if len(keys) == 1 for key in keys] for row in crossings]
-            if sorted(key for row in matrix for key in row) == symbols:
-                return cls(tuple(map(tuple, matrix)))
+        if matrix := _matrix_of(groups, symbols):
+            return cls(matrix)
         if groups and all(len(group) == 1 for group in groups):
             return cls((tuple(symbols),))
         width = max(1, round(len(symbols) ** 0.5))
@@ -133,6 +128,24 @@ def load_keyboard(name: str | Path = DEFAULT) -> Keyboard:
     path = find_file(name, FOLDER, "keyboard")
     read = read_open_board if path.suffix.lower() in (".obf", ".obz") else read_keyboard_file
     return _build(read(path), path)
+
+
+def _matrix_of(
+    groups: list[tuple[str, ...]], symbols: list[str]
+) -> tuple[tuple[str, ...], ...] | None:
+    """Return the matrix whose rows and columns are the sorted `groups`, if there is one."""
+    # Adaptive flashes are nearly all different, and far too many to cross with each other.
+    if len(groups) > len(symbols) + 1:
+        return None
+    rows = [g for g in groups if g == groups[0] or set(g).isdisjoint(groups[0])]
+    columns = [group for group in groups if group not in rows]
+    if not 0 < len(rows) * len(columns) == len(symbols) == sum(map(len, rows)):
+        return None
+    crossings = [[set(row) & set(column) for column in columns] for row in rows]
+    matrix = [[key for keys in row if len(keys) == 1 for key in keys] for row in crossings]
+    if sorted(key for row in matrix for key in row) != symbols:
+        return None
+    return tuple(map(tuple, matrix))
 
 
 def _build(board: BoardTable, where: object) -> Keyboard:

@@ -1,4 +1,5 @@
 import itertools
+import tracemalloc
 from collections import Counter
 from pathlib import Path
 
@@ -92,3 +93,12 @@ def test_the_checkerboard_lights_no_neighbours_together_and_no_key_twice_running
 def test_an_unknown_pattern_is_named():
     with pytest.raises(InputError, match="Did you mean 'checkerboard'"):
         next(repetitions(grid(4, 2), "checkers", np.random.default_rng(0)))
+
+
+def test_the_keys_of_a_day_of_adaptive_flashes_are_found_without_crossing_them():
+    flashes = itertools.combinations("ABCDEFGHIJKLMNOPQRSTUVWXYZ", 4)
+    tracemalloc.start()
+    keyboard = Keyboard.from_flashes(itertools.islice(flashes, 4000))
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert len(keyboard.symbols) == 26 and peak < 5e6
