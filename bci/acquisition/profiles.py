@@ -9,7 +9,14 @@ from pydantic import BeforeValidator, Field, field_validator
 from bci.base import limits, plugins
 from bci.base.errors import suggest
 from bci.base.locations import find_file, home, named_files, replace_file
-from bci.base.settings import FORMAT_VERSION, Settings, overridden, read_toml, validate
+from bci.base.settings import (
+    FORMAT_VERSION,
+    Settings,
+    overridden,
+    read_toml,
+    validate,
+    with_overrides,
+)
 from bci.recording.channels import canonical
 
 FOLDER = "hardware_profiles"
@@ -113,8 +120,8 @@ def load_profile(
         table, where = profile.model_dump(), f"Profile {profile.name}"
     else:
         path = find_file(profile, FOLDER, "profile")
-        table, where = {"name": path.stem, **read_toml(path)}, str(path)
-    return validate(Profile, overridden(table, overrides), where + " with --set" * bool(overrides))
+        table, where = {"name": path.stem, **read_toml(path, Profile.model_fields)}, str(path)
+    return validate(Profile, overridden(table, overrides), with_overrides(where, overrides))
 
 
 def save_profile(profile: Profile) -> Path:

@@ -5,14 +5,15 @@ import copy
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from bci.base import limits
-from bci.base.errors import InputError, suggest
+from bci.base.advice import advise, in_console
+from bci.base.errors import InputError, listing, suggest, warn
 from bci.base.text import read_text
 
 FORMAT_VERSION = 1
@@ -20,6 +21,7 @@ FORMAT_VERSION = 1
 #: Settings whose value is text, even with commas or of digits alone.
 _PROSE = ("text", "instructions", "question", "description")
 _MOST_REPAIRS = 64
+_LONGEST_REPAIRED = 1000
 _REPAIRS: list[tuple[str, Any]] = [
     (r"[\xa0\u202f\u3000]", " "),
     (r"[“”„]", '"'),
@@ -43,14 +45,17 @@ class Settings(BaseModel):
 S = TypeVar("S", bound=BaseModel)
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """Parse a settings file and check its `format_version`, which is 1 if left out."""
+def read_toml(path: Path, keys: Collection[str] = ()) -> dict[str, Any]:
+    """Parse a settings file and check its `format_version`, which is 1 if left out.
+
+    A line that begins with one of the `keys` that the file may have is never taken for a title.
+    """
     text = read_text(path, limit=limits.SETTINGS_BYTES)
     # The parser needs quadratic time for a long dotted key, so that is refused beforehand.
     dotted = re.findall(r"(?m)(?:^|\{)[ \t\[]*+((?:[\w\"' -]++\.)++)[\w\"' -]++[=\]]", text)
     depth = max((key.count(".") for key in dotted), default=0)
     limits.require_at_most(depth, limits.NESTING, "levels of nesting", path)
-    parsed = _parse(text.split("\n"), path)
+    parsed = _parse(text.split("\n"), path, {*keys, "format_version"})
     limits.require_shallow(parsed, path)
     table = {plain_key(key): value for key, value in parsed.items()}
     if len(table) < len(parsed):
@@ -65,7 +70,8 @@ def plain_key(key: str) -> str:
     return re.sub(r"[\s-]+", "_", key.strip()).lower()
 
 
-def _parse(lines: list[str], path: Path) -> dict[str, Any]:
+def _parse(lines: list[str], path: Path, keys: Collection[str]) -> dict[str, Any]:
+    lines = _without_titles(lines, path, keys)
     for _ in range(_MOST_REPAIRS):
         try:
             return tomllib.loads("\n".join(lines))
@@ -74,23 +80,49 @@ def _parse(lines: list[str], path: Path) -> dict[str, Any]:
             index = int(found[1]) - 1 if found else len(lines) - 1
             problem = f"{path} is not valid TOML: {error}. Correct that line"
             line = lines[index]
-            lines[index] = _repair(line, first=not any(map(_has_content, lines[:index])))
+            lines[index] = _repair(line)
             if lines[index] == line:
                 break
     raise InputError(f"{problem}: {line.strip()[:80]}" if line.strip() else f"{problem}.")
 
 
-def _has_content(line: str) -> bool:
-    return bool(line.partition("#")[0].strip())
+def _without_titles(lines: list[str], path: Path, keys: Collection[str]) -> list[str]:
+    """Blank the lines of prose that a file begins with, and say so."""
+    kept, titles = list(lines), []
+    for index, line in enumerate(lines):
+        words = line.partition("#")[0].strip()
+        if not words:
+            continue
+        # A title has no sign of a setting; `key: value` is a setting with a slip.
+        if len(line) > _LONGEST_REPAIRED or re.search(r"[=\[\"]|^\w+\s*:", words):
+            break
+        if _is_setting(words, keys):
+            raise InputError(
+                f"{path} is not valid TOML: line {index + 1} looks like a setting, but has no '='. "
+                f"Write it as key = value or, if it is a title, begin it with #: {words[:80]}"
+            )
+        kept[index] = ""
+        titles.append(f"'{words[:80]}'")
+    if titles:
+        warn(
+            f"{path} begins with {listing(titles, 4)}, which is taken for a title and not used. "
+            "Begin a title with #, and write a setting as key = value."
+        )
+    return kept
 
 
-def _repair(line: str, first: bool) -> str:
+def _is_setting(words: str, keys: Collection[str]) -> bool:
+    """Tell whether a line with no '=' is a key and its value."""
+    if re.fullmatch(r"[a-z_]+\s+\S+", words):
+        return True
+    spelt = "_".join(re.findall(r"\w+", words.lower()))
+    return any(f"{spelt}_".startswith(f"{key}_") for key in keys)
+
+
+def _repair(line: str) -> str:
     """Mend a line that TOML refuses, where a person can have meant only one thing."""
-    if len(line) > 1000:
+    if len(line) > _LONGEST_REPAIRED:
         return line
-    # A title has no sign of a setting; `key: value` and `key value` are settings with a slip.
-    if first and not re.search(r"[=\[\"]|^\s*\w+\s*:|^\s*[a-z_]+\s+\S+\s*(#|$)", line):
-        return f"# {line}"
     for pattern, replacement in _REPAIRS:
         if (mended := re.sub(pattern, replacement, line)) != line:
             return mended
@@ -135,6 +167,13 @@ def overridden(table: Mapping[str, Any], overrides: Mapping[str, Any] | None) ->
     return result
 
 
+def with_overrides(where: object, overrides: Mapping[str, Any] | None) -> str:
+    """Name the place of some settings, for a message about them."""
+    if not overrides:
+        return str(where)
+    return advise(str(where), terminal="with --set")
+
+
 def validate(kind: type[S], table: Mapping[str, Any], where: object, context: Any = None) -> S:
     """Build settings from a table, or name the file, the key and the remedy."""
     try:
@@ -144,7 +183,11 @@ def validate(kind: type[S], table: Mapping[str, Any], where: object, context: An
             return validate(kind, respelt, where)
         # A misspelt key also makes its true spelling go missing; the first is the cause.
         first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-        raise InputError(f"{where}: {_describe(kind, first)}") from None
+        place = advise(
+            terminal=f"{where}:",
+            console=f"{in_console(where) if isinstance(where, str) else where}:",
+        )
+        raise InputError(advise(place, _describe(kind, first))) from None
 
 
 def _respell(kind: type[BaseModel], table: Mapping[str, Any], error: ValidationError) -> Any:

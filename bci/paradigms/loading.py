@@ -7,7 +7,7 @@ from typing import Any
 from bci.base import plugins
 from bci.base.errors import InputError, suggest
 from bci.base.locations import find_file, named_files
-from bci.base.settings import overridden, read_toml, validate
+from bci.base.settings import overridden, read_toml, validate, with_overrides
 from bci.paradigms.base import Paradigm
 
 FOLDER = "stimuli"
@@ -27,7 +27,16 @@ def paradigm_names() -> list[str]:
 
 def paradigm_kind(name: str | Path, overrides: Mapping[str, Any] | None = None) -> type[Paradigm]:
     path = find_file(name, FOLDER, "paradigm")
-    kind = str(overridden(read_toml(path), overrides).get("kind", ""))
+    return _kind_of(overridden(_read(path), overrides), path)
+
+
+def _read(path: Path) -> dict[str, Any]:
+    kinds = (plugins.load(kind, "paradigms", KINDS) for kind in KINDS)
+    return read_toml(path, {key for kind in kinds for key in kind.model_fields})
+
+
+def _kind_of(table: Mapping[str, Any], path: Path) -> type[Paradigm]:
+    kind = str(table.get("kind", ""))
     if kind not in KINDS and kind not in (known := plugins.available("paradigms", KINDS)):
         raise InputError(f"{path}: the key 'kind' can't be '{kind}'. {suggest(kind, known)}")
     return plugins.load(kind, "paradigms", KINDS)
@@ -36,10 +45,10 @@ def paradigm_kind(name: str | Path, overrides: Mapping[str, Any] | None = None) 
 def load_paradigm(name: str | Path, overrides: Mapping[str, Any] | None = None) -> Paradigm:
     """Open a paradigm; `overrides` replace values (`training.window` is nested)."""
     path = find_file(name, FOLDER, "paradigm")
-    table = {"name": path.stem, **read_toml(path)}
+    table = {"name": path.stem, **_read(path)}
     if (overrides or {}).get("layout") == "rsvp" != table.get("layout"):
         # The file's pace is meant for its own layout.
         table = {key: value for key, value in table.items() if key not in ("interval", "duration")}
     table = overridden(table, overrides)
-    where = f"{path}{' with --set' * bool(overrides)}"
-    return validate(paradigm_kind(path, overrides), table, where, {"folder": path.parent})
+    where = with_overrides(path, overrides)
+    return validate(_kind_of(table, path), table, where, {"folder": path.parent})

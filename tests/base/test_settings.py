@@ -1,7 +1,8 @@
 import pytest
 from hypothesis import given, settings
 
-from bci.base.errors import InputError
+from bci import load_profile
+from bci.base.errors import BciWarning, InputError
 from bci.base.settings import Settings, overridden, parse_overrides, read_toml, validate
 from tests.recording.files import damaged, told
 
@@ -25,7 +26,7 @@ def load(tmp_path):
     def load(content):
         path = tmp_path / "rig.toml"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return validate(Rig, read_toml(path), path)
+        return validate(Rig, read_toml(path, Rig.model_fields), path)
 
     return load
 
@@ -33,7 +34,6 @@ def load(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        ("delay", "My rig, room 2\n\ndelay"),
         ("delay =", "DELAY\xa0="),
         ("0.05", "0,05"),
         ("true", "True"),
@@ -54,6 +54,8 @@ def test_slips_with_one_meaning_give_the_same_settings(load, old, new):
         ("delay = 1\n[link]\nserial = 1", "Did you mean 'serial_port'"),
         ("delay: 1", "line 1"),
         ("publish true\ndelay = 1", "line 1"),
+        ("Delay 60", "line 1.*no '='"),
+        ("# Mine\nMy rig\nlink a, b\ndelay = 1", "line 3.*no '='"),
         ("\ndelay = 1,000", "line 2"),
         ("delay = 1\nDelay = 2", "twice"),
         ("delay = nan", "'delay' can't be nan"),
@@ -68,6 +70,18 @@ def test_slips_with_one_meaning_give_the_same_settings(load, old, new):
 def test_wrong_file_names_the_cause(load, text, cause):
     with pytest.raises(InputError, match=rf"rig\.toml.*{cause}"):
         load(text)
+
+
+def test_a_title_is_passed_over_but_not_in_silence(load):
+    with pytest.warns(BciWarning, match="'My rig, room 2', which is taken for a title"):
+        assert load(f"My rig, room 2\n\n{CLEAN}") == load(CLEAN)
+
+
+@pytest.mark.parametrize("line", ["channels Cz, Pz", "Mains 60", "Packet samples 12"])
+def test_a_profile_that_begins_with_a_setting_without_its_sign_is_refused(tmp_path, line):
+    (path := tmp_path / "rig.toml").write_text(f'{line}\nsource = "lsl"\n')
+    with pytest.raises(InputError, match=f"key = value.*{line}"):
+        load_profile(path)
 
 
 @settings(max_examples=200)
