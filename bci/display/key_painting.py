@@ -2,9 +2,11 @@
 
 import io
 import warnings
+from functools import lru_cache
 
 from PIL import Image, ImageDraw, ImageOps, ImageStat
 
+from bci.base import limits
 from bci.display.painting import YELLOW, Size, write_line
 from bci.display.text_painting import OFFER_COLOUR, write_wrapped
 from bci.paradigms.key_pictures import FORMATS
@@ -61,8 +63,12 @@ def paint_key(
     return image
 
 
+@lru_cache(limits.KEYS)
 def open_key_picture(content: bytes, key: Size) -> Image.Image | None:
-    """Return a picture at the size for a key, or None if it is damaged: the label stands in."""
+    """Return a picture at the size for a key, or None if it is damaged: the label stands in.
+
+    Keys and pages that share a picture share the result, so it must not be drawn on.
+    """
     room = (max(1, round(0.86 * key[0])), max(1, round(0.86 * _PICTURE_SHARE * key[1])))
     try:
         with (

@@ -3,6 +3,8 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -46,8 +48,10 @@ def read_keyboard_file(path: Path) -> BoardTable:
     file = validate(_KeyboardFile, _read(path), path)
     if _HOME_NAME in file.pages:
         raise InputError(f"{path}: 'home' is the first page's name. Give your page another.")
-    first = _page(file, {}, path)
-    pages = {name: _page(page, file.keys, path) for name, page in file.pages.items()}
+    # Keys that name one picture share its bytes, in memory and on the way to the display.
+    read_picture = cache(partial(_picture, path=path))
+    first = _page(file, {}, path, read_picture)
+    pages = {name: _page(page, file.keys, path, read_picture) for name, page in file.pages.items()}
     # The first page's `keys` serve all pages, so they may describe a key that it lacks.
     elsewhere = {symbol for page in pages.values() for symbol in page.symbols} - {*first.symbols}
     keys = {symbol: key for symbol, key in first.keys.items() if symbol not in elsewhere}
@@ -57,7 +61,7 @@ def read_keyboard_file(path: Path) -> BoardTable:
 def _read(path: Path) -> dict[str, Any]:
     text = read_text(path, limit=limits.SETTINGS_BYTES)
     if not re.search(r"(?m)^[ \t]*format_version[ \t]*=[ \t]*(?!1\b)[1-9]", text):
-        return read_toml(path)
+        return read_toml(path, _KeyboardFile.model_fields)
     # The parser needs quadratic time for a long dotted key.
     dots = max(line.count(".") for line in text.split("\n"))
     limits.require_at_most(dots, 1000, "full stops in one line", path)
@@ -70,7 +74,9 @@ def _read(path: Path) -> dict[str, Any]:
     return table
 
 
-def _page(page: _FilePage, shared: dict[str, _FileKey], path: Path) -> PageTable:
+def _page(
+    page: _FilePage, shared: dict[str, _FileKey], path: Path, read_picture: Callable[[str], bytes]
+) -> PageTable:
     rows = [symbols for row in page.rows if (symbols := _composed(row).split())]
     symbols = [symbol for row in rows for symbol in row]
     limits.require_at_most(len(symbols), limits.KEYS, "keys", path)
@@ -79,17 +85,19 @@ def _page(page: _FilePage, shared: dict[str, _FileKey], path: Path) -> PageTable
     given |= {_composed(symbol): key for symbol, key in page.keys.items()}
     if page.then is not None:
         given = {s: _FileKey() for s in symbols if not (is_named(s) or is_blank(s))} | given
-    keys = {symbol: _key(symbol, key, page.then, path) for symbol, key in given.items()}
+    keys = {symbol: _key(symbol, key, page.then, read_picture) for symbol, key in given.items()}
     return PageTable(rows=rows, keys=keys)
 
 
-def _key(symbol: str, key: _FileKey, then: str | None, path: Path) -> KeyTable:
+def _key(
+    symbol: str, key: _FileKey, then: str | None, read_picture: Callable[[str], bytes]
+) -> KeyTable:
     label, text = key.label, key.text and _composed(key.text)
     if is_named(symbol) and symbol not in FACES:
         label = (key.say or text or symbol[1:-1]).strip() if label is None else label
         text = text or ""
     page = then if key.page is None and symbol not in FACES else key.page
-    picture = _picture(key.picture, path) if key.picture else None
+    picture = read_picture(key.picture) if key.picture else None
     page = HOME if page == _HOME_NAME else page
     return KeyTable(label=label, picture=picture, text=text, say=key.say, page=page)
 

@@ -1,15 +1,17 @@
 """Pages, pictures, messages and the serial layout, in the real window."""
 
 import contextlib
+import pickle
 import subprocess
 import sys
 import time
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from bci.display.client import WindowDisplay
-from bci.display.key_painting import RESTING, paint_key
+from bci.display.key_painting import RESTING, open_key_picture, paint_key
 from bci.display.messages import Hold, Queue
 from bci.display.text_painting import paint_lines
 from bci.display.wrapping import wrap_running
@@ -108,3 +110,17 @@ print(pictures[0].std() > 10, np.array_equal(*pictures))
 def test_a_graphics_cards_way_of_drawing_gives_the_same_pixels_as_copying(screen):
     ended = subprocess.run([sys.executable, "-c", BOTH_WAYS], capture_output=True, text=True)
     assert "True True" in ended.stdout, ended.stderr
+
+
+def test_keys_that_share_a_picture_have_it_read_sent_and_decoded_once(tmp_path):
+    noise = np.random.default_rng(0).integers(0, 256, (300, 300, 3), np.uint8)
+    Image.fromarray(noise).save(picture := tmp_path / "large.png")
+    rows = [" ".join(f"K{row}x{column}" for column in range(16)) for row in range(16)]
+    keys = [f'keys.{key}.picture = "large.png"' for row in rows for key in row.split()]
+    board = tmp_path / "board.toml"
+    board.write_text("\n".join(["format_version = 2", f"rows = {rows}", *keys]))
+    sent = pickle.dumps(load_paradigm("speller", {"keyboard": str(board)}).scene())
+    assert len(sent) < 1.5 * picture.stat().st_size
+    details = pickle.loads(sent).board.details.values()
+    decoded = [open_key_picture(detail.picture, (80, 40)) for detail in details]
+    assert len(decoded) == 256 and all(image is decoded[0] for image in decoded)
