@@ -14,6 +14,7 @@ from bci.acquisition.timing.marker_clock import Clock, MarkerClock
 from bci.acquisition.timing.onsets import OnsetPlacer, PendingOnset
 from bci.acquisition.timing.timeline import Timeline
 from bci.base import plugins
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, warn
 from bci.base.notices import Kind
@@ -142,10 +143,17 @@ class Feed:
         expected, sfreq = self.profile.sfreq, self.info.sfreq
         if expected and abs(expected - sfreq) > 0.001 * expected:
             raise InputError(
-                f"The profile {self.profile.name} expects {expected:g} Hz, but {self.name} runs "
-                f"at {sfreq:g} Hz. Change the amplifier's rate, or add --set sfreq={sfreq:g}."
+                advise(
+                    f"The profile {self.profile.name} expects {expected:g} Hz, but {self.name} "
+                    f"runs at {sfreq:g} Hz.",
+                    terminal=f"Change the amplifier's rate, or add --set sfreq={sfreq:g}.",
+                    console="Change the amplifier's rate.",
+                )
             )
-        remedy = "Choose with --set channels=A,B,… or name its inputs with --set inputs=A,B,…"
+        remedy = advise(
+            terminal="Choose with --set channels=A,B,… or name its inputs with --set inputs=A,B,…",
+            console="Check that the right Device is chosen.",
+        )
         Montage(self.info.channels, self.montage, self.name, remedy)
 
     def _expect(self, stamp: float) -> PendingOnset:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bci.acquisition.profiles import Profile
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing, warn
 from bci.processing.montage import locate
@@ -64,14 +65,20 @@ def wire(profile: Profile, labels: Sequence[str], eeg: Sequence[bool], device: s
     inputs = profile.inputs or (profile.channels if unlabelled and not by_label else ())
     if len(inputs) > len(pins) or not rows:
         raise InputError(
-            f"The profile {profile.name} names {len(inputs)} inputs, but {device} has "
-            f"{len(pins if rows else rows)} EEG channels. List what is plugged in, in order, "
-            "with --set inputs=A,B,…"
+            advise(
+                f"The profile {profile.name} names {len(inputs)} inputs, but {device} has "
+                f"{len(pins if rows else rows)} EEG channels.",
+                terminal="List what is plugged in, in order, with --set inputs=A,B,…",
+                console="Check that the right Device is chosen.",
+            )
         )
     if inputs and not profile.inputs and len(rows) > len(inputs) + 1:
         warn(
-            f"The first {len(inputs)} of the {len(rows)} unlabelled channels of {device} are "
-            f"taken as {listing(inputs)}. If they are not, list them with --set inputs=A,B,…"
+            advise(
+                f"The first {len(inputs)} of the {len(rows)} unlabelled channels of {device} are "
+                f"taken as {listing(inputs)}.",
+                terminal="If they are not, list them with --set inputs=A,B,…",
+            )
         )
     if inputs:
         # A list that fits the other pins skips the photodiode's; a longer one counts it in.
@@ -82,8 +89,10 @@ def wire(profile: Profile, labels: Sequence[str], eeg: Sequence[bool], device: s
     displaced = {setting: named.pop(row) for setting, row in special.items() if row in named}
     if not named:
         raise InputError(
-            f"The profile {profile.name} gives each of its inputs to the {listing(displaced)}. "
-            "Name the electrodes too, in order, with --set inputs=A,B,…"
+            advise(
+                f"The profile {profile.name} gives each of its inputs to the {listing(displaced)}.",
+                terminal="Name the electrodes too, in order, with --set inputs=A,B,…",
+            )
         )
     for setting, name in displaced.items():
         if inputs and is_electrode(name):

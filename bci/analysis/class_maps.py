@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from bci.analysis.som import SelfOrganisingMap
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.classifiers.swlda import StepwiseLDA
@@ -144,8 +145,10 @@ def class_subsets(trials: Trials, split: str = "onishi") -> list[ClassifierResul
     classes = encode(trials)[0]
     if len(classes) > MOST_CLASSES:
         raise InputError(
-            f"The {len(classes)} classes have too many subsets to test. "
-            f"Choose at most {MOST_CLASSES} with --labels."
+            advise(
+                f"The {len(classes)} classes have too many subsets to test.",
+                terminal=f"Choose at most {MOST_CLASSES} with --labels.",
+            )
         )
     results = []
     for size in range(2, len(classes) + 1):

@@ -8,6 +8,7 @@ from collections.abc import Generator
 from pathlib import Path
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.errors import InputError, warn
 
 # UTF-32 comes first, because its little-endian mark begins like that of UTF-16.
@@ -37,8 +38,10 @@ def read_lines(
     path: Path, encoding: str | None = None, limit: int = limits.HEADER_BYTES, flag: str = ""
 ) -> Generator[str, None, None]:
     """Yield the lines of `read_text`, with their ends, in constant memory."""
-    remedy = "Save it as UTF-8" + (f", or name its code page, as in {flag} cp1250." * bool(flag))
-    remedy = remedy.removesuffix(".") + "."
+    remedy = "Save it as UTF-8."
+    if flag:
+        with_flag = f"Save it as UTF-8, or name its code page, as in {flag} cp1250."
+        remedy = advise(terminal=with_flag, console=remedy)
     try:
         limits.require_at_most(path.stat().st_size, limit, "bytes", path)
         chosen = encoding or _detect(path, remedy)
@@ -49,7 +52,9 @@ def read_lines(
                     limits.require_at_most(len(line), _LONGEST_LINE, "characters in a line", path)
                 if not line.isascii():
                     if "\udcff" in line.removesuffix("\udcff"):
-                        raise InputError(f"{path}, line {number} is not {chosen} text. {remedy}")
+                        raise InputError(
+                            advise(f"{path}, line {number} is not {chosen} text.", remedy)
+                        )
                     if line.endswith("\udcff"):
                         warn(f"{path} is cut short inside a character, in line {number}.")
                     line = unicodedata.normalize("NFC", line.lstrip("\ufeff").rstrip("\udcff"))
@@ -62,7 +67,7 @@ def read_lines(
     except OSError as error:
         raise InputError(f"Can't read {path}: {error.strerror}. Check the path.") from error
     except (LookupError, UnicodeError) as error:
-        raise InputError(f"Can't read {path} as '{encoding}' ({error}). {remedy}") from error
+        raise InputError(advise(f"Can't read {path} as '{encoding}' ({error}).", remedy)) from error
 
 
 def spreadsheet_safe(cell: object) -> object:
@@ -112,12 +117,17 @@ def _code_page(path: Path, remedy: str) -> str:
                 foreign = re.search(r"[^\0-\x7f]{4}|[ÃÂ][\xa1-\xbf]", word) and page == "cp1252"
                 if foreign or "\ufffd" in word:
                     raise InputError(
-                        f"{path} is not UTF-8, and its encoding can't be told: as {page}, "
-                        f"line {number} has {word[:40]!r}. {remedy}"
+                        advise(
+                            f"{path} is not UTF-8, and its encoding can't be told: as {page}, "
+                            f"line {number} has {word[:40]!r}.",
+                            remedy,
+                        )
                     )
                 doubt = doubt or f"line {number} has {word[:40]!r}"
     if doubt:
-        warn(f"{path} is not UTF-8, so it is read as {page}: {doubt}. Is that wrong? {remedy}")
+        warn(
+            advise(f"{path} is not UTF-8, so it is read as {page}: {doubt}. Is that wrong?", remedy)
+        )
     return page
 
 

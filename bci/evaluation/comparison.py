@@ -8,6 +8,7 @@ from typing import Any
 import joblib
 import numpy as np
 
+from bci.base.advice import advise, message_of
 from bci.base.arrays import Array, Progress
 from bci.base.errors import InputError, listing, warn
 from bci.evaluation import splits
@@ -170,7 +171,7 @@ def evaluate(
     if not results:
         raise next(iter(failures.values()))
     for what, failure in failures.items():
-        warn(f"Left out {what}: {failure}")
+        warn(advise(f"Left out {what}:", message_of(failure)))
     return results
 
 

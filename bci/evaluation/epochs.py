@@ -7,6 +7,7 @@ from itertools import compress
 
 import numpy as np
 
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing, warn
 from bci.models.registry import ClassifierLike
@@ -67,8 +68,12 @@ def encode(trials: Trials) -> tuple[tuple[str, ...], Array]:
     if len(names) < 2 or counts.min() < FEWEST_PER_CLASS:
         held = listing(f"{count} {name}" for name, count in zip(names, counts, strict=True))
         raise InputError(
-            f"There are too few usable epochs ({held}; {trials.rejected.total()} rejected). "
-            f"At least two classes need {FEWEST_PER_CLASS} each. Record more, or check --labels."
+            advise(
+                f"There are too few usable epochs ({held}; {trials.rejected.total()} rejected). "
+                f"At least two classes need {FEWEST_PER_CLASS} each.",
+                terminal="Record more, or check --labels.",
+                console="Record more.",
+            )
         )
     return tuple(map(str, names)), indices
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, suggest
 from bci.models.trials import Fold, Trials
@@ -114,7 +115,11 @@ def usable(trials: Trials, folds: Iterable[Fold]) -> list[Fold]:
     kept = [fold for fold in folds if len(fold[1]) and own[fold[0]].sum(axis=0).min() > 1]
     if len({label for _, test in kept for label in trials.y[test]}) < 2:
         raise InputError(
-            f"The {len(trials.y)} epochs can't be split so that training has every class and "
-            "testing has two. Record more with the classes mixed, or choose another --split."
+            advise(
+                f"The {len(trials.y)} epochs can't be split so that training has every class and "
+                "testing has two.",
+                terminal="Record more with the classes mixed, or choose another --split.",
+                console="Record more with the classes mixed.",
+            )
         )
     return kept

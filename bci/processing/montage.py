@@ -4,9 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.recording.channels import canonical
+
+_CHOOSE_CHANNELS = advise(terminal="Choose among those with --channels.")
 
 
 def locate(name: str, available: Sequence[str]) -> tuple[int, ...] | None:
@@ -28,13 +31,16 @@ class Montage:
         available: Sequence[str],
         wanted: Sequence[str],
         signal: str,
-        remedy: str = "Choose among those with --channels.",
+        remedy: str = _CHOOSE_CHANNELS,
     ) -> None:
         rows = [locate(name, available) or () for name in wanted]
         if missing := [name for name, row in zip(wanted, rows, strict=True) if not row]:
             raise InputError(
-                f"There is no channel {listing(missing)} in {signal} "
-                f"(it has {listing(available)}). {remedy}"
+                advise(
+                    f"There is no channel {listing(missing)} in {signal} "
+                    f"(it has {listing(available)}).",
+                    remedy,
+                )
             )
         self._rows = np.array([row[0] for row in rows])
         self._pairs = [i for i, row in enumerate(rows) if len(row) == 2]

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from bci.base.advice import advise
 from bci.base.errors import InputError, listing
 
 TARGET, NONTARGET, MISSING = "target", "nontarget", "n/a"
@@ -133,8 +134,11 @@ def require_labels(
         found = Counter(marker for event in marked for marker in _markers(event))
         markers = listing(f"{name} ({count}×)" for name, count in found.most_common())
         raise InputError(
-            f"{where} has none of the markers {listing(labels)}. "
-            f"It has {markers}; name those in --labels."
+            advise(
+                f"{where} has none of the markers {listing(labels)}.",
+                terminal=f"It has {markers}; name those in --labels.",
+                console=f"It has {markers}.",
+            )
         )
     if own:
         return named

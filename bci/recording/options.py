@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.errors import InputError, listing
 from bci.recording.channels import canonical, is_electrode
 
@@ -50,8 +51,10 @@ class ReadingOptions:
             likely = [may and (said or is_electrode(name)) for may, said, name in facts]
         if not any(likely):
             raise InputError(
-                f"{where} holds no EEG. It has {listing(names)}. "
-                "If some of those are EEG, name them with --eeg."
+                advise(
+                    f"{where} holds no EEG. It has {listing(names)}.",
+                    terminal="If some of those are EEG, name them with --eeg.",
+                )
             )
         return [row for row, is_likely in enumerate(likely) if is_likely]
 

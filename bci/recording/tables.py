@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.errors import InputError, warn
 from bci.base.text import read_lines
 from bci.recording.options import ReadingOptions
@@ -144,8 +145,12 @@ class Table:
             mark = decimal or _decimal_mark(plain) or (None if marks else usual)
             if is_number(plain) and mark is None and re.search("[.,]", plain):
                 raise InputError(
-                    f"{self.path}, line {line}: '{cell}' may have a decimal mark or a thousands "
-                    "separator. Say which sign is the decimal mark: --decimal , or --decimal ."
+                    advise(
+                        f"{self.path}, line {line}: '{cell}' may have a decimal mark or a "
+                        "thousands separator.",
+                        terminal="Say which sign is the decimal mark: --decimal , or --decimal .",
+                        console="Export it again with no thousands separators.",
+                    )
                 )
             if _GROUPED[mark or "."].fullmatch(plain):
                 plain = re.sub(rf"[^\d+{mark}-]", "", plain)

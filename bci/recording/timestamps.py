@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.ndimage import median_filter, minimum_filter1d
 
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import warn
 
@@ -72,8 +73,11 @@ class FileTimestamps:
             # Timestamps that don't keep the rate can't count lost samples either.
             self.positions = np.arange(len(self.positions))
             warn(
-                f"{where} is read at {sfreq:g} Hz, but its timestamps run at "
-                f"{1 / self.period:.1f} Hz. If they are right, give that rate with --sfreq."
+                advise(
+                    f"{where} is read at {sfreq:g} Hz, but its timestamps run at "
+                    f"{1 / self.period:.1f} Hz.",
+                    terminal="If they are right, give that rate with --sfreq.",
+                )
             )
         self.sfreq = sfreq
         if len(self._restarts):

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import listing, warn
 from bci.recording.events import Event, column_name
@@ -156,8 +157,11 @@ def stimuli(
             events = [replace(e, extra={column: label, **e.extra}) for e, label in pairs]
     if rest and not (chosen or flagged or options.onset_column):
         warn(
-            f"{where} has markers in {listing(t.name for t in [classes, *rest])}; those of "
-            f"{classes.name} are used. Choose with --marker-column and --onset-column."
+            advise(
+                f"{where} has markers in {listing(t.name for t in [classes, *rest])}; those of "
+                f"{classes.name} are used.",
+                terminal="Choose with --marker-column and --onset-column.",
+            )
         )
     return with_attended(events), roles
 
@@ -171,8 +175,11 @@ def _is_paced(track: Track, sfreq: float, where: object) -> bool:
     if paced := not track.sampled or count < 100 or count <= _FASTEST * seconds:
         return paced
     warn(
-        f"{where}: {track.name} changes {count:,} times in {seconds:.1f} s, too often for stimuli, "
-        "so it is left out. If it does hold the markers, name it with --marker-column."
+        advise(
+            f"{where}: {track.name} changes {count:,} times in {seconds:.1f} s, too often for "
+            "stimuli, so it is left out.",
+            terminal="If it does hold the markers, name it with --marker-column.",
+        )
     )
     return False
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bci.base.advice import advise
 from bci.base.errors import warn
 from bci.recording.recording import Recording
 
@@ -32,18 +33,30 @@ def in_microvolts(recording: Recording, scale: float | None, mend: bool) -> Reco
         problem = f"{recording.name} varies by about {size:.2g} µV, which can't be EEG"
         if mend and 1e-6 <= size < 5e-4:
             scale = 1e6
-            warn(f"{problem}, so its values are taken as volts. If they are not, give --scale.")
+            warn(
+                advise(
+                    f"{problem}, so its values are taken as volts.",
+                    terminal="If they are not, give --scale.",
+                )
+            )
         elif mend and 1e6 <= size < 5e8 and recording.format not in ("text", "XDF"):
             scale = 1e-6
-            warn(f"{problem}, so µV were stored as volts; that is undone. If not, give --scale.")
+            warn(
+                advise(
+                    f"{problem}, so µV were stored as volts; that is undone.",
+                    terminal="If not, give --scale.",
+                )
+            )
         elif recording.format in _IN_MICROVOLTS:
             warn(
-                f"{problem}. Its program writes µV, so the electrodes were probably loose. If its "
-                "values were changed since, give --scale."
+                advise(
+                    f"{problem}. Its program writes µV, so the electrodes were probably loose.",
+                    terminal="If its values were changed since, give --scale.",
+                )
             )
         else:
             hint = "1000 if they are mV" if size < 1 else "0.001 if they are nV, or µV per count"
-            warn(f"{problem}. Multiply its values with --scale: {hint}.")
+            warn(advise(f"{problem}.", terminal=f"Multiply its values with --scale: {hint}."))
     if scale in (None, 1):
         return recording
     factor = np.float32(scale)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bci.analysis.plots import decoding as plots
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.evaluation import tables
@@ -48,7 +49,11 @@ def decoding(inputs: ReportInputs) -> Iterator[Html]:
         yield from _applied(inputs, inputs.model)
         return
     if not inputs.labelled:
-        raise InputError("No stimulus has a class and no model was given. Add one with --model.")
+        raise InputError(
+            advise(
+                "No stimulus has a class and no model was given.", terminal="Add one with --model."
+            )
+        )
     results = evaluate(
         inputs.labelled,
         inputs.classifier,
@@ -99,8 +104,11 @@ def _labelled(inputs: ReportInputs, model: Model, recording: Recording) -> Itera
     trials = trials.subset(np.isin(trials.y, model.classes))
     if len(set(trials.y)) < 2:
         raise InputError(
-            f"{recording.name} has usable epochs of fewer than two of the model's classes "
-            f"({listing(model.classes)}). Name its markers with --labels."
+            advise(
+                f"{recording.name} has usable epochs of fewer than two of the model's classes "
+                f"({listing(model.classes)}).",
+                terminal="Name its markers with --labels.",
+            )
         )
     labels = np.searchsorted(model.classes, trials.y)
     scores, rows = _own_held_out(model, trials.onsets, labels), np.arange(len(labels))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from bci.analysis.averages import Averages, class_averages
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.models.model import Model
@@ -113,7 +114,10 @@ class ReportInputs:
         shown, clean = self._by_marker(features), self.counted.subset(~self.spoilt)
         if len(set(shown.y)) > MOST_CLASSES:
             raise InputError(
-                f"There are {len(set(shown.y))} kinds of marker. Choose with --labels."
+                advise(
+                    f"There are {len(set(shown.y))} kinds of marker.",
+                    terminal="Choose with --labels.",
+                )
             )
         places = [trials.onsets + 1j * trials.runs for trials in (shown, clean)]
         return class_averages(shown.subset(np.isin(places[0], places[1])), imagery)

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from bci.base.advice import advise, message_of
 from bci.base.arrays import Progress
 from bci.base.errors import InputError, listing, suggest, warn
 from bci.base.locations import replace_file
@@ -187,7 +188,11 @@ def _sections(
         except InputError as error:
             own.append(markup.paragraph(str(error)))
             if title in requested or (section is decoding.decoding and inputs.labelled):
-                warn(f"{inputs.whose}The section '{title}' is not complete. {error}")
+                warn(
+                    advise(
+                        f"{inputs.whose}The section '{title}' is not complete.", message_of(error)
+                    )
+                )
     if progress:
         progress(len(work), len(work))
     return parts

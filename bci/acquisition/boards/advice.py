@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Sequence
 
+from bci.base.advice import advise
 from bci.base.errors import BciError, InputError
 
 _SERIAL = re.compile(
@@ -14,7 +15,10 @@ _NETWORK = re.compile(r".*-wifi|galea.*|notion-\d|crown|emotibit|streaming")
 _BLUETOOTH = re.compile(
     r"muse.*|ganglion-native|brainbit.*|callibri.*|brainalive|gforce.*|enophone"
 )
-_GIVE_PORT = "with --set connection.serial_port=PORT ('bci list ports' shows the ports)"
+_GIVE_PORT = advise(
+    terminal="with --set connection.serial_port=PORT ('bci list ports' shows the ports).",
+    console="under Port.",
+)
 
 
 def explain_failure(board: str, port: str, error: str, log: Sequence[str]) -> BciError:
@@ -24,10 +28,12 @@ def explain_failure(board: str, port: str, error: str, log: Sequence[str]) -> Bc
     reason = "; ".join(list(dict.fromkeys(filter(None, lines)))[-3:])
     said = f'"{reason}" ({error.partition(":")[0]})' if reason else f'"{error}"'
     wrong = "INVALID_ARGUMENTS" in error or "UNABLE_TO_OPEN_PORT" in error
-    return (InputError if wrong else BciError)(
-        f"Can't open the board '{board}'{f' on {port}' * bool(port)}. BrainFlow says {said}. "
-        + _advice(board, port, f"{error} {reason}".casefold())
+    place = f" on {port}" if port else ""
+    message = advise(
+        f"Can't open the board '{board}'{place}. BrainFlow says {said}.",
+        _advice(board, port, f"{error} {reason}".casefold()),
     )
+    return InputError(message) if wrong else BciError(message)
 
 
 def _advice(board: str, port: str, reason: str) -> str:
@@ -56,32 +62,39 @@ def _advice(board: str, port: str, reason: str) -> str:
 
 def _for_serial(board: str, port: str, reason: str) -> str:
     if not port:
-        native = " With no dongle, choose the profile ganglion-native." * (board == "ganglion")
-        return f"Plug in its dongle or cable, and give its port {_GIVE_PORT}.{native}"
+        native = (
+            "With no dongle, choose the profile ganglion-native." if board == "ganglion" else ""
+        )
+        return advise("Plug in its dongle or cable, and give its port", _GIVE_PORT, native)
     if sys.platform != "win32":
         if not os.path.exists(port):  # noqa: PTH110
-            return f"There is no port {port}. Plug in its dongle, or give another {_GIVE_PORT}."
+            return advise(
+                f"There is no port {port}. Plug in its dongle, or give another", _GIVE_PORT
+            )
         if not os.access(port, os.R_OK | os.W_OK):
             return (
                 f"You may not use {port}. Join the group that owns it (on Debian and Ubuntu: "
                 "sudo usermod -aG dialout $USER), then log out and in."
             )
     if "unable_to_open_port" in reason:
-        return f"Close any other program that uses {port}, or give another port {_GIVE_PORT}."
+        return advise(f"Close any other program that uses {port}, or give another port", _GIVE_PORT)
     switches = " Its switch must be at PC, and the dongle's at GPIO_6." * board.startswith("cyton")
-    return (
+    return advise(
         f"Check that the board is on, charged and near.{switches} "
-        f"If {port} is another device's, give the right port {_GIVE_PORT}."
+        f"If {port} is another device's, give the right port",
+        _GIVE_PORT,
     )
 
 
 def _for_bluetooth(reason: str) -> str:
     if "adapter" in reason or "bluetooth is disabled" in reason:
         return "Turn on this computer's Bluetooth, or plug in a Bluetooth Low Energy adapter."
-    allow = " Allow your terminal to use Bluetooth in System Settings." * (sys.platform == "darwin")
-    return (
+    is_mac = sys.platform == "darwin"
+    return advise(
         "Check that the headset is on and near, and that no phone or other program is connected "
-        f"to it. Of several, choose one with --set connection.mac_address=ADDRESS.{allow}"
+        "to it.",
+        advise(terminal="Of several, choose one with --set connection.mac_address=ADDRESS."),
+        "Allow your terminal to use Bluetooth in System Settings." if is_mac else "",
     )
 
 
@@ -93,7 +106,8 @@ def _for_unicorn(reason: str) -> str:
         )
     if "load library" in reason and sys.platform == "linux":
         return "Its driver needs libbluetooth. On Debian and Ubuntu: sudo apt install libbluetooth3"
-    return (
+    return advise(
         "Switch the headset on, pair it in this computer's Bluetooth settings, and close Unicorn "
-        "Suite. Of several, choose one with --set connection.serial_number=UN-…"
+        "Suite.",
+        terminal="Of several, choose one with --set connection.serial_number=UN-…",
     )

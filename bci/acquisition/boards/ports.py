@@ -12,6 +12,7 @@ import tempfile
 from pathlib import Path
 from urllib.parse import quote
 
+from bci.base.advice import advise
 from bci.base.errors import InputError
 
 
@@ -57,8 +58,12 @@ def require_unused(port: str) -> None:
 
 def _in_use(port: str, owner: str) -> InputError:
     return InputError(
-        f"The port {port} is in use by {owner}. End that first, or choose another port with "
-        "--set connection.serial_port=PORT."
+        advise(
+            f"The port {port} is in use by {owner}.",
+            terminal="End that first, or choose another port with "
+            "--set connection.serial_port=PORT.",
+            console="End that first, or choose another Port.",
+        )
     )
 
 

@@ -12,6 +12,7 @@ from pylsl.util import TimeoutError as LslTimeout
 
 from bci.acquisition.streams.succession import Succession
 from bci.acquisition.workers import Worker
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import BciError, InputError, listing, warn
 from bci.base.notices import Kind
@@ -56,13 +57,19 @@ def find_stream(
             return found[0], streams
         if found:
             raise InputError(
-                f"{len(found)} LSL streams match {wanted}: {listing(map(describe, found))}. "
-                f"Choose one with {remedy}."
+                advise(
+                    f"{len(found)} LSL streams match {wanted}: {listing(map(describe, found))}.",
+                    terminal=f"Choose one with {remedy}.",
+                    console="End the programs that send the others.",
+                )
             )
         if time.monotonic() > deadline:
             raise InputError(
-                f"No LSL stream matches {wanted} (found: {listing(map(describe, streams))}). "
-                f"Start the program that sends it, or choose another with {remedy}."
+                advise(
+                    f"No LSL stream matches {wanted} (found: {listing(map(describe, streams))}).",
+                    terminal=f"Start the program that sends it, or choose another with {remedy}.",
+                    console="Start the program that sends it.",
+                )
             )
 
 

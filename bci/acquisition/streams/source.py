@@ -12,6 +12,7 @@ from bci.acquisition.streams.inlets import Inlet, Streams, declared_channels, de
 from bci.acquisition.streams.known import is_unicorn, recognise, timed_by
 from bci.acquisition.wiring import wire
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.errors import InputError
 from bci.base.settings import Settings, validate
 from bci.recording.channels import is_eeg
@@ -67,8 +68,12 @@ class LslSource:
         sfreq = stream.nominal_srate() or profile.sfreq
         if stream.channel_format() == pylsl.cf_string or not sfreq:
             raise InputError(
-                f"The stream {describe(stream)} holds text or has no regular rate, so it is not "
-                "EEG. Choose another, or give its rate with --set sfreq=RATE."
+                advise(
+                    f"The stream {describe(stream)} holds text or has no regular rate, so it is "
+                    "not EEG.",
+                    terminal="Choose another, or give its rate with --set sfreq=RATE.",
+                    console="Choose another Device.",
+                )
             )
         limits.require_at_most(stream.channel_count(), limits.CHANNELS, "channels", device)
         limits.require_at_most(sfreq, limits.SFREQ, "samples a second", device)

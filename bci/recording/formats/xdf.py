@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing, warn
 from bci.recording.channels import distinct, is_eeg, is_electrode
@@ -160,8 +161,10 @@ def _choose(streams: list[Stream], options: ReadingOptions, path: Path) -> Strea
     )
     problem = "several EEG streams" if found else f"no signal '{wanted}'" if wanted else "no EEG"
     raise InputError(
-        f"{path} holds {problem}. Its streams are {held}. "
-        "To read one as EEG, give its name or number with --xdf-stream."
+        advise(
+            f"{path} holds {problem}. Its streams are {held}.",
+            terminal="To read one as EEG, give its name or number with --xdf-stream.",
+        )
     )
 
 
@@ -212,10 +215,13 @@ def _on_clock(markers: Stream, eeg: Stream, options: ReadingOptions, path: Path)
     if not max(stamps.min() - signal.max(), signal.min() - stamps.max()) > _OTHER_CLOCK_SECONDS:
         return True
     warn(
-        f"{path}: the EEG and the stream '{_text(markers['info'], 'name')}' "
-        f"are on different clocks: they begin at {signal[0]:.3f} s and {stamps[0]:.3f} s. The "
-        "markers are left out. Have both programs stamp with LSL's clock (local_clock) and record "
-        "again, or give the difference between the clocks with --marker-shift."
+        advise(
+            f"{path}: the EEG and the stream '{_text(markers['info'], 'name')}' "
+            f"are on different clocks: they begin at {signal[0]:.3f} s and {stamps[0]:.3f} s. The "
+            "markers are left out. Have both programs stamp with LSL's clock (local_clock) and",
+            terminal="record again, or give the difference between the clocks with --marker-shift.",
+            console="record again.",
+        )
     )
     return False
 

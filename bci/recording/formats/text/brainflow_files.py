@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from bci.base.advice import advise
 from bci.base.errors import InputError, listing, suggest
 from bci.recording.formats.text.counters import counting_step, is_counter
 from bci.recording.formats.text.layout import TextLayout, is_unix_time
@@ -84,8 +85,11 @@ def brainflow_columns(
     close = [guess for guess in fitting if guess.distance(layout) <= nearest + 1e-9]
     if len({(guess.eeg, guess.board["sampling_rate"]) for guess in close}) > 1:
         raise InputError(
-            f"{path} looks like a BrainFlow file, but its {width} columns fit the boards "
-            f"{listing(guess.name for guess in close)}. Say which with --board."
+            advise(
+                f"{path} looks like a BrainFlow file, but its {width} columns fit the boards "
+                f"{listing(guess.name for guess in close)}.",
+                terminal="Say which with --board.",
+            )
         )
     agreed = len({guess.board.get("eeg_names") for guess in close}) == 1
     return close[0].names(width, agreed), float(close[0].board["sampling_rate"])

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import listing, warn
 from bci.recording.channels import is_eeg, is_electrode
@@ -78,7 +79,12 @@ class ColumnRoles:
         self.eeg = options.eeg_rows(layout.names, likely, path)
         if not (layout.named or options.eeg):
             used = listing(row + 1 for row in self.eeg)
-            warn(f"{path} has no header; columns {used} are taken as EEG. Choose with --eeg.")
+            warn(
+                advise(
+                    f"{path} has no header; columns {used} are taken as EEG.",
+                    terminal="Choose with --eeg.",
+                )
+            )
 
     def _sort_out(
         self, layout: TextLayout, columns: dict[int, Array], rows: list[int], path: Path

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.recording.events import column_name
@@ -103,15 +104,19 @@ def _rate(
     if timeline and timeline.sfreq < _LOWEST_RATE:
         hint = "In Mind Monitor, record at the interval 'Constant'. " * (kind == "Muse")
         raise InputError(
-            f"{path} has {timeline.sfreq:g} rows a second, too few for EEG. {hint}"
-            "If its timestamps are wrong, give the rate with --sfreq."
+            advise(
+                f"{path} has {timeline.sfreq:g} rows a second, too few for EEG. {hint}",
+                terminal="If its timestamps are wrong, give the rate with --sfreq.",
+            )
         )
     # A few seconds of timestamps that come in bursts are less exact than the device's data sheet.
     if timeline and not (usual and abs(timeline.sfreq / usual - 1) < 0.05):
         return timeline.sfreq
     if not usual:
         raise InputError(
-            f"{path} states no sampling rate, and has no timestamps that show it. "
-            "Give it with --sfreq, as in --sfreq 250."
+            advise(
+                f"{path} states no sampling rate, and has no timestamps that show it.",
+                terminal="Give it with --sfreq, as in --sfreq 250.",
+            )
         )
     return usual
