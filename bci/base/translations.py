@@ -38,6 +38,7 @@ _SPANISH = {
     "Your messages are not being saved.": "Tus mensajes no se están guardando.",
     "No sound: your call may not be heard.": "Sin sonido: puede que no se oiga tu llamada.",
     "The voice does not work.": "La voz no funciona.",
+    "This is my voice.": "Esta es mi voz.",
     "⌫ word": "⌫ palabra",
     "speak": "hablar",
     "sleep": "dormir",

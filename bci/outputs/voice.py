@@ -28,6 +28,8 @@ _LONGEST_SPEECH_SECONDS = 120
 _LONGEST_LISTING_SECONDS = 30
 #: With no audio device espeak-ng prints such a line, and still exits with 0.
 _ESPEAK_AUDIO_ERROR = re.compile(rb"^error: ", re.MULTILINE)
+#: It says even a lone space aloud, so only a volume of 0 keeps it silent.
+_ESPEAK_MUTED = ("-a", "0")
 _NO_VOICE = "There is no voice to speak with. Install espeak-ng; typing goes on without it."
 _one_voice = threading.Lock()
 
@@ -78,11 +80,13 @@ def say(text: str, language: str | None = None) -> str | None:
 
 
 def check_voice() -> str | None:
-    """Return why nothing could be said now, if that is so. It makes no sound."""
+    """Return why nothing could be said now, if that is so. Only espeak can be tried in silence."""
     if not (command := _voice_command("")):
         return _NO_VOICE
+    if not Path(command[0]).name.startswith("espeak"):
+        return None
     with _one_voice:
-        return _run_voice(command, " ", "")
+        return _run_voice([*command, *_ESPEAK_MUTED], "a", "")
 
 
 def _voice_command(language: str) -> list[str] | None:

@@ -7,6 +7,7 @@ from PyQt6 import QtCore, QtWidgets
 
 from bci.console import theme
 from bci.console.pages.keys_choice import KeysChoice
+from bci.console.pages.sound_trial import SoundTrial
 from bci.session.sitting.people import Person
 from bci.spelling.settings import SpellerSettings
 
@@ -32,6 +33,7 @@ class SettingsPage(QtWidgets.QWidget):
         )
         self.outputs: dict[str, QtWidgets.QCheckBox] = {}
         self._specs: list[str] = []
+        self.sound = SoundTrial()
         self.launcher = theme.button("Put a launcher on the d&esktop")
         self.done, self.status = theme.button("&Done", main=True), theme.PassingNote(20)
         seen = QtWidgets.QGroupBox("What the person sees")
@@ -47,6 +49,7 @@ class SettingsPage(QtWidgets.QWidget):
         layout = theme.page_layout(self, "Settings")
         layout.addWidget(seen)
         layout.addWidget(sending)
+        layout.addWidget(self.sound)
         layout.addLayout(theme.row(self.launcher, None))
         layout.addWidget(self.status)
         layout.addStretch()
@@ -63,6 +66,7 @@ class SettingsPage(QtWidgets.QWidget):
 
     def present(self, person: Person) -> None:
         self.keys.present(person)
+        self.sound.present(person.keyboard)
         usual = SpellerSettings().sleep_after
         seconds = float(usual if person.sleep_after is None else person.sleep_after)
         self.sleep.clear()
