@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QApplication
 from bci.base.locations import home
 from bci.console import messages, shell, theme
 from bci.console.jobs import Done
+from bci.console.pages import sound_trial
 from bci.models.advice import ADVICE
 from bci.outputs.messages import MessageStore, SentMessage
 from bci.paradigms.keyboard import load_keyboard
@@ -123,6 +124,7 @@ def calibrate_twice(carer, window):
     carer.choose(keys.layouts, "One key")
     assert keys.hint.isVisible() and not window.person.model()
     carer.choose(keys.layouts, "All keys")
+    try_the_sounds(carer, window)
     carer.click(window.settings.done)
 
 
@@ -145,11 +147,42 @@ def read_messages(carer, window):
     assert live.notice.timer.isActive()
     live.notice.timer.start(0)
     carer.until(lambda: not live.notice.text())
+    deal_with_an_undelivered_message(carer, live)
     live.details.click()
     live.take(Posterior(np.array([0.9, 0.1]), {"Y": "yes", "N": "no"}, (("Y", "N"),)))
     assert live.dashboard.isVisible() and "yes" in live.dashboard.keys.title and fits(window)
     carer.look("details")
     live.details.click()
+
+
+def deal_with_an_undelivered_message(carer, live):
+    before = live.messages.sent
+    dismissed = []
+    live.messages.dismissed.connect(dismissed.append)
+    outputs = ("keys", "file:/home/ana/notes.txt")
+    message = SentMessage(text="Ring my sister", undelivered=outputs, under_way=outputs)
+    live.messages.update_entry(SentMessage(text="I am in pain", kind="said"))
+    live.messages.update_entry(message)
+    assert not live.messages.dismiss.isVisible()
+    live.messages.update_entry(message.failed_at(*outputs))
+    carer.look("undelivered")
+    assert "Not delivered to the other program, notes.txt" in live.messages.rows.item(0).text()
+    assert "Said: I am in pain" in live.messages.rows.item(1).text() and fits(live.window())
+    carer.click(live.messages.dismiss)
+    assert dismissed == [message.id] and "Not delivered" not in live.messages.rows.item(0).text()
+    live.messages.present(before)
+
+
+def try_the_sounds(carer, window):
+    trial = window.settings.sound
+    # A test is not to be heard, so it plays nothing.
+    sound_trial.play_once = lambda sound, stopped: False
+    sound_trial.say = lambda text, language: None
+    for button, outcome in ((trial.voice, "✓ The voice"), (trial.alarm, "✕ There is no audio")):
+        carer.click(button)
+        carer.until(lambda outcome=outcome: trial.outcome.text().startswith(outcome))
+        assert fits(window)
+    carer.look("sound")
 
 
 def answer_a_call(carer, window):

@@ -7,7 +7,8 @@ from typing import Protocol
 
 import psutil
 
-_OWN_TITLE = re.compile(r"bci( stimuli| console|: .*)?")
+#: The stimulus window has PsychoPy's title while it opens, and names no process.
+_OWN_TITLE = re.compile(r"bci( stimuli| console|: .*)?|PsychoPy")
 
 
 @dataclass(frozen=True)

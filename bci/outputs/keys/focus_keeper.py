@@ -23,7 +23,7 @@ class FocusKeeper:
         self._desktop = _open_desktop()
         self._lock = threading.Lock()
         self._latest: Focus | None = None
-        self._is_latest_chosen = False
+        self._is_latest_inherited = False
         self._remembered: Focus | None = None
         self._closed = threading.Event()
         if watches and self._desktop:
@@ -34,7 +34,7 @@ class FocusKeeper:
         """Note the program that has the focus, unless it is ours or nobody chose it."""
         self._look()
         with self._lock:
-            if self._is_latest_chosen:
+            if self._is_latest_chosen():
                 self._remembered = self._latest
 
     def give_back(self) -> None:
@@ -43,7 +43,7 @@ class FocusKeeper:
         with self._lock, contextlib.suppress(Exception):
             remembered = self._remembered
             self._remembered = None
-            if self._desktop and remembered and not self._is_latest_chosen:
+            if self._desktop and remembered and not self._is_latest_chosen():
                 self._desktop.give_focus(remembered)
 
     def close(self) -> None:
@@ -54,6 +54,11 @@ class FocusKeeper:
             if desktop:
                 desktop.close()
 
+    def _is_latest_chosen(self) -> bool:
+        if self._latest is None or self._is_latest_inherited:
+            return False
+        return not self._latest.is_ours()
+
     def _watch(self) -> None:
         while not self._closed.wait(_LOOK_SECONDS):
             self._look()
@@ -63,13 +68,11 @@ class FocusKeeper:
         with self._lock, contextlib.suppress(Exception):
             if not self._desktop:
                 return
-            focus = self._desktop.focus()
-            before = self._latest
-            if focus is None or (before and focus.window == before.window):
+            if not (focus := self._desktop.focus()):
                 return
-            is_inherited = before is not None and not self._desktop.is_open(before)
+            if self._latest and self._latest.window != focus.window:
+                self._is_latest_inherited = not self._desktop.is_open(self._latest)
             self._latest = focus
-            self._is_latest_chosen = not is_inherited and not focus.is_ours()
 
 
 def _open_desktop() -> Desktop | None:
