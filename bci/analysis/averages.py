@@ -1,6 +1,7 @@
 """Class averages with confidence bands."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -80,27 +81,67 @@ def class_averages(trials: Trials, power: bool = False) -> Averages:
 
     The bands hold for each moment alone, and take the epochs as independent.
     """
-    names, counts = np.unique(trials.y, return_counts=True)
-    names, counts = names[counts > 1], counts[counts > 1]
-    if not len(names):
+    return batched_averages([trials], power)
+
+
+def batched_averages(batches: Iterable[Trials], power: bool = False) -> Averages:
+    """Like `class_averages`, for epochs that come a few at a time. It holds none of them."""
+    moments: dict[str, _Moments] = defaultdict(_Moments)
+    for batch in batches:
+        if len(batch.y):
+            channels = batch.channels
+            X, times = _mu_power(batch) if power else (batch.X, batch.features.times)
+            for name in np.unique(batch.y):
+                moments[str(name)].add(X[batch.y == name])
+    names = sorted(name for name, own in moments.items() if own.count > 1)
+    if not names:
         raise InputError("No class has two usable epochs, so there is nothing to average.")
-    X, times, rate = trials.X, trials.features.times, trials.features.sfreq
+    counts = np.array([moments[name].count for name in names])
+    means = np.array([moments[name].mean for name in names])
     if power:
-        length = max(1, min(round(POWER_SECONDS * rate), len(times) // 2))
-        windows = slice_windows(len(times), POWER_STEPS, length)
-        X, times = 10 / np.log(10) * band_power(X, rate, [MU_BAND], windows), times @ windows
-        X = X - X.mean(axis=(0, 2), keepdims=True)
-    groups = [X[trials.y == name] for name in names]
+        every = list(moments.values())
+        overall = np.average([own.mean for own in every], 0, [own.count for own in every])
+        means -= overall.mean(axis=1, keepdims=True)
+    deviations = np.array([moments[name].deviation() for name in names])
     factors = special.stdtrit(counts - 1, 0.975) / np.sqrt(counts)
     return Averages(
-        classes=tuple(map(str, names)),
-        channels=trials.channels,
+        classes=tuple(names),
+        channels=channels,
         times=times,
-        means=np.array([group.mean(axis=0) for group in groups]),
-        margins=np.array([group.std(axis=0, ddof=1) for group in groups]) * factors[:, None, None],
+        means=means,
+        margins=deviations * factors[:, None, None],
         counts=counts,
         unit="dB" if power else "µV",
     )
+
+
+def _mu_power(trials: Trials) -> tuple[Array, Array]:
+    """Return the epochs' mu power in dB, and its times."""
+    times = trials.features.times
+    rate = trials.features.sfreq
+    length = max(1, min(round(POWER_SECONDS * rate), len(times) // 2))
+    windows = slice_windows(len(times), POWER_STEPS, length)
+    return 10 / np.log(10) * band_power(trials.X, rate, [MU_BAND], windows), times @ windows
+
+
+class _Moments:
+    """The mean of some epochs and their squared distances from it, kept up batch by batch."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.mean: Array = np.zeros(())
+        self._squares: Array = np.zeros(())
+
+    def add(self, X: Array) -> None:
+        total = self.count + len(X)
+        shift = X.mean(axis=0) - self.mean
+        between_batches = shift**2 * self.count * len(X) / total
+        self._squares = self._squares + len(X) * X.var(axis=0) + between_batches
+        self.mean = self.mean + shift * (len(X) / total)
+        self.count = total
+
+    def deviation(self) -> Array:
+        return np.sqrt(self._squares / (self.count - 1))
 
 
 def grand_average(people: Sequence[Averages]) -> Averages | None:

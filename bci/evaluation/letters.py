@@ -68,12 +68,14 @@ def letter_curve(
     n_keys = round(float(np.median([len(_keys(events)) for events in flashes.values()])))
     size = _repetition_size(list(flashes.values()))
     selections, rates = trials.selections, defaultdict(list)
+    sizes = np.bincount(selections)
     for indices, scores in scored:
-        for number in np.unique(selections[indices]):
-            inside = selections[indices] == number
-            first = indices[inside][0]
+        order = np.argsort(selections[indices], kind="stable")
+        numbers, starts = np.unique(selections[indices][order], return_index=True)
+        for number, inside in zip(numbers, np.split(order, starts)[1:], strict=True):
+            first = indices[inside[0]]
             name = (int(trials.runs[first]), trials.events[first].selection)
-            if name in flashes and inside.sum() == (selections == number).sum():
+            if name in flashes and len(inside) == sizes[number]:
                 samples = (trials.events[index].sample for index in indices[inside])
                 known = dict(zip(samples, scores[inside], strict=True))
                 for count, rate in enumerate(_rates(flashes[name], known, size), 1):

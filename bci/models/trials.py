@@ -177,13 +177,55 @@ def load_trials(
     if not recordings:
         raise InputError("No recording was given. Name at least one.")
     first = recordings[0]
-    channels = tuple(channels or first.meta.get("montage") or first.channels)
+    channels = channels_of(recordings, channels)
     runs = []
     for recording in recordings:
         labelled = replace(recording, events=_labelled_events(recording, labels, column))
         runs.append([e for batch in cut_epochs(labelled, features, channels) for e in batch])
     trials = Trials.from_epochs(runs, channels, features, first.sfreq, column)
     return replace(trials, presentation=Presentation.of_recordings(recordings))
+
+
+def trial_batches(
+    recordings: Sequence[Recording],
+    features: Features,
+    *,
+    channels: Sequence[str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    column: str = "trial_type",
+) -> Iterator[Trials]:
+    """Give the epochs of `load_trials` a few at a time, for recordings too long to hold.
+
+    Labels are checked at once. A batch may be empty, and has no `presentation`.
+    """
+    channels = channels_of(recordings, channels)
+    labelled = [replace(one, events=_labelled_events(one, labels, column)) for one in recordings]
+
+    def batches() -> Iterator[Trials]:
+        for run, recording in enumerate(labelled):
+            for epochs in cut_epochs(recording, features, channels):
+                batch = Trials.from_epochs([epochs], channels, features, labelled[0].sfreq, column)
+                yield replace(batch, runs=batch.runs + run)
+
+    return batches()
+
+
+def channels_of(recordings: Sequence[Recording], chosen: Sequence[str] | None) -> tuple[str, ...]:
+    """Return the `chosen` channels, or else the first recording's montage, or else all of its."""
+    first = recordings[0]
+    return tuple(chosen or first.meta.get("montage") or first.channels)
+
+
+def joined_trials(batches: Sequence[Trials]) -> Trials:
+    """Put batches together again."""
+    return replace(
+        batches[0],
+        X=np.concatenate([batch.X for batch in batches]),
+        y=np.concatenate([batch.y for batch in batches]),
+        runs=np.concatenate([batch.runs for batch in batches]),
+        events=[event for batch in batches for event in batch.events],
+        rejected=sum((batch.rejected for batch in batches), Counter()),
+    )
 
 
 def _labelled_events(

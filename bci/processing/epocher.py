@@ -126,10 +126,10 @@ class Epocher:
         return int(self._above[length - 1]) + 1
 
     def _complete(self) -> list[Epoch]:
-        epochs = []
-        while self._waiting and self._waiting[0][0] <= self._raw.count:
-            epochs.append(self._cut(*self._waiting.pop(0)))
-        return epochs
+        count = bisect.bisect_right(self._waiting, self._raw.count, key=lambda cut: cut[0])
+        due = self._waiting[:count]
+        del self._waiting[:count]
+        return [self._cut(*cut) for cut in due]
 
     def _cut(self, stop: int, length: int, event: Event) -> Epoch:
         onset = event.sample

@@ -33,9 +33,13 @@ def artefacts(X: Array, limit: float | None) -> Array:
 
     Only the largest tenth can be marked, so that one poor electrode does not cost them all.
     """
-    if limit is None or not len(X):
-        return np.zeros(len(X), bool)
-    peaks = np.ptp(X, axis=2).max(axis=1)
+    return artefacts_by_span(np.ptp(X, axis=2).max(axis=1), limit)
+
+
+def artefacts_by_span(peaks: Array, limit: float | None) -> Array:
+    """Like `artefacts`, given only each epoch's largest span."""
+    if limit is None or not len(peaks):
+        return np.zeros(len(peaks), bool)
     return np.asarray(peaks > max(limit, np.percentile(peaks, 90, method="higher")))
 
 

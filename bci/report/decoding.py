@@ -18,9 +18,10 @@ from bci.evaluation.results import ClassifierResult, Tested, summarise
 from bci.models.advice import WEAK_AUC
 from bci.models.model import Model, grade
 from bci.models.training import beats_chance
+from bci.models.trials import Trials, joined_trials
 from bci.processing.epocher import cut_epochs
 from bci.recording.recording import Recording
-from bci.report.inputs import ReportInputs
+from bci.report.inputs import MOST_HELD, ReportInputs
 from bci.report.markup import Html, finding, heading, paragraph, picture, table
 
 
@@ -54,8 +55,11 @@ def decoding(inputs: ReportInputs) -> Iterator[Html]:
                 "No stimulus has a class and no model was given.", terminal="Add one with --model."
             )
         )
+    recordings = inputs.first_labelled()
+    if inputs.is_too_long:
+        yield paragraph(f"Only the first {MOST_HELD:,} stimuli are cross-validated.")
     results = evaluate(
-        inputs.labelled,
+        recordings,
         inputs.classifier,
         channels=inputs.channels,
         labels=inputs.labels,
@@ -64,8 +68,9 @@ def decoding(inputs: ReportInputs) -> Iterator[Html]:
         features=inputs.changes,
         pool=True,
     )
+    batches = inputs.batches(recordings, inputs.decoded, inputs.channels)
+    fault = joined_trials(list(batches)).label_fault
     for result in results:
-        fault = inputs.trials(inputs.decoded).label_fault
         _judge(inputs, result, "Cross-validated decoding", fault)
         inputs.numbers["decoding"] = figures(result)
         yield heading(f"{result.classifier}, cross-validated")
@@ -100,8 +105,7 @@ def _unlabelled(model: Model, recording: Recording) -> Iterator[Html]:
 
 
 def _labelled(inputs: ReportInputs, model: Model, recording: Recording) -> Iterator[Html]:
-    trials = inputs.cut([recording], model.features, model.channels)
-    trials = trials.subset(np.isin(trials.y, model.classes))
+    trials, model_scores, fault = _score_trials(inputs, model, recording)
     if len(set(trials.y)) < 2:
         raise InputError(
             advise(
@@ -116,8 +120,8 @@ def _labelled(inputs: ReportInputs, model: Model, recording: Recording) -> Itera
         yield paragraph("The model was trained on this, so these are its cross-validated scores.")
         result = _scored(model, scores, labels, crossed=True)
     else:
-        result = _scored(model, model.score(trials.X), labels, crossed=False)
-        _judge(inputs, result, f"The model on {recording.name}", trials.label_fault)
+        result = _scored(model, np.concatenate(model_scores), labels, crossed=False)
+        _judge(inputs, result, f"The model on {recording.name}", fault)
     inputs.numbers.setdefault("decoding", {})[recording.name] = figures(result)
     if model.can_spell:
         letters = letter_curve([recording.events], trials, [(rows, result.scores)])
@@ -125,6 +129,28 @@ def _labelled(inputs: ReportInputs, model: Model, recording: Recording) -> Itera
     # A model's only calibration would repeat the section on the model.
     whole = scores is not None and len(scores) == len(model.held_out.scores)
     yield from _letters(result) if whole else _show(result)
+
+
+def _score_trials(
+    inputs: ReportInputs, model: Model, recording: Recording
+) -> tuple[Trials, list[Array], str | None]:
+    """Score the epochs of the model's classes, batch by batch.
+
+    Return them without their samples, each batch's scores, and what is wrong with the labels.
+    """
+    held, described, scores = [], [], []
+    count = 0
+    for whole in inputs.batches([recording], model.features, model.channels):
+        batch = whole.subset(np.isin(whole.y, model.classes))
+        if count < MOST_HELD:
+            held.append(batch)
+        count += len(batch.y)
+        described.append(replace(batch, X=np.empty((len(batch.y), 0, 0))))
+        if len(batch.y):
+            scores.append(model.score(batch.X))
+    first = joined_trials(held)
+    held.clear()
+    return joined_trials(described), scores, first.label_fault
 
 
 def _own_held_out(model: Model, onsets: Array, labels: Array) -> Array | None:

@@ -1,31 +1,30 @@
 """What a report is about, and the epochs that its sections share."""
 
 import contextlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from bci.analysis.averages import Averages, class_averages
+from bci.analysis.averages import Averages, batched_averages
 from bci.base.advice import advise
-from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.models.model import Model
 from bci.models.registry import ClassifierLike
 from bci.models.training import plan
-from bci.models.trials import Trials, load_trials
+from bci.models.trials import Trials, channels_of, load_trials, trial_batches
 from bci.processing.features import ARTEFACT_MICROVOLTS, HIGHEST_EDGE, Features, FeaturesLike
-from bci.processing.rejection import artefacts
 from bci.recording.recording import Recording
 from bci.report import markup
+from bci.report.census import EpochCensus
 from bci.report.settings import AnalysisSettings
 
 #: Epochs longer than this many seconds hold imagery, which shows in power and not in voltage.
 LONGEST_RESPONSE = 2.5
 #: More kinds of marker than this are not classes, and would make the averages unreadable.
 MOST_CLASSES = 12
+#: The standard sections hold no more epochs at once. It is about two hours of spelling.
+MOST_HELD = 40_000
 
 
 @dataclass
@@ -58,6 +57,22 @@ class ReportInputs:
         """The recordings that say which class their stimuli are."""
         return [r for r in self.recordings if any(e.label(self.column) for e in r.events)]
 
+    @cached_property
+    def is_too_long(self) -> bool:
+        """Whether the labelled recordings have more stimuli than are held at once."""
+        return sum(len(recording.events) for recording in self.labelled) > MOST_HELD
+
+    def first_labelled(self) -> list[Recording]:
+        """Return the labelled recordings, cut off after as many stimuli as are held at once."""
+        room, kept = MOST_HELD, []
+        for recording in self.labelled:
+            if len(recording.events) <= room:
+                kept.append(recording)
+            elif room > 0:
+                kept.append(replace(recording, events=recording.events[:room]))
+            room -= len(recording.events)
+        return kept
+
     def features(self, classifier: ClassifierLike | None = None) -> Features:
         return plan(self.labelled or self.recordings, classifier, self.window, self.changes)[1]
 
@@ -79,15 +94,30 @@ class ReportInputs:
             recordings, features, channels=channels, labels=self.labels, column=self.column
         )
 
+    def batches(
+        self, recordings: list[Recording], features: Features, channels: Sequence[str] | None
+    ) -> Iterable[Trials]:
+        """Like `cut`, a few epochs at a time. Those that other sections need too are cut once."""
+        is_shared = (
+            features == self.decoded
+            and list(map(id, recordings)) == list(map(id, self.labelled))
+            and channels_of(recordings, channels) == channels_of(recordings, self.channels)
+        )
+        if is_shared and not self.is_too_long:
+            return [self.trials(features)]
+        return trial_batches(
+            recordings, features, channels=channels, labels=self.labels, column=self.column
+        )
+
     @cached_property
     def decoded(self) -> Features:
         """The preprocessing of the model, or of the classifier that stands in for one."""
         return self.model.features if self.model else self.features(self.classifier)
 
     @cached_property
-    def counted(self) -> Trials:
+    def census(self) -> EpochCensus:
         """The epochs as they are decoded. All that is said of epochs left out is about these."""
-        return self._by_marker(self.decoded)
+        return EpochCensus.of(self._by_marker(self.decoded), self.artefact_limit)
 
     @property
     def artefact_limit(self) -> float:
@@ -95,13 +125,8 @@ class ReportInputs:
         return self.decoded.reject or ARTEFACT_MICROVOLTS
 
     @cached_property
-    def spoilt(self) -> Array:
-        """Which of the `counted` epochs are left out for an artefact."""
-        return artefacts(self.counted.X, self.artefact_limit)
-
-    @cached_property
     def averages(self) -> Averages:
-        """The averages of the `counted` epochs with no artefact, finely sampled for the eye."""
+        """The averages of the epochs with no artefact, finely sampled for the eye."""
         decoded, slowest = self.decoded, min(recording.sfreq for recording in self.recordings)
         start, end = self.window or (decoded.tmin, decoded.tmax)
         imagery = end - start > LONGEST_RESPONSE
@@ -111,21 +136,18 @@ class ReportInputs:
             tmin=start - (0.1 if start == 0 else 0),
             tmax=end,
         )
-        shown, clean = self._by_marker(features), self.counted.subset(~self.spoilt)
-        if len(set(shown.y)) > MOST_CLASSES:
-            raise InputError(
-                advise(
-                    f"There are {len(set(shown.y))} kinds of marker.",
-                    terminal="Choose with --labels.",
-                )
-            )
-        places = [trials.onsets + 1j * trials.runs for trials in (shown, clean)]
-        return class_averages(shown.subset(np.isin(places[0], places[1])), imagery)
+        census = self.census
+        if len(census.classes) > MOST_CLASSES:
+            problem = f"There are {len(census.classes)} kinds of marker."
+            raise InputError(advise(problem, terminal="Choose with --labels."))
+        clean = (batch.subset(census.is_clean(batch)) for batch in self._by_marker(features))
+        return batched_averages(clean, imagery)
 
-    def _by_marker(self, features: Features) -> Trials:
+    def _by_marker(self, features: Features) -> Iterable[Trials]:
         """Return the epochs by class, or else by marker, or all as one if they have none."""
-        with contextlib.suppress(InputError):
-            return self.trials(features)
+        if self.labelled:
+            with contextlib.suppress(InputError):
+                return self.batches(self.labelled, features, self.channels)
         marked = [
             replace(
                 recording,
@@ -140,4 +162,4 @@ class ReportInputs:
         if not marked:
             raise InputError("There are no stimuli, so there are no epochs.")
         same = {name: name for r in marked for e in r.events if (name := e.trial_type)}
-        return load_trials(marked, features, channels=self.channels, labels=same)
+        return trial_batches(marked, features, channels=self.channels, labels=same)

@@ -87,13 +87,12 @@ def timing(inputs: ReportInputs) -> Iterator[Html]:
 
 
 def rejected(inputs: ReportInputs) -> Iterator[Html]:
-    trials = inputs.counted
-    lost = trials.rejected.total()
-    total = lost + len(trials.y)
+    census = inputs.census
+    lost = census.rejected.total()
+    total = lost + census.usable
     summary = f"{lost} of {total} epochs were rejected."
     limit = inputs.artefact_limit
-    over = np.ptp(trials.X, axis=2) > limit
-    large, spoilt = int(over.any(axis=1).sum()), int(inputs.spoilt.sum())
+    large, spoilt = census.large, census.spoilt
     counts = {"all": total, "rejected": lost, "with_artefacts": large, "left_out": spoilt}
     inputs.numbers["epochs"] = counts
     which = "They are" if spoilt == large else f"The largest {spoilt} of those are"
@@ -101,16 +100,16 @@ def rejected(inputs: ReportInputs) -> Iterator[Html]:
     fate = f" {which} left out of {used}, but are still tested on." if large else ""
     yield paragraph(f"{summary} Of the others, {large} span over {limit:g} µV.{fate}")
     if large > spoilt:
-        worst = trials.channels[over.sum(axis=0).argmax()]
+        worst = census.worst_channel
         inputs.add_finding(
-            f"{large} of {len(trials.y)} epochs hold a blink, a movement or noise, most often on "
+            f"{large} of {census.usable} epochs hold a blink, a movement or noise, most often on "
             f"{worst}. Only a tenth of the epochs are left out, so the rest distort the averages.",
-            good=2 * large < len(trials.y),
+            good=2 * large < census.usable,
             weak=True,
         )
     if lost:
         rows = [
-            [why, count, f"{count / total:.1%}"] for why, count in trials.rejected.most_common()
+            [why, count, f"{count / total:.1%}"] for why, count in census.rejected.most_common()
         ]
         yield table([["reason", "epochs", "share"], *rows])
     if lost > MANY_REJECTED * total:
