@@ -12,6 +12,9 @@ from bci.outputs.messages import SentMessage
 from bci.outputs.voice import speak
 
 _STATUS_SECONDS = 10
+_ROWS_STYLE = "font-size: 14pt;"
+#: The highlight would hide that the chosen row is red.
+_FAILED_CHOICE_STYLE = f"{_ROWS_STYLE} selection-background-color: #a3140a;"
 _OUTPUT_NAMES = {"keys": "the other program", "clipboard": "the clipboard"}
 
 
@@ -62,7 +65,6 @@ class MessageList(QtWidgets.QWidget):
         self.rows.setWordWrap(True)
         self.rows.setTextElideMode(QtCore.Qt.TextElideMode.ElideNone)
         self.rows.setHorizontalScrollBarPolicy(QtCore.Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.rows.setStyleSheet("font-size: 14pt;")
         self.copy = theme.button("Cop&y", self._copy)
         self.speak = theme.button("Speak &again", self._speak)
         self.dismiss = theme.button("I have passed it on", self._dismiss)
@@ -118,7 +120,9 @@ class MessageList(QtWidgets.QWidget):
         chosen = self._chosen() if row < len(self.sent) else None
         self.copy.setEnabled(bool(self.sent))
         self.speak.setEnabled(bool(self.sent))
-        self.dismiss.setVisible(bool(chosen and chosen.failed))
+        has_failed = bool(chosen and chosen.failed)
+        self.dismiss.setVisible(has_failed)
+        self.rows.setStyleSheet(_FAILED_CHOICE_STYLE if has_failed else _ROWS_STYLE)
 
     def _copy(self) -> None:
         chosen = self._chosen()

@@ -12,7 +12,7 @@ import sys
 import threading
 from pathlib import Path
 
-from bci.outputs import Edit
+from bci.outputs import Edit, delivery
 from bci.outputs.message_file import MessageFile
 from bci.outputs.messages import MessageStore, SentMessage
 from bci.outputs.outbox import Outbox
@@ -39,6 +39,8 @@ def send(folder, fatal_step):
 
 
 def main(root):
+    # A busy disk is not to be taken for one that hangs.
+    delivery._LONGEST_STORING_SECONDS = 60
     for step in itertools.count():
         folder = root / str(step)
         MessageStore(folder / "ana").keep([SentMessage(text="Cold feet")], "COLD FEET")

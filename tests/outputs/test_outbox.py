@@ -23,6 +23,8 @@ from tests.outputs.waiting import heard_notices, wait_until
 def quick_retries(monkeypatch):
     monkeypatch.setattr(day_list, "RETRY_SECONDS", 0.02)
     monkeypatch.setattr(outbox, "RETRY_SECONDS", 0.02)
+    # Waiting for a busy disk would prove nothing here.
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
 
 
 @pytest.fixture
