@@ -62,10 +62,13 @@ class KeyPrior:
         #: What was worked out for the text and for its beginnings, by the text and its softness.
         self._shown: dict[tuple[str, bool], _Shown] = {}
 
-    def personalise(self, vocabulary: Vocabulary) -> None:
-        """Take the user's own words. Any thread may call this."""
+    def personalise(self, vocabulary: Vocabulary, changed: Vocabulary | None = None) -> None:
+        """Take the user's own words, on any thread. If given, only those of `changed` are new."""
         with self._turn:
-            self.language.personalise(vocabulary)
+            if changed and isinstance(self.language, WordModel):
+                self.language.recount(vocabulary, changed)
+            else:
+                self.language.personalise(vocabulary)
             self._vocabulary = vocabulary
 
     def has_shown(self, draft: Draft) -> bool:

@@ -15,6 +15,9 @@ _REACH = 400
 #: The seconds after which a save that failed is tried again.
 RETRY_SECONDS = 5.0
 
+#: Takes a vocabulary, and the entries that changed since the last one, or None if any may have.
+Personalise = Callable[[Vocabulary, Vocabulary | None], None]
+
 
 class WordLearning:
     """Counts finished words, takes back deleted ones, and gives the result to `personalise`.
@@ -23,16 +26,15 @@ class WordLearning:
     it is `blocking`.
     """
 
-    def __init__(
-        self, person: Path | None, personalise: Callable[[Vocabulary], None], blocking: bool
-    ) -> None:
+    def __init__(self, person: Path | None, personalise: Personalise, blocking: bool) -> None:
         self._person = person
         self._personalise = personalise
         self._store = VocabularyStore(person)
+        self._personalised = self._store.vocabulary
         #: The finished words at the end of the text, before and after each edit.
         self._endings: queue.SimpleQueue[tuple[str, str]] = queue.SimpleQueue()
         if person:
-            personalise(self._store.vocabulary.copy())
+            personalise(self._store.vocabulary.copy(), None)
         self._background: Background | None = None
         if not blocking:
             self._background = Background("the vocabulary", self._store.save, RETRY_SECONDS)
@@ -68,10 +70,18 @@ class WordLearning:
         endings = []
         while not self._endings.empty():
             endings.append(self._endings.get())
-        if endings:
-            self._store.take(WordChange.between(*ending) for ending in endings)
-            self._store.save()
-            self._personalise(self._store.vocabulary.copy())
+        if not endings:
+            return
+        changes = [WordChange.between(*ending) for ending in endings]
+        self._store.take(changes)
+        self._store.save()
+        vocabulary = self._store.vocabulary
+        changed = None
+        # The store has another one if it has read the file again.
+        if vocabulary is self._personalised:
+            changed = sum((change.added + change.removed for change in changes), Vocabulary())
+        self._personalise(vocabulary.copy(), changed)
+        self._personalised = vocabulary
 
 
 def _finished(text: str) -> str:

@@ -55,11 +55,21 @@ def load_language(name: str, characters: frozenset[str]) -> LanguageModel:
 
 @dataclass(frozen=True)
 class _OwnWords:
-    """The user's words, how much they count, and how often each word followed each other."""
+    """How often the user typed each word, and each word after each other."""
 
+    counts: Mapping[str, int]
     lexicon: Lexicon
-    share: float
     after: Mapping[str, Mapping[str, int]]
+    #: How much these count beside the language's words.
+    share: float
+
+    @classmethod
+    def of(cls, counts: Mapping[str, int], after: Mapping[str, Mapping[str, int]]) -> "_OwnWords":
+        total = sum(counts.values())
+        return cls(counts, Lexicon(counts), after, min(OWN, total / (total + 200)))
+
+    def following(self, word: str) -> dict[str, int]:
+        return {w: times for w, times in self.after.get(word, {}).items() if w in self.counts}
 
 
 class WordModel:
@@ -76,14 +86,26 @@ class WordModel:
         self.personalise(Vocabulary())
 
     def personalise(self, vocabulary: Vocabulary) -> None:
-        words = {w: n for w, n in vocabulary.words.items() if self._letters.issuperset(w)}
-        count = sum(words.values())
+        # In order, so that `recount` has next to nothing to sort.
+        words = sorted(filter(self._letters.issuperset, vocabulary.words))
         after: dict[str, dict[str, int]] = defaultdict(dict)
         for pair, times in vocabulary.pairs.items():
             first, _, second = pair.partition(" ")
-            if second in words:
-                after[first][second] = times
-        self._own = _OwnWords(Lexicon(words), min(OWN, count / (count + 200)), after)
+            after[first][second] = times
+        self._own = _OwnWords.of({word: vocabulary.words[word] for word in words}, dict(after))
+
+    def recount(self, vocabulary: Vocabulary, changed: Vocabulary) -> None:
+        """Do as `personalise`, for a vocabulary of which only the entries of `changed` are new."""
+        counts = dict(self._own.counts)
+        for word in filter(self._letters.issuperset, changed.words):
+            _set_count(counts, word, vocabulary.words[word])
+        after = dict(self._own.after)
+        for pair in changed.pairs:
+            first, _, second = pair.partition(" ")
+            following = dict(after.get(first, {}))
+            _set_count(following, second, vocabulary.pairs[pair])
+            after[first] = following
+        self._own = _OwnWords.of(counts, after)
 
     def next_characters(self, text: str) -> dict[str, float]:
         prefix = unfinished_word(text)
@@ -148,7 +170,7 @@ class WordModel:
 
     def _lists(self, last: str, total: float) -> list[tuple[float, Lexicon]]:
         own = self._own
-        after = own.after.get(last, {})
+        after = own.following(last)
         count = sum(after.values())
         # Witten–Bell: the more different words have followed, the likelier is yet another.
         paired = count / (count + 2 * len(after) + 3)
@@ -170,3 +192,10 @@ class WordModel:
 
     def _looks_random(self, word: str) -> bool:
         return self._as_code(word) > self._as_name(word)
+
+
+def _set_count(counts: dict[str, int], entry: str, count: int) -> None:
+    if count:
+        counts[entry] = count
+    else:
+        counts.pop(entry, None)

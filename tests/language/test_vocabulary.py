@@ -1,4 +1,5 @@
 import shutil
+import string
 import threading
 import time
 from pathlib import Path
@@ -13,6 +14,7 @@ from bci.base.notices import Stage
 from bci.language import vocabulary, word_learning
 from bci.language.predictor import LanguagePredictor
 from bci.language.vocabulary import FILE, Vocabulary
+from bci.language.word_model import WordModel
 from bci.paradigms.keyboard import BACKSPACE, load_keyboard
 from bci.spelling.output import Edit
 from tests.spelling.typist import make, press
@@ -114,12 +116,21 @@ def test_words_are_learned_on_another_thread_and_outlast_a_failed_save(
 @given(st.lists(st.sampled_from(["TEA", "I'M", "X7", "LONG " * 90, *" .?,'\n", 1, 3, 500])))
 def test_counting_each_edit_is_counting_the_whole_text(steps):
     learned, text = [Vocabulary()], ""
-    learning = word_learning.WordLearning(None, learned.append, blocking=True)
+    stepwise, at_once = (WordModel("en", frozenset(string.ascii_lowercase)) for _ in range(2))
+
+    def personalise(vocabulary, changed):
+        learned.append(vocabulary)
+        stepwise.recount(vocabulary, changed)
+
+    learning = word_learning.WordLearning(None, personalise, blocking=True)
     for step in [*steps, " "]:
         after = text[:-step] if isinstance(step, int) else text + step
         learning.edited(Edit.between(text, after))
         text = after
     assert learned[-1] == Vocabulary.from_text(text)
+    at_once.personalise(learned[-1])
+    for start in ("", "tea ", "long "):
+        assert stepwise.next_characters(start) == at_once.next_characters(start)
 
 
 def test_a_full_vocabulary_still_learns(tmp_path, monkeypatch):
