@@ -15,7 +15,7 @@ from bci.base.errors import InputError
 from bci.base.locations import replace_file
 from bci.models.registry import Estimator, built_in_name
 
-FORMAT, FORMAT_VERSION = "erp-bci model", 2
+FORMAT, FORMAT_VERSION = "erp-bci model", 3
 OWN_ESTIMATOR = "estimator.skops"
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from bci.base import limits, plugins
+from bci.base.advice import advise
 from bci.base.errors import InputError
 from bci.models.archive import (
     FORMAT,
@@ -25,6 +26,7 @@ from bci.models.model import HeldOut, Model, raw_scores
 from bci.models.presentation import Presentation
 from bci.models.registry import BUILT_IN, make_classifier
 from bci.processing.features import Features
+from bci.processing.norms import SignalNorms
 
 __all__ = ["inspect_model", "is_model", "load_model", "require_replaceable"]
 
@@ -107,6 +109,9 @@ def _read(archive: zipfile.ZipFile, path: Path, trust: bool | None) -> Model:
     content["held_out"] = HeldOut(**content["held_out"])
     # Format version 1 has none.
     content["presentation"] = Presentation(**content.get("presentation", {}))
+    # Versions 1 and 2 have none.
+    if content.get("norms") is not None:
+        content["norms"] = SignalNorms(**content["norms"])
     model = Model(**content, path=path)
     _check(model, path)
     return model
@@ -129,6 +134,7 @@ def _check(model: Model, path: Path) -> None:
         and all(isinstance(number, int | float) for number in (model.auc, model.slope))
         and isinstance(model.classifier, str)
         and isinstance(model.label_fault, str)
+        and (model.norms is None or model.norms.fits(len(model.channels)))
         and len(model.held_out.labels) == len(model.held_out.scores)
         and np.isfinite(model.slope * scores + model.offset + model.auc + model.sfreq).all()
     )
@@ -139,8 +145,11 @@ def _check(model: Model, path: Path) -> None:
 def _own_estimator(archive: zipfile.ZipFile, path: Path, trust: bool) -> Any:
     if not trust:
         raise InputError(
-            f"{path} holds someone's own estimator, and opening it can run their code. "
-            "If you trust its maker, add --trust (in Python, trust=True)."
+            advise(
+                f"{path} holds someone's own estimator, and opening it can run their code.",
+                terminal="If you trust its maker, add --trust (in Python, trust=True).",
+                console="Choose another model, or calibrate again.",
+            )
         )
     import skops.io
 

@@ -8,15 +8,21 @@ from typing import Any
 import numpy as np
 from scipy.special import softmax
 
+from bci.base.advice import advise
 from bci.base.arrays import Array
-from bci.base.errors import InputError, listing
+from bci.base.errors import InputError, listing, warn
+from bci.base.notices import Kind
 from bci.models.advice import WEAK_AUC
 from bci.models.archive import write_archive
+from bci.models.guarding import guess_norms, norms_in_estimator
 from bci.models.presentation import Presentation
 from bci.models.registry import Estimator
-from bci.processing.epocher import Epoch, Epocher
+from bci.processing.epocher import MOST_LACKING, Epoch, Epocher
 from bci.processing.features import HIGHEST_EDGE, Features
+from bci.processing.guard import SignalGuard
+from bci.processing.judges import PowerJudge, ScoreJudge
 from bci.processing.montage import locate
+from bci.processing.norms import SignalNorms
 from bci.recording.events import NONTARGET, TARGET
 
 
@@ -87,6 +93,8 @@ class Model:
         The keys, kinds of flash and interval of its calibration, as far as they are known.
     label_fault
         Why its classes can't be targets and non-targets, if they can't. It is then not `usable`.
+    norms
+        What its calibration's EEG was like. Files before format version 3 hold none.
     """
 
     classifier: str
@@ -105,6 +113,7 @@ class Model:
     path: Path | None = None
     presentation: Presentation = field(default_factory=Presentation, repr=False)
     label_fault: str = field(default="", repr=False)
+    norms: SignalNorms | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -120,9 +129,11 @@ class Model:
     def verdict(self) -> str:
         """How good the calibration is, in plain words."""
         if self.label_fault:
-            return (
+            return advise(
                 f"This calibration is not usable for spelling, whatever its AUC ({self.auc:.2f}). "
-                f"Its classes can't be targets and non-targets: {self.label_fault}. Check --labels."
+                f"Its classes can't be targets and non-targets: {self.label_fault}.",
+                terminal="Check --labels.",
+                console="Calibrate again.",
             )
         if not self.usable:
             return (
@@ -200,10 +211,28 @@ class Model:
         Returns
         -------
         Epocher
-            It filters and cuts the signal as the training epochs were.
+            It filters and cuts the signal as the training epochs were. A speller's also judges
+            each epoch against the calibration, and bridges a channel that is dead or lacking.
         """
-        self.require_fit(sfreq, channels, signal)
-        return Epocher(self.features, sfreq, channels, self.channels, signal)
+        can_bridge = self.can_spell and len(self.channels) > 2 * MOST_LACKING
+        lacking = self._require_channels(channels, signal, MOST_LACKING if can_bridge else 0)
+        self._require_rate(sfreq, signal)
+        if lacking:
+            warn(
+                f"{self.name} uses {listing(lacking)}, which {signal} lacks. It is bridged from "
+                "the other channels, so typing may be slower.",
+                Kind.SIGNAL,
+            )
+        guard = self._guard() if self.can_spell else None
+        return Epocher(self.features, sfreq, channels, self.channels, signal, guard)
+
+    def _guard(self) -> SignalGuard:
+        """Return the best guard that this model's contents allow."""
+        has_offsets = not self.features.l_freq
+        if norms := self.norms or norms_in_estimator(self.estimator, self.features):
+            return SignalGuard(norms, PowerJudge(), has_offsets)
+        norms = guess_norms(self.score, self.channels, self.features)
+        return SignalGuard(norms, ScoreJudge(self.score, self.held_out.scores), has_offsets)
 
     def require_fit(self, sfreq: float, channels: Sequence[str], signal: str) -> None:
         """Raise an `InputError` if a signal lacks this model's channels or frequencies.
@@ -217,13 +246,26 @@ class Model:
         signal
             How messages refer to it.
         """
-        if missing := [name for name in self.channels if not locate(name, channels)]:
-            shared = ",".join(name for name in self.channels if name not in missing)
-            remedy = f"Train again with --channels {shared}" if shared else "Calibrate with it"
-            raise InputError(
+        self._require_channels(channels, signal, may_lack=0)
+        self._require_rate(sfreq, signal)
+
+    def _require_channels(self, channels: Sequence[str], signal: str, may_lack: int) -> list[str]:
+        """Return the channels that a signal lacks, unless they are too many."""
+        missing = [name for name in self.channels if not locate(name, channels)]
+        if len(missing) <= may_lack:
+            return missing
+        shared = ",".join(name for name in self.channels if name not in missing)
+        calibrate = "Calibrate with it."
+        raise InputError(
+            advise(
                 f"{self.name} needs {listing(missing)}, which {signal} lacks "
-                f"(it has {listing(channels)}). {remedy}."
+                f"(it has {listing(channels)}).",
+                terminal=f"Train again with --channels {shared}." if shared else calibrate,
+                console=calibrate,
             )
+        )
+
+    def _require_rate(self, sfreq: float, signal: str) -> None:
         if self.features.h_freq > HIGHEST_EDGE * sfreq * (1 + 1e-9):
             raise InputError(
                 f"{self.name} was trained at {self.sfreq:g} Hz on frequencies up to "
@@ -242,4 +284,5 @@ class Model:
         content = {part.name: getattr(self, part.name) for part in fields(self)}
         del content["path"]
         content |= {name: vars(content[name]) for name in ("features", "held_out", "presentation")}
+        content["norms"] = vars(self.norms) if self.norms else None
         write_archive(Path(path), content, self.estimator)

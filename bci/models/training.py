@@ -10,8 +10,10 @@ from scipy.special import log_softmax
 from sklearn.base import clone
 from sklearn.metrics import roc_auc_score
 
+from bci.base.advice import advise
 from bci.base.arrays import Array, Progress
 from bci.base.errors import InputError, listing, warn
+from bci.models.guarding import measure_norms
 from bci.models.model import HeldOut, Model, raw_scores
 from bci.models.registry import DEFAULT, ClassifierLike, built_in_name, make_classifier
 from bci.models.trials import Trials, load_trials
@@ -111,8 +113,11 @@ def plan(
     named = advice.get("classifier") or DEFAULT
     if classifier is None and (":" in named or "." in named):
         raise InputError(
-            f"{recordings[0].name} asks for the classifier '{named}', but a file can't choose "
-            "what code runs. If you trust it, name it with --classifier."
+            advise(
+                f"{recordings[0].name} asks for the classifier '{named}', but a file can't choose "
+                "what code runs.",
+                terminal="If you trust it, name it with --classifier.",
+            )
         )
     estimator = make_classifier(named if classifier is None else classifier)
     features = getattr(estimator, "features", None)
@@ -126,8 +131,10 @@ def plan(
         features = replace(features, tmin=window[0], tmax=window[1])
     if changes and features.h_freq > features.sfreq / 2 and not features.smooth:
         warn(
-            f"A band up to {features.h_freq:g} Hz aliases at a rate of {features.sfreq:g} Hz. "
-            "Lower the --band, or raise the --rate."
+            advise(
+                f"A band up to {features.h_freq:g} Hz aliases at a rate of {features.sfreq:g} Hz.",
+                terminal="Lower the --band, or raise the --rate.",
+            )
         )
     highest = HIGHEST_EDGE * min((recording.sfreq for recording in recordings), default=np.inf)
     return estimator, replace(features, h_freq=min(features.h_freq, highest))
@@ -146,9 +153,12 @@ def fit_estimator(estimator: Any, X: Array, y: Array, features: Features) -> Any
         return fresh.fit(X, y)
     except (ValueError, TypeError) as error:
         raise InputError(
-            f"The classifier {type(estimator).__name__} can't be fitted to {len(X)} epochs of "
-            f"{X.shape[1]} channels × {X.shape[2]} samples: {str(error).rstrip('.')}. "
-            "Check its parameters, or choose another with --classifier."
+            advise(
+                f"The classifier {type(estimator).__name__} can't be fitted to {len(X)} epochs of "
+                f"{X.shape[1]} channels × {X.shape[2]} samples: {str(error).rstrip('.')}.",
+                terminal="Check its parameters, or choose another with --classifier.",
+                console="Choose another classifier.",
+            )
         ) from error
 
 
@@ -191,6 +201,7 @@ def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) 
         rejected=dict(trials.rejected),
         presentation=trials.presentation,
         label_fault=fault,
+        norms=measure_norms(trials.X, trials.features),
     )
     if progress:
         progress(len(folds) + 1, len(folds) + 1)
@@ -264,9 +275,12 @@ def _classes(trials: Trials) -> tuple[tuple[str, ...], Array]:
     lost = listing(f"{count} {reason}" for reason, count in trials.rejected.items())
     cause = "only one class" if len(names) == 1 else "too few epochs"
     raise InputError(
-        f"The calibration has {cause} (usable: {held}; rejected: {lost}). Training needs "
-        f"{FEWEST_PER_CLASS} epochs of each of two classes, such as target and nontarget. "
-        "Record a longer calibration, or check --labels."
+        advise(
+            f"The calibration has {cause} (usable: {held}; rejected: {lost}). Training needs "
+            f"{FEWEST_PER_CLASS} epochs of each of two classes, such as target and nontarget.",
+            terminal="Record a longer calibration, or check --labels.",
+            console="Record a longer calibration.",
+        )
     )
 
 

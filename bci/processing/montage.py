@@ -24,7 +24,10 @@ def locate(name: str, available: Sequence[str]) -> tuple[int, ...] | None:
 
 
 class Montage:
-    """Turns the rows that a signal has into the channels that are wanted."""
+    """Turns the rows that a signal has into the channels that are wanted.
+
+    Up to `may_lack` of those may be missing, and are then NaN.
+    """
 
     def __init__(
         self,
@@ -32,17 +35,15 @@ class Montage:
         wanted: Sequence[str],
         signal: str,
         remedy: str = _CHOOSE_CHANNELS,
+        may_lack: int = 0,
     ) -> None:
         rows = [locate(name, available) or () for name in wanted]
-        if missing := [name for name, row in zip(wanted, rows, strict=True) if not row]:
-            raise InputError(
-                advise(
-                    f"There is no channel {listing(missing)} in {signal} "
-                    f"(it has {listing(available)}).",
-                    remedy,
-                )
-            )
-        self._rows = np.array([row[0] for row in rows])
+        self._lacking = [index for index, row in enumerate(rows) if not row]
+        if len(self._lacking) > may_lack:
+            missing = listing(wanted[index] for index in self._lacking)
+            problem = f"There is no channel {missing} in {signal} (it has {listing(available)})."
+            raise InputError(advise(problem, remedy))
+        self._rows = np.array([row[0] if row else 0 for row in rows])
         self._pairs = [i for i, row in enumerate(rows) if len(row) == 2]
         self._references = [rows[i][1] for i in self._pairs]
 
@@ -51,4 +52,6 @@ class Montage:
         if self._pairs:
             with np.errstate(invalid="ignore"):
                 picked[self._pairs] -= data[self._references]
+        if self._lacking:
+            picked[self._lacking] = np.nan
         return picked

@@ -28,6 +28,14 @@ def at_rail(raw: Array, sfreq: float) -> Array:
     return railed
 
 
+def broken_rows(raw: Array, sfreq: float) -> list[int]:
+    """Return the channels of an epoch's raw samples that are railed, or are no numbers."""
+    raw = raw[:, ~lost_samples(raw)]
+    is_broken = ~(np.abs(raw) < limits.MICROVOLTS).all(axis=1)
+    is_broken[~is_broken] = at_rail(raw[~is_broken], sfreq)
+    return np.flatnonzero(is_broken).tolist()
+
+
 def artefacts(X: Array, limit: float | None) -> Array:
     """Mark the filtered epochs that span over `limit` µV on some channel.
 

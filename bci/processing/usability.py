@@ -4,18 +4,45 @@ from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from bci.base.errors import listing
+from bci.processing import causes
 from bci.processing.epocher import Epoch, Epocher
 
 POOR_SIGNAL = "The signal is too poor to type or call."
-#: Trouble begins when this share of the epochs of so many seconds gave no evidence.
-_BEGIN_SHARE, _BEGIN_SECONDS = 0.7, 8.0
-#: It is over when no more than this share of so many seconds gave none.
-_END_SHARE, _END_SECONDS = 0.2, 3.0
+CHECK_ELECTRODE = "An electrode needs checking. You can go on."
+BLINKING = "Blinks hide the signal. Try to blink less."
+
+#: Trouble begins when this share of the epochs of so many seconds has it.
+_BEGIN_SHARE, _BEGIN_SECONDS = 0.75, 12.0
+#: It is over when no more than this share of the last so many seconds has it.
+_END_SHARE, _END_SECONDS = 0.2, 2.5
+#: Neither is decided on fewer epochs than these.
+_FEWEST_TO_BEGIN, _FEWEST_TO_END = 12, 5
+#: The epochs are weighed this often, in seconds, and searched for causes this often.
+_WEIGH_SECONDS, _SEARCH_SECONDS = 0.5, 2.0
+#: A search takes no more than the latest so many epochs; fewer to see that its cause is gone.
+_SEARCHED, _SEARCHED_AGAIN = 48, 24
+#: So many searches in a row must find a cause.
+_SEARCHES_TO_AGREE = 3
+#: The epochs of fast flashes are no more than so many in `_BEGIN_SECONDS`.
+_MOST_EPOCHS = 600
 
 
 @dataclass(frozen=True)
 class SignalTrouble:
-    """`text` is for the carer. It is `unusable` if the person can neither type nor call."""
+    """What is wrong with the signal.
+
+    Attributes
+    ----------
+    text
+        The likely cause and the remedy, for the carer.
+    for_person
+        A short line for the person's screen, in English; `base/translations.py` has the others.
+    unusable
+        Whether the person can neither type nor call.
+    """
 
     text: str
     for_person: str
@@ -23,16 +50,43 @@ class SignalTrouble:
 
 
 class SignalUsability:
-    """Follows the epochs of a model's epocher. It knows no thread or clock."""
+    """Follows the epochs of a model's epocher. It knows no thread or clock.
+
+    Its time is that of the flashes, so nothing changes while none are shown.
+    """
 
     def __init__(self, epocher: Epocher) -> None:
-        self._recent: deque[Epoch] = deque()
-        self._trouble: SignalTrouble | None = None
+        self._channels = epocher.channels
+        self._norms = epocher.guard.norms if epocher.guard else None
+        self._has_calibration = bool(epocher.guard and epocher.guard.has_calibration)
+        #: The latest epochs, each with the seconds of flashing up to it.
+        self._recent: deque[tuple[float, Epoch]] = deque(maxlen=_MOST_EPOCHS)
+        self._seconds = 0.0
+        self._next_weighing = 0.0
+        self._next_search = 0.0
+        #: Why epochs give no evidence, while nearly all of them give none.
+        self._reason: str | None = None
+        self._bridged: list[str] = []
+        self._found: SignalTrouble | None = None
+        self._searches_agreeing = 0
 
     @property
     def trouble(self) -> SignalTrouble | None:
         """What is wrong with the signal, if anything is."""
-        return self._trouble
+        if self._found:
+            if self._reason and not self._found.unusable:
+                return SignalTrouble(self._found.text, POOR_SIGNAL, unusable=True)
+            return self._found
+        if self._reason:
+            text = causes.CAUSES.get(self._reason, causes.UNKNOWN_CAUSE)
+            return SignalTrouble(text, POOR_SIGNAL, unusable=True)
+        if self._bridged:
+            text = (
+                f"There is no usable signal from {listing(self._bridged)}. The other electrodes "
+                "stand in, so typing may be slower. Check the contact and the lead."
+            )
+            return SignalTrouble(text, CHECK_ELECTRODE, unusable=False)
+        return None
 
     def take(self, epochs: Sequence[Epoch]) -> None:
         """Take all that the epocher gives, in its order."""
@@ -41,18 +95,88 @@ class SignalUsability:
                 self._take(epoch)
 
     def _take(self, epoch: Epoch) -> None:
-        now = epoch.event.onset
-        self._recent.append(epoch)
-        is_full = now - self._recent[0].event.onset > _BEGIN_SECONDS
-        while now - self._recent[0].event.onset > _BEGIN_SECONDS:
+        if self._recent:
+            since = epoch.event.onset - self._recent[-1][1].event.onset
+            # A pause says nothing of the signal.
+            self._seconds += min(max(since, 0.0), _END_SECONDS / 2)
+        self._recent.append((self._seconds, epoch))
+        while self._seconds - self._recent[0][0] > _BEGIN_SECONDS:
+            if len(self._recent) <= _SEARCHED:
+                break
             self._recent.popleft()
-        reasons = Counter(each.rejected for each in self._recent if each.rejected)
-        if self._trouble:
-            latest = [each for each in self._recent if now - each.event.onset <= _END_SECONDS]
-            if sum(bool(each.rejected) for each in latest) <= _END_SHARE * len(latest):
-                self._trouble = None
-                self._recent.clear()
-        elif is_full and reasons.total() >= _BEGIN_SHARE * len(self._recent):
-            reason = reasons.most_common(1)[0][0]
-            text = f"The signal can't be used ({reason}). Check the headset and its link."
-            self._trouble = SignalTrouble(text, POOR_SIGNAL, unusable=True)
+        if self._seconds >= self._next_weighing:
+            self._next_weighing = self._seconds + _WEIGH_SECONDS
+            self._weigh()
+        if self._seconds >= self._next_search:
+            self._next_search = self._seconds + _SEARCH_SECONDS
+            self._search()
+
+    def _latest(self, seconds: float, fewest: int) -> list[Epoch]:
+        count = sum(self._seconds - time <= seconds for time, _ in self._recent)
+        return [epoch for _, epoch in self._recent][-max(count, fewest) :]
+
+    def _weigh(self) -> None:
+        if self._seconds < _BEGIN_SHARE * _BEGIN_SECONDS or len(self._recent) < _FEWEST_TO_BEGIN:
+            return
+        window = self._latest(_BEGIN_SECONDS, _FEWEST_TO_BEGIN)
+        latest = self._latest(_END_SECONDS, _FEWEST_TO_END)
+        reasons = _reasons(window)
+        if _reasons(latest).total() <= _END_SHARE * len(latest):
+            self._reason = None
+        elif _is_widespread(reasons.total(), window, _reasons(latest).total(), latest):
+            commonest, count = reasons.most_common(1)[0]
+            # The words change only for a reason that has clearly taken over.
+            if not self._reason or count >= _BEGIN_SHARE * len(window):
+                self._reason = commonest
+        in_window = Counter(name for epoch in window for name in epoch.bridged)
+        in_latest = Counter(name for epoch in latest for name in epoch.bridged)
+        self._bridged = [
+            name
+            for name in self._channels
+            if (name in self._bridged and in_latest[name] > _END_SHARE * len(latest))
+            or _is_widespread(in_window[name], window, in_latest[name], latest)
+        ]
+
+    def _search(self) -> None:
+        found = self._cause(_SEARCHED_AGAIN if self._found else _SEARCHED)
+        if not found:
+            self._found = None
+            self._searches_agreeing = 0
+            return
+        self._searches_agreeing += 1
+        if self._searches_agreeing == _SEARCHES_TO_AGREE:
+            self._found = found
+
+    def _cause(self, count: int) -> SignalTrouble | None:
+        """Look in the latest `count` epochs for what no single one shows."""
+        epochs = [epoch for _, epoch in self._recent][-count:]
+        signals = [epoch.measured for epoch in epochs if epoch.measured is not None]
+        if not self._norms or len(signals) < _SEARCHED_AGAIN:
+            return None
+        X = np.array(signals)
+        if causes.has_locked_blinks(X, self._norms, self._channels):
+            text = (
+                "The person seems to blink at each flash, which hides the brain's response. "
+                "Dim the screen or slow the flashes, and check whether their eyes are dry."
+            )
+            return SignalTrouble(text, BLINKING, unusable=True)
+        if self._has_calibration and (rows := causes.swapped_rows(X, self._norms)):
+            names = listing(self._channels[row] for row in rows)
+            text = (
+                f"The channels seem to be in another order than in the calibration ({names}). "
+                "Check that each lead is in its own input, or calibrate again."
+            )
+            if 2 * len(rows) > len(self._channels):
+                return SignalTrouble(text, POOR_SIGNAL, unusable=True)
+            return SignalTrouble(text, CHECK_ELECTRODE, unusable=False)
+        return None
+
+
+def _reasons(epochs: Sequence[Epoch]) -> Counter[str]:
+    return Counter(reason for epoch in epochs if (reason := epoch.rejected or epoch.doubt))
+
+
+def _is_widespread(
+    in_window: int, window: Sequence[Epoch], in_latest: int, latest: Sequence[Epoch]
+) -> bool:
+    return in_window >= _BEGIN_SHARE * len(window) and in_latest >= _BEGIN_SHARE * len(latest)

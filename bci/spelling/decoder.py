@@ -83,10 +83,16 @@ class Decoder(SelectionListener):
                 if not epoch.partial:
                     self._take_whole(epoch, next(scores))
                 elif epoch.event.symbols and (early := self._provisional):
-                    self.loop.take(epoch.event, early.model.score_epochs([epoch])[0], early.share)
+                    score = 0.0 if epoch.doubt else early.model.score_epochs([epoch])[0]
+                    self.loop.take(epoch.event, score, early.share)
 
     def _take_whole(self, epoch: Epoch, score: float) -> None:
         self.on_score(epoch, score)
-        if epoch.event.symbols:
-            self._epochs += [epoch] * (len(self._epochs) < MOST_EPOCHS)
-            self.loop.take(epoch.event, score)
+        if not epoch.event.symbols:
+            return
+        if epoch.doubt:
+            self.loop.take(epoch.event, 0.0)
+            return
+        if len(self._epochs) < MOST_EPOCHS:
+            self._epochs.append(epoch)
+        self.loop.take(epoch.event, score)

@@ -1,0 +1,125 @@
+"""Telling whether filtered EEG can be that of the calibrated person, on the calibrated rig."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from bci.base.arrays import Array
+from bci.processing.norms import Departure, lower_median
+
+TOO_LARGE = "too large"
+TOO_SMALL = "too small"
+DRIFT = "drift"
+NOISE = "noise"
+OTHER_PATTERN = "other pattern"
+ODD_SCORES = "odd scores"
+
+# All limits are multiples of the calibration's power. Another day reaches about 4 in one measure,
+# and twice the gain has 4 in all.
+#: The limit when all measures are raised, when the unshared power is, and when any one is.
+_ALL_RAISED, _UNSHARED_RAISED, _ONE_RAISED = 6.0, 10.0, 25.0
+#: The least of the fast and the unshared power, as their geometric mean.
+_LEAST = 0.2
+#: The most unshared power for each unit of fast power. Electrodes in the air share nothing.
+_MOST_UNSHARED_TO_FAST = 9.0
+#: One epoch varies more than a few seconds do, so its limits are this many times as wide.
+_ONE_EPOCH_SLACK = 2.5
+#: Just after a fault they are this much narrower, so that only a plainly good epoch passes.
+_RECOVERY_SLACK = 0.5
+#: For naming the cause: measures within this factor of each other were changed by a gain.
+_ALIKE = 2.5
+#: Slow power that is raised this many times as much as fast power is drift.
+_DRIFTING = 1.6
+#: The scores' spread may be this many times the calibration's, or this share of it.
+_WIDEST_SCORES, _NARROWEST_SCORES = 2.5, 0.36
+#: The spread is taken over so many looks at the signal.
+_SCORED_LOOKS = 12
+
+
+class Judge(Protocol):
+    """Returns why EEG is no evidence, or None if it is."""
+
+    #: How many epochs, spread over the time since the last look, a look needs.
+    epochs_per_look: int
+    #: Whether the norms were measured in a calibration, and not guessed.
+    has_calibration: bool
+
+    def lately(self, departures: Sequence[Departure], epochs: Array) -> str | None:
+        """Judge the last few seconds, from their departures and this look's epochs."""
+
+    def at_once(self, departure: Departure, fault_lately: str | None) -> str | None:
+        """Judge one epoch, knowing what was found in the seconds before it."""
+
+
+class PowerJudge:
+    """Compares the signal's powers with the calibration's."""
+
+    epochs_per_look = 1
+    has_calibration = True
+
+    def lately(self, departures: Sequence[Departure], epochs: Array) -> str | None:
+        powers = np.array([(each.total, each.fast, each.unshared) for each in departures])
+        total, fast, unshared = lower_median(powers).tolist()
+        return _power_fault(total, fast, unshared, slack=1.0)
+
+    def at_once(self, departure: Departure, fault_lately: str | None) -> str | None:
+        slack = _RECOVERY_SLACK if fault_lately else _ONE_EPOCH_SLACK
+        fault = _power_fault(departure.total, departure.fast, departure.unshared, slack)
+        return fault and (fault_lately or fault)
+
+
+def _power_fault(total: float, fast: float, unshared: float, slack: float) -> str | None:
+    least = min(total, fast, unshared)
+    most = max(total, fast, unshared)
+    is_raised = (
+        least > slack * _ALL_RAISED
+        or unshared > slack * _UNSHARED_RAISED
+        or most > slack * _ONE_RAISED
+    )
+    is_small = (fast * unshared) ** 0.5 < _LEAST / slack
+    if not (is_raised or is_small or unshared > slack * _MOST_UNSHARED_TO_FAST * fast):
+        return None
+    if is_small and most < 1:
+        return TOO_SMALL
+    if most < _ALIKE * least:
+        return TOO_LARGE
+    if total > _DRIFTING * fast:
+        return DRIFT
+    if fast > _ALL_RAISED:
+        return NOISE
+    return OTHER_PATTERN
+
+
+class ScoreJudge:
+    """For a model that holds no norms: compares the spread of its scores with the calibration's.
+
+    `score` scores epochs, and `usual` are the calibration's held-out scores.
+    """
+
+    epochs_per_look = 4
+    has_calibration = False
+
+    def __init__(self, score: Callable[[Array], Array], usual: Array) -> None:
+        self._score = score
+        self._usual_spread = _spread(usual)
+        self._scores: deque[float] = deque(maxlen=_SCORED_LOOKS * self.epochs_per_look)
+
+    def lately(self, departures: Sequence[Departure], epochs: Array) -> str | None:
+        self._scores.extend(self._score(epochs).tolist())
+        if len(self._scores) != self._scores.maxlen or not self._usual_spread:
+            return None
+        spread = _spread(np.array(self._scores)) / self._usual_spread
+        if spread < _NARROWEST_SCORES or spread > _WIDEST_SCORES:
+            return ODD_SCORES
+        return None
+
+    def at_once(self, departure: Departure, fault_lately: str | None) -> str | None:
+        return fault_lately
+
+
+def _spread(scores: Array) -> float:
+    ordered = np.sort(scores)
+    tail = len(ordered) // 6
+    return float(ordered[-1 - tail] - ordered[tail])
