@@ -1,6 +1,6 @@
 """What twins type on bad signal and when idle, and how fast they type on clean EEG.
 
-python benchmarks/bad_signal.py [bad] [idle] [rate] [--minutes N] [--people A,B]
+python benchmarks/bad_signal.py [bad] [asleep] [idle] [rate] [--minutes N] [--people A,B]
 
 Each model is trained on a person's first run. The twin has the EEG of their last, to which the
 mishap is done. It runs through the real epocher, model and typing loop, with the word list.
@@ -25,7 +25,7 @@ from bci.spelling.typing_loop import SelectionListener, TypingLoop
 from tests.artefacts import mishap
 from tests.spelling.typist import make
 
-#: No limit was chosen on the cohort's people here. The others' first runs were looked at.
+#: No limit was chosen on the cohort's four people here. The others were used for that.
 PEOPLE = "lini08,lini12,lini16,lini20,bci2000,bnci08,unicorn2,buttonsA,buttonsH"
 MISHAPS = (
     "headset off",
@@ -163,7 +163,7 @@ def rate(people, seconds, tries=3):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["bad", "idle", "rate"])
+    parser.add_argument("parts", nargs="*", default=["bad", "asleep", "idle", "rate"])
     parser.add_argument("--minutes", type=float, help="for each run")
     parser.add_argument("--people", default=PEOPLE)
     options = parser.parse_args()
@@ -171,11 +171,12 @@ def main():
     if "bad" in options.parts:
         seconds = 60 * (options.minutes or 2)
         unattended(people, MISHAPS, seconds, asleep=False)
-        unattended(people, MISHAPS, seconds * 0.75, asleep=True)
+    if "asleep" in options.parts:
+        unattended(people, MISHAPS, 60 * (options.minutes or 2), asleep=True)
     if "idle" in options.parts:
-        seconds = 60 * (options.minutes or 30)
+        seconds = 60 * (options.minutes or 20)
         unattended(people, ["clean"], seconds, asleep=False)
-        unattended(people, ["clean"], seconds * 3.5, asleep=True)
+        unattended(people, ["clean"], seconds * 6, asleep=True)
     if "rate" in options.parts:
         rate(people, 60 * (options.minutes or 3))
 

@@ -232,7 +232,9 @@ class Model:
         if norms := self.norms or norms_in_estimator(self.estimator, self.features):
             return SignalGuard(norms, PowerJudge(), has_offsets)
         norms = guess_norms(self.score, self.channels, self.features)
-        return SignalGuard(norms, ScoreJudge(self.score, self.held_out.scores), has_offsets)
+        is_target = self.held_out.labels == self.classes.index(TARGET)
+        judge = ScoreJudge(self.score, self.held_out.scores, is_target, self.auc < WEAK_AUC)
+        return SignalGuard(norms, judge, has_offsets)
 
     def require_fit(self, sfreq: float, channels: Sequence[str], signal: str) -> None:
         """Raise an `InputError` if a signal lacks this model's channels or frequencies.

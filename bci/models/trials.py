@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.models.label_checks import oddball_markers, signal_fault, timing_fault
@@ -234,10 +235,13 @@ def _labelled_events(
     found = Counter(label for event in recording.events if (label := event.label(column)))
     if not found:
         others = dict.fromkeys(name for event in recording.events for name in event.extra)
-        hint = f" Its events have {listing(others)}; --column can name one." if others else ""
+        hint = f"Its events have {listing(others)}; --column can name one." if others else ""
         raise InputError(
-            f"{recording.name} has no stimulus with a '{column}', so it can't be learned from. "
-            f"Use a calibration, or check that its events table is beside it.{hint}"
+            advise(
+                f"{recording.name} has no stimulus with a '{column}', so it can't be learned from. "
+                "Use a calibration, or check that its events table is beside it.",
+                terminal=hint,
+            )
         )
     markers = listing(f"{name} ({count}×)" for name, count in found.most_common())
     if labels:
@@ -255,5 +259,5 @@ def _labelled_events(
             "give --labels MARKER=target,MARKER=nontarget. If another column or an earlier marker "
             "has the class, name it with --marker-column or --onset-marker."
         )
-        raise InputError(f"{recording.name} has the markers {markers}. {advice}")
+        raise InputError(advise(f"{recording.name} has the markers {markers}.", terminal=advice))
     return [event for event in recording.events if event.trial_type in (TARGET, NONTARGET)]

@@ -49,40 +49,79 @@ CAUSES = {
     ),
 }
 UNKNOWN_CAUSE = f"The signal can't be used. {_HEADSET_OFF}"
+BRIDGED = (
+    "There is no usable signal from {names}. The other electrodes stand in, so typing may be "
+    "slower. Check the contact and the lead."
+)
+ANOTHER_ORDER = (
+    "The channels seem to be in another order than in the calibration ({names}). "
+    "Check that each lead is in its own input, or calibrate again."
+)
+LOCKED_BLINKS = (
+    "The person seems to blink at each flash, which hides the brain's response. "
+    "Dim the screen or slow the flashes, and check whether their eyes are dry."
+)
 
 #: Channels count as swapped if another order leaves this many times less unexplained,
-_BETTER_ORDER = 1.8
-#: and then no more than this many times what the calibration left.
-_FITTING = 2.0
+_BETTER_ORDER = 1.33
+#: and then no more than this many times the least possible, and 1 more for so many channels.
+_FITTING, _CHANNELS_PER_ALLOWANCE = 1.8, 24
+#: Of what lies above that least, no more than this share may be left over.
+_LEFT_OVER = 0.35
 #: An exchange of two channels must leave no more than this share, or it is not made.
-_WORTH_EXCHANGING = 0.98
+_WORTH_EXCHANGING = 0.99
 #: What follows every flash is an artefact if it has this many times a channel's usual power, and
 #: this share of its present power. No evoked response is nearly as large as the background.
 _LOCKED_POWER, _LOCKED_SHARE = 1.5, 0.35
 #: Blinks are largest in front of this line on the head, which runs between Fz and Cz.
 _FRONT = 0.1
+_NEARLY_LARGEST = 0.5
 
 
-def swapped_rows(X: Array, norms: SignalNorms) -> list[int]:
-    """Return the rows of these epochs that seem to carry another electrode's signal."""
-    X = X[:, norms.rows]
-    X = X - X.mean(axis=2, keepdims=True)
-    # Each epoch counts alike, so that neither the gain nor an artefact decides.
-    X = X / np.sqrt(power(X).mean(axis=1) + 1e-30)[:, None, None]
-    covariance = np.tensordot(X, X, ((0, 2), (0, 2))) / X[:, 0].size
-    covariance *= np.linalg.inv(norms.precision).trace() / (covariance.trace() + 1e-30)
+def better_order(X: Array, norms: SignalNorms) -> Array | None:
+    """Return an order of the norms' rows in which these epochs fit them far better, if any."""
+    covariance = _covariance(X, norms)
+    present = np.arange(len(covariance))
 
     def misfit(order: Array) -> float:
-        return float((norms.precision * covariance[np.ix_(order, order)]).sum()) / len(order)
+        return _misfit(order, covariance, norms.precision)
 
-    present = np.arange(len(covariance))
-    if misfit(present) < _BETTER_ORDER:
-        return []
-    starts = (present, present[::-1], np.roll(present, 1), np.roll(present, -1))
-    best = min((_improved(start, covariance, norms.precision) for start in starts), key=misfit)
-    if misfit(best) > min(_FITTING, misfit(present) / _BETTER_ORDER):
-        return []
-    return norms.rows[best != present].tolist()
+    # The best that any order can do: the geometric mean of what `misfit` is the mean of.
+    logarithm = np.linalg.slogdet(norms.precision @ covariance)[1]
+    least = np.exp(logarithm / len(present))
+    if misfit(present) < _BETTER_ORDER * least:
+        return None
+    start = min((present, present[::-1], np.roll(present, 1), np.roll(present, -1)), key=misfit)
+    best = min(
+        (_improved(each, covariance, norms.precision) for each in (present, start)), key=misfit
+    )
+    allowance = _FITTING + len(present) / _CHANNELS_PER_ALLOWANCE
+    if misfit(best) > min(allowance * least, misfit(present) / _BETTER_ORDER):
+        return None
+    # A poor electrode fits better wherever the calibration expects less, but leaves much behind.
+    if misfit(best) - least > _LEFT_OVER * (misfit(present) - least):
+        return None
+    return best
+
+
+def still_fits_better(order: Array, X: Array, norms: SignalNorms) -> bool:
+    """Tell whether an order from `better_order` is better than the present one for these too."""
+    covariance = _covariance(X, norms)
+    present = _misfit(np.arange(len(order)), covariance, norms.precision)
+    return _misfit(order, covariance, norms.precision) < present
+
+
+def _covariance(X: Array, norms: SignalNorms) -> Array:
+    X = X[:, norms.rows]
+    X = X - X.mean(axis=2, keepdims=True)
+    # Each epoch counts alike, so that no artefact decides.
+    X = X / np.sqrt(power(X).mean(axis=1) + 1e-30)[:, None, None]
+    covariance = np.tensordot(X, X, ((0, 2), (0, 2))) / X[:, 0].size
+    return covariance + np.diag(1e-3 * covariance.diagonal() + 1e-30)
+
+
+def _misfit(order: Array, covariance: Array, precision: Array) -> float:
+    return float((precision * covariance[np.ix_(order, order)]).sum()) / len(order)
 
 
 def _improved(order: Array, covariance: Array, precision: Array) -> Array:
@@ -109,12 +148,12 @@ def has_locked_blinks(X: Array, norms: SignalNorms, channels: Sequence[str]) -> 
     X = X[:, norms.rows]
     X = X - X.mean(axis=2, keepdims=True)
     locked = power(X.mean(axis=0))
-    worst = int(locked.argmax())
-    place = position(channels[norms.rows[worst]])
-    places = [position(name) for name in channels]
-    foremost = max((each[1] for each in places if each), default=0.0)
-    return bool(
-        locked[worst] > _LOCKED_POWER * norms.total[worst]
-        and locked[worst] > _LOCKED_SHARE * power(X[:, worst]).mean()
-        and (place is None or place[1] >= min(_FRONT, foremost))
+    is_locked = (
+        (locked > _LOCKED_POWER * norms.total)
+        & (locked > _LOCKED_SHARE * power(X).mean(axis=0))
+        & (locked > _NEARLY_LARGEST * locked.max())
     )
+    places = [position(channels[row]) for row in norms.rows]
+    # An electrode of unknown place may be in front.
+    forward = np.array([place[1] if place else _FRONT for place in places])
+    return bool((is_locked & (forward >= min(_FRONT, forward.max()))).any())

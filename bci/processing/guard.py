@@ -73,7 +73,8 @@ class SignalGuard:
             epochs = np.array([self._bridged(epoch, bad) for epoch in epochs])
         fault = self._judge.lately(self._departures, epochs)
         self._faults.append(fault is not None)
-        is_lasting = sum(self._faults) >= _MOST_OF_LASTING
+        # Without a calibration to go by, no score is taken away.
+        is_lasting = self.has_calibration and sum(self._faults) >= _MOST_OF_LASTING
         self._findings.append(_Finding(sample, fault, is_lasting, wild))
 
     def judge(self, data: Array, stop: int, broken: Collection[int]) -> Judgement:
@@ -88,8 +89,7 @@ class SignalGuard:
         if broken:
             bad.update(np.flatnonzero(np.isin(rows, list(broken))).tolist())
         if 2 * len(bad) > len(rows):
-            fault = finding.fault or DEAD_ELECTRODES
-            return Judgement(data, (), fault, finding.is_lasting)
+            return Judgement(data, (), finding.fault or DEAD_ELECTRODES, finding.is_lasting)
         if bad:
             data = self._bridged(data, bad)
             # As flat channels, they are left out of the measures.

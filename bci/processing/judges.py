@@ -33,9 +33,9 @@ _ALIKE = 2.5
 #: Slow power that is raised this many times as much as fast power is drift.
 _DRIFTING = 1.6
 #: The scores' spread may be this many times the calibration's, or this share of it.
-_WIDEST_SCORES, _NARROWEST_SCORES = 2.5, 0.36
+_WIDEST_SCORES, _NARROWEST_SCORES = 2.2, 0.4
 #: The spread is taken over so many looks at the signal.
-_SCORED_LOOKS = 12
+_SCORED_LOOKS = 16
 
 
 class Judge(Protocol):
@@ -95,23 +95,28 @@ def _power_fault(total: float, fast: float, unshared: float, slack: float) -> st
 class ScoreJudge:
     """For a model that holds no norms: compares the spread of its scores with the calibration's.
 
-    `score` scores epochs, and `usual` are the calibration's held-out scores.
+    `score` scores epochs, and `held_out` are the calibration's scores, of which `is_target` marks
+    the targets'. A weak model's final fit can score far more narrowly than its folds did, so with
+    `is_weak` no spread is too narrow.
     """
 
     epochs_per_look = 4
     has_calibration = False
 
-    def __init__(self, score: Callable[[Array], Array], usual: Array) -> None:
+    def __init__(
+        self, score: Callable[[Array], Array], held_out: Array, is_target: Array, is_weak: bool
+    ) -> None:
         self._score = score
-        self._usual_spread = _spread(usual)
+        self._narrowest = 0.0 if is_weak else _NARROWEST_SCORES * _spread(held_out[~is_target])
+        self._widest = _WIDEST_SCORES * max(_spread(held_out), _spread(held_out[~is_target]))
         self._scores: deque[float] = deque(maxlen=_SCORED_LOOKS * self.epochs_per_look)
 
     def lately(self, departures: Sequence[Departure], epochs: Array) -> str | None:
         self._scores.extend(self._score(epochs).tolist())
-        if len(self._scores) != self._scores.maxlen or not self._usual_spread:
+        if len(self._scores) != self._scores.maxlen or not self._widest:
             return None
-        spread = _spread(np.array(self._scores)) / self._usual_spread
-        if spread < _NARROWEST_SCORES or spread > _WIDEST_SCORES:
+        spread = _spread(np.array(self._scores))
+        if spread < self._narrowest or spread > self._widest:
             return ODD_SCORES
         return None
 
@@ -120,6 +125,9 @@ class ScoreJudge:
 
 
 def _spread(scores: Array) -> float:
+    """The range of the middle half."""
+    if not len(scores):
+        return 0.0
     ordered = np.sort(scores)
-    tail = len(ordered) // 6
+    tail = len(ordered) // 4
     return float(ordered[-1 - tail] - ordered[tail])

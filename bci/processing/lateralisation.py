@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.processing.features import Features
 from bci.processing.filters import CausalFilter
@@ -19,7 +20,9 @@ class Lateralisation:
     def __init__(
         self, sfreq: float, available: Sequence[str], pair: Sequence[str], signal: str
     ) -> None:
-        remedy = "Name the two over the motor cortex with --set feedback=LEFT,RIGHT."
+        remedy = advise(
+            terminal="Name the two over the motor cortex with --set feedback=LEFT,RIGHT."
+        )
         self._montage = Montage(available, pair, signal, remedy)
         self._filter = CausalFilter(Features(8.0, 30.0), sfreq, 2)
         self._second = Ring(2, round(sfreq))

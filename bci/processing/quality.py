@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.processing.rejection import at_rail
 
@@ -77,9 +78,10 @@ def unit_doubt(qualities: Sequence[ChannelQuality], whole_numbers: bool) -> str 
     typical = float(np.median(sizes)) if sizes else 10.0
     if typical < 0.1:
         unit, scale = ("volts", "1e6") if typical < 5e-4 else ("millivolts", "1000")
-        return (
-            f"The signal's size is {typical:.1g}, which looks like {unit} and not µV. "
-            f"Add --set scale={scale}, or put that scale in the profile."
+        return advise(
+            f"The signal's size is {typical:.1g}, which looks like {unit} and not µV.",
+            terminal=f"Add --set scale={scale}, or put that scale in the profile.",
+            console=f"Put a scale of {scale} in the profile.",
         )
     if typical > 2000 or (whole_numbers and typical > NOISY):
         return (

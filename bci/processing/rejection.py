@@ -31,7 +31,7 @@ def at_rail(raw: Array, sfreq: float) -> Array:
 def broken_rows(raw: Array, sfreq: float) -> list[int]:
     """Return the channels of an epoch's raw samples that are railed, or are no numbers."""
     raw = raw[:, ~lost_samples(raw)]
-    is_broken = ~(np.abs(raw) < limits.MICROVOLTS).all(axis=1)
+    is_broken = np.asarray(~(np.abs(raw) < limits.MICROVOLTS).all(axis=1))
     is_broken[~is_broken] = at_rail(raw[~is_broken], sfreq)
     return np.flatnonzero(is_broken).tolist()
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bci.base.arrays import Array
 from bci.base.errors import listing
 from bci.processing import causes
 from bci.processing.epocher import Epoch, Epocher
@@ -22,10 +23,10 @@ _END_SHARE, _END_SECONDS = 0.2, 2.5
 _FEWEST_TO_BEGIN, _FEWEST_TO_END = 12, 5
 #: The epochs are weighed this often, in seconds, and searched for causes this often.
 _WEIGH_SECONDS, _SEARCH_SECONDS = 0.5, 2.0
-#: A search takes no more than the latest so many epochs; fewer to see that its cause is gone.
-_SEARCHED, _SEARCHED_AGAIN = 48, 24
+#: A search takes no more than the latest so many epochs, and no fewer than so many.
+_MOST_SEARCHED, _FEWEST_SEARCHED = 64, 24
 #: So many searches in a row must find a cause.
-_SEARCHES_TO_AGREE = 3
+_SEARCHES_TO_AGREE = 4
 #: The epochs of fast flashes are no more than so many in `_BEGIN_SECONDS`.
 _MOST_EPOCHS = 600
 
@@ -67,24 +68,26 @@ class SignalUsability:
         #: Why epochs give no evidence, while nearly all of them give none.
         self._reason: str | None = None
         self._bridged: list[str] = []
-        self._found: SignalTrouble | None = None
-        self._searches_agreeing = 0
+        #: How many searches in a row have found blinks, and a better order of the channels.
+        self._blinks_found = 0
+        self._orders_found = 0
+        self._order: Array | None = None
 
     @property
     def trouble(self) -> SignalTrouble | None:
         """What is wrong with the signal, if anything is."""
-        if self._found:
-            if self._reason and not self._found.unusable:
-                return SignalTrouble(self._found.text, POOR_SIGNAL, unusable=True)
-            return self._found
+        if self._blinks_found >= _SEARCHES_TO_AGREE:
+            return SignalTrouble(causes.LOCKED_BLINKS, BLINKING, unusable=True)
+        if swapped := self._swapped():
+            text = causes.ANOTHER_ORDER.format(names=listing(swapped))
+            if self._reason or 2 * len(swapped) > len(self._channels):
+                return SignalTrouble(text, POOR_SIGNAL, unusable=True)
+            return SignalTrouble(text, CHECK_ELECTRODE, unusable=False)
         if self._reason:
             text = causes.CAUSES.get(self._reason, causes.UNKNOWN_CAUSE)
             return SignalTrouble(text, POOR_SIGNAL, unusable=True)
         if self._bridged:
-            text = (
-                f"There is no usable signal from {listing(self._bridged)}. The other electrodes "
-                "stand in, so typing may be slower. Check the contact and the lead."
-            )
+            text = causes.BRIDGED.format(names=listing(self._bridged))
             return SignalTrouble(text, CHECK_ELECTRODE, unusable=False)
         return None
 
@@ -101,7 +104,7 @@ class SignalUsability:
             self._seconds += min(max(since, 0.0), _END_SECONDS / 2)
         self._recent.append((self._seconds, epoch))
         while self._seconds - self._recent[0][0] > _BEGIN_SECONDS:
-            if len(self._recent) <= _SEARCHED:
+            if len(self._recent) <= _FEWEST_SEARCHED:
                 break
             self._recent.popleft()
         if self._seconds >= self._next_weighing:
@@ -138,38 +141,32 @@ class SignalUsability:
         ]
 
     def _search(self) -> None:
-        found = self._cause(_SEARCHED_AGAIN if self._found else _SEARCHED)
-        if not found:
-            self._found = None
-            self._searches_agreeing = 0
+        """Look for what no single epoch shows."""
+        signals = [epoch.measured for _, epoch in self._recent if epoch.measured is not None]
+        if not self._norms or len(signals) < _FEWEST_SEARCHED:
+            self._blinks_found = 0
+            self._orders_found = 0
             return
-        self._searches_agreeing += 1
-        if self._searches_agreeing == _SEARCHES_TO_AGREE:
-            self._found = found
+        X = np.array(signals[-_MOST_SEARCHED:])
+        latest = X[-len(self._latest(_END_SECONDS, _FEWEST_TO_END)) :]
+        if all(causes.has_locked_blinks(each, self._norms, self._channels) for each in (X, latest)):
+            self._blinks_found += 1
+        else:
+            self._blinks_found = 0
+        if not self._has_calibration:
+            return
+        if self._orders_found < _SEARCHES_TO_AGREE:
+            self._order = causes.better_order(X, self._norms)
+        if self._order is not None and causes.still_fits_better(self._order, latest, self._norms):
+            self._orders_found += 1
+        else:
+            self._orders_found = 0
 
-    def _cause(self, count: int) -> SignalTrouble | None:
-        """Look in the latest `count` epochs for what no single one shows."""
-        epochs = [epoch for _, epoch in self._recent][-count:]
-        signals = [epoch.measured for epoch in epochs if epoch.measured is not None]
-        if not self._norms or len(signals) < _SEARCHED_AGAIN:
-            return None
-        X = np.array(signals)
-        if causes.has_locked_blinks(X, self._norms, self._channels):
-            text = (
-                "The person seems to blink at each flash, which hides the brain's response. "
-                "Dim the screen or slow the flashes, and check whether their eyes are dry."
-            )
-            return SignalTrouble(text, BLINKING, unusable=True)
-        if self._has_calibration and (rows := causes.swapped_rows(X, self._norms)):
-            names = listing(self._channels[row] for row in rows)
-            text = (
-                f"The channels seem to be in another order than in the calibration ({names}). "
-                "Check that each lead is in its own input, or calibrate again."
-            )
-            if 2 * len(rows) > len(self._channels):
-                return SignalTrouble(text, POOR_SIGNAL, unusable=True)
-            return SignalTrouble(text, CHECK_ELECTRODE, unusable=False)
-        return None
+    def _swapped(self) -> list[str]:
+        if self._orders_found < _SEARCHES_TO_AGREE or self._order is None or not self._norms:
+            return []
+        is_moved = self._order != np.arange(len(self._order))
+        return [self._channels[row] for row in self._norms.rows[is_moved]]
 
 
 def _reasons(epochs: Sequence[Epoch]) -> Counter[str]:

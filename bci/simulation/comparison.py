@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.language.predictor import LanguagePredictor
@@ -84,8 +85,12 @@ def _first_half(trials: Trials) -> Array:
         if len(present := np.unique(groups)) > 1:
             return groups < present[len(present) // 2]
     raise InputError(
-        "The recording has fewer than 2 usable selections, so none can be held out. Give a "
-        "longer calibration or a second run, or simulate from its model with --model."
+        advise(
+            "The recording has fewer than 2 usable selections, so none can be held out.",
+            terminal="Give a longer calibration or a second run, or simulate from its model "
+            "with --model.",
+            console="Record a longer calibration.",
+        )
     )
 
 
@@ -113,7 +118,9 @@ class Simulation:
 
     def __post_init__(self) -> None:
         if not typeable(self.text, all_keys(self.keyboard)).strip():
-            raise InputError("The text to simulate is empty. Give some words with --text.")
+            raise InputError(
+                advise("The text to simulate is empty.", terminal="Give some words with --text.")
+            )
         if BACKSPACE not in all_keys(self.keyboard).symbols:
             raise InputError(f"The keyboard can't correct errors. Give it the key {BACKSPACE}.")
         # An unknown language should fail before the long work, not in it.

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.evaluation.metrics import bits_per_selection
@@ -39,8 +40,11 @@ class TypingPace:
     def __post_init__(self) -> None:
         if not (0.02 <= self.period <= 10 and 0 <= (self.pause or 0) <= 600):
             raise InputError(
-                f"A period of {self.period} s with a pause of {self.pause} s can't be simulated. "
-                "Give a --period from 0.02 to 10 and a --pause from 0 to 600."
+                advise(
+                    f"A period of {self.period} s with a pause of {self.pause} s "
+                    "can't be simulated.",
+                    terminal="Give a --period from 0.02 to 10 and a --pause from 0 to 600.",
+                )
             )
 
     def paradigm(self) -> Matrix:

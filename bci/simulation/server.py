@@ -16,6 +16,7 @@ from bci.acquisition.profiles import Profile, load_profile
 from bci.acquisition.source import StreamInfo
 from bci.acquisition.streams.markers import MarkerInlet
 from bci.acquisition.streams.outlets import MARKERS, eeg_outlet, text_outlet
+from bci.base.advice import advise
 from bci.base.errors import BciError, InputError
 from bci.recording.conventions import as_json
 from bci.recording.events import Event
@@ -158,7 +159,11 @@ def serve(
     if isinstance(source, Profile) or (isinstance(source, str) and source == "simulated"):
         source = load_profile(source, {"source": "simulated", "markers": None})
         if parse_speed(speed) != 1:
-            raise InputError("The simulated participant is streamed in real time. Omit --speed.")
+            raise InputError(
+                advise(
+                    "The simulated participant is streamed in real time.", terminal="Omit --speed."
+                )
+            )
     else:
         source = read_recording(source)
     server = Server(source, name, parse_speed(speed), wait)

@@ -10,6 +10,7 @@ from bci.acquisition.feed import Feed
 from bci.acquisition.pace import Pace
 from bci.acquisition.profiles import Profile
 from bci.acquisition.source import Chunk, StreamInfo
+from bci.base.advice import advise
 from bci.base.errors import InputError
 from bci.simulation.participant import Participant
 
@@ -84,7 +85,10 @@ def open_feed(
         return feed, source.participant
     if speed != 1:
         raise InputError(
-            f"--speed needs a simulated source, and the profile {profile.name} is a "
-            "device. Leave it out, or add --set source=simulated."
+            advise(
+                terminal=f"--speed needs a simulated source, and the profile {profile.name} is a "
+                "device. Leave it out, or add --set source=simulated.",
+                console=f"The profile {profile.name} is a device, and runs only in real time.",
+            )
         )
     return Feed(profile), None

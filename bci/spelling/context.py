@@ -39,6 +39,7 @@ class Context:
 
     Version 1 has no `gaze` and no `provisional` scores, and is decided without them. It does not
     say whether the speller was `asleep` either, which then follows from the keys chosen.
+    A selection that was recorded as not `wary` is decided without the extra proof of attention.
     """
 
     confidence: float
@@ -49,6 +50,7 @@ class Context:
     provisional: bool = False
     page: str = HOME
     asleep: bool = False
+    wary: bool = True
 
     @classmethod
     def of(cls, confidence: float, language: str, prediction: Prediction) -> "Context":
@@ -73,6 +75,8 @@ class Context:
             "page": [self.page] * (self.page != HOME),
             "asleep": [1] * self.asleep,
         }
+        if self.wary:
+            fields["wary"] = 1
         return urlencode(fields, doseq=True, safe=",")
 
     @classmethod
@@ -112,4 +116,5 @@ class Context:
             "provisional" in fields,
             page,
             "asleep" in fields,
+            "wary" in fields,
         )

@@ -1,6 +1,7 @@
 """What the scores of one selection say about each key, and about attending none."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,6 +82,20 @@ class Evidence:
     def support(self, key: int) -> float:
         """The log-likelihood ratio of `key` against no response: the EEG's word, with no prior."""
         return float(self._support[key])
+
+    def attention(
+        self, key: int, exposures: Sequence[Exposure], scores: Array, power: float
+    ) -> float:
+        """The log-likelihood ratio of attending `key`, with its prior, from these scores alone."""
+        sizes = np.array([exposure.sizes[key] for exposure in exposures])
+        seen = np.array([exposure.seen for exposure in exposures])
+        scores = scores.clip(-LARGEST_SCORE, LARGEST_SCORE)
+        excess = np.expm1(sizes * (scores + (1 - sizes) * power / 2))
+        logs = TRUST * np.log1p(self._heeding * seen * excess[:, None]).sum(axis=1)
+        top = logs.max()
+        return float(
+            top + np.log(self._prior[key] * (self._shares[..., 0] * np.exp(logs - top)).sum())
+        )
 
     def arrival(self, key: int) -> Array:
         """The probability of each time of arrival, given that `key` is attended."""

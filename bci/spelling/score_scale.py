@@ -34,6 +34,11 @@ class ScoreScale:
         centre = float(self._means[0]) + self._distance / 2
         return score and (float(score) - centre) * (self._distance / self._variance)
 
+    def all_corrected(self, scores: Array) -> Array:
+        """The same for many scores, none of which is a rejected epoch's."""
+        centre = self._means[0] + self._distance / 2
+        return (scores - centre) * (self._distance / self._variance)
+
     def learn(self, scores: Array, sizes: Array) -> None:
         """Take scores, and the size of the response that each flash should have got."""
         spread = 4 * self._variance**0.5

@@ -14,6 +14,7 @@ from bci.spelling import search
 from bci.spelling.context import Context
 from bci.spelling.evidence import Evidence, Exposure
 from bci.spelling.keys import Key, Page
+from bci.spelling.null_scores import standardised
 from bci.spelling.response import ResponseSizes
 from bci.spelling.score_scale import ScoreScale
 from bci.spelling.settings import SpellerSettings
@@ -27,6 +28,11 @@ MOST_IDLE = 0.02
 _CERTAIN = np.ones(1)
 #: What is sent or said aloud can't be taken back, so a live run must be this sure of it.
 FINAL_CONFIDENCE = 0.99
+#: One stray key makes the next ones far easier. So if idleness was this likely beforehand, a key
+#: needs this log-likelihood ratio against it, judged by the selection's other flashes.
+LIKELY_IDLE, PROOF_AFTER_IDLENESS = 0.5, 8.0
+#: So does a key that is sent or said, or that took so many flashes, though it needs less.
+MANY_FLASHES, PROOF_WHILE_TYPING = 80, 3.0
 
 
 @dataclass(frozen=True)
@@ -90,6 +96,7 @@ class OpenSelection:
         self._lit = self._asked = 0
         self._first_onset: float | None = None
         self._informed = False
+        self._idle_before = idle
         self.start()
 
     def start(self) -> None:
@@ -158,7 +165,28 @@ class OpenSelection:
         if self.context.gaze and final and evidence.keys[number] < FINAL_CONFIDENCE:
             return False
         attending = not self.context.gaze or evidence.idle <= MOST_IDLE
-        return attending and evidence.support(number) >= LEAST_SUPPORT
+        if not (attending and evidence.support(number) >= LEAST_SUPPORT):
+            return False
+        if not (self.context.wary and self.context.gaze and self._idle_before):
+            return True
+        if self._idle_before >= LIKELY_IDLE:
+            return self._proof(number) >= PROOF_AFTER_IDLENESS
+        if final or self.flashes >= MANY_FLASHES:
+            return self._proof(number) >= PROOF_WHILE_TYPING
+        return True
+
+    def _proof(self, number: int) -> float:
+        """Weigh the final scores again for one key, as far as they stand out from the rest."""
+        scale = self._scales(1)
+        key = self.page.keyboard.symbols[number]
+        weighed = [(f, exposure) for f, exposure in self._history if f.share == 1 and f.score]
+        if not weighed:
+            return 0.0
+        scores = scale.all_corrected(np.array([flash.score for flash, _ in weighed]))
+        others = scores[[key not in flash.keys for flash, _ in weighed]]
+        scores = standardised(scores, others, scale.power)
+        exposures = [exposure for _, exposure in weighed]
+        return self.evidence.attention(number, exposures, scores, scale.power)
 
     def _take_back(self, flash: ScoredFlash) -> Exposure | None:
         """Withdraw the provisional score that `flash` replaces, if there is one."""

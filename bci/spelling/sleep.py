@@ -1,6 +1,7 @@
 """A selection during sleep, which must stay quiet for hours and still hear a call."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from bci.paradigms.flashes import Flash
 from bci.spelling.evidence import LARGEST_SCORE, Evidence
 from bci.spelling.keys import Key, Page
+from bci.spelling.null_scores import standardised
 from bci.spelling.selection import OpenSelection, ScoredFlash
 
 #: The seconds from flash to flash, which keeps them under 3 a second.
@@ -19,6 +21,8 @@ THRESHOLD = 8.0
 FEWEST_FLASHES = 18
 #: The chance that a wandering gaze stays where it is from one flash to the next: about 2 s.
 _STAYING = math.exp(-INTERVAL / 2)
+#: A key's scores are compared with the others' among so many flashes.
+_REMEMBERED = 600
 
 
 class SleepingFlashes:
@@ -53,6 +57,7 @@ class SleepingSelection(OpenSelection):
         self._sums = {key.id: 0.0 for key in shown if key.action != "nothing"}
         self._runs = dict.fromkeys(self._sums, 0)
         self._chosen: Key | None = None
+        self._latest: deque[tuple[Flash, float]] = deque(maxlen=_REMEMBERED)
 
     def observe(self, flash: ScoredFlash) -> bool:
         if flash.share < 1 or self._chosen:
@@ -60,15 +65,26 @@ class SleepingSelection(OpenSelection):
         self.flashes += 1
         score = self._scales(1).corrected(flash.score) if math.isfinite(flash.score) else 0.0
         score = max(-LARGEST_SCORE / 2, min(score, LARGEST_SCORE / 2))
+        self._latest.append((flash.keys, score))
         wandering = self._follow_gaze(flash.keys, score)
         for key, total in self._sums.items():
             own = key in flash.keys
             # The cap lets a sum fall below the threshold as soon as the gaze has left.
             self._sums[key] = total = min(max(total + own * score - wandering, 0), THRESHOLD + 1)
             self._runs[key] = (self._runs[key] + own) * (total > 0)
-            if own and total >= THRESHOLD and self._runs[key] >= FEWEST_FLASHES:
+            is_built_up = own and total >= THRESHOLD and self._runs[key] >= FEWEST_FLASHES
+            if is_built_up and self._stands_out(key):
                 self._chosen = self.page.keys[key]
         return bool(self._chosen) or self.flashes >= self._settings.max_flashes
+
+    def _stands_out(self, key: str) -> bool:
+        """Tell whether the key's run of scores holds up against those of the other keys."""
+        if not self.context.wary:
+            return True
+        own = np.array([score for lit, score in self._latest if key in lit][-self._runs[key] :])
+        others = np.array([score for lit, score in self._latest if score and key not in lit])
+        scores = standardised(own[own != 0], others, self._scales(1).power)
+        return bool(scores[::-1].cumsum().max(initial=0) >= THRESHOLD)
 
     def _follow_gaze(self, lit: Flash, score: float) -> float:
         """Return the log-likelihood ratio of a score under a wandering gaze, against none."""

@@ -98,10 +98,11 @@ def test_pickle_is_never_opened(path, tmp_path):
     ("values", "cause"),
     [
         ({"classifier": "pathlib:Path"}, "this release lacks"),
-        ({"format_version": 3}, "newer"),
+        ({"format_version": 4}, "newer"),
         ({"channels": ["Cz"] * 2000}, "limit is 1,024"),
         ({"channels": ["Cz"]}, "is damaged"),
         ({"sfreq": 1e9}, "limit is 100,000"),
+        ({"norms": {"rows": [0]}}, "is damaged"),
         ({"rejected": json.loads("[" * 40 + "]" * 40)}, "nesting"),
     ],
 )
