@@ -7,6 +7,8 @@ from bci.base.arrays import Array
 #: The calibration counts as so many non-targets and targets, and no more than `_MEMORY` times as
 #: many are remembered.
 _PRIOR, _MEMORY = np.array([60.0, 15.0]), 8.0
+#: Against the other flashes of one selection, the calibration counts as so many.
+_PRIOR_OTHERS = 15
 
 
 class ScoreScale:
@@ -48,3 +50,18 @@ class ScoreScale:
         self._means += weights @ errors / counts
         self._variance += float((errors**2 - self._variance).sum() / counts.sum())
         self._counts = np.minimum(counts, _MEMORY * _PRIOR)
+
+
+def standardised(scores: Array, others: Array, power: float) -> Array:
+    """Lower and narrow log-likelihood ratios until the `others` are as non-targets should be.
+
+    Those have a mean of −`power`/2 and a variance of `power`, the squared d′. Chewing, drift or
+    another gain raise or widen them all, which in a long selection adds up to some key.
+    """
+    if not len(others):
+        return scores
+    usual_mean = -power / 2
+    weight = len(others) / (len(others) + _PRIOR_OTHERS)
+    mean = usual_mean + weight * max(others.mean() - usual_mean, 0.0)
+    variance = power + weight * max(others.var() - power, 0.0)
+    return usual_mean + (scores - mean) * np.sqrt(power / variance)

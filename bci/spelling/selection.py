@@ -14,9 +14,8 @@ from bci.spelling import search
 from bci.spelling.context import Context
 from bci.spelling.evidence import Evidence, Exposure
 from bci.spelling.keys import Key, Page
-from bci.spelling.null_scores import standardised
 from bci.spelling.response import ResponseSizes
-from bci.spelling.score_scale import ScoreScale
+from bci.spelling.score_scale import ScoreScale, standardised
 from bci.spelling.settings import SpellerSettings
 
 #: A selection ends when it is this sure of idleness, so that it is ready when the user is.

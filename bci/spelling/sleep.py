@@ -9,7 +9,7 @@ import numpy as np
 from bci.paradigms.flashes import Flash
 from bci.spelling.evidence import LARGEST_SCORE, Evidence
 from bci.spelling.keys import Key, Page
-from bci.spelling.null_scores import standardised
+from bci.spelling.score_scale import standardised
 from bci.spelling.selection import OpenSelection, ScoredFlash
 
 #: The seconds from flash to flash, which keeps them under 3 a second.
