@@ -76,6 +76,8 @@ _LOCKED_POWER, _LOCKED_SHARE = 1.5, 0.35
 #: Blinks are largest in front of this line on the head, which runs between Fz and Cz.
 _FRONT = 0.1
 _NEARLY_LARGEST = 0.5
+#: A blink raises the fast power at most this many times as much as the total; hum does more.
+_FASTEST_BLINK = 4.0
 
 
 def better_order(X: Array, norms: SignalNorms) -> Array | None:
@@ -147,9 +149,12 @@ def has_locked_blinks(X: Array, norms: SignalNorms, channels: Sequence[str]) -> 
     """Tell whether something far larger than a brain's response follows every flash, in front."""
     X = X[:, norms.rows]
     X = X - X.mean(axis=2, keepdims=True)
-    locked = power(X.mean(axis=0))
+    average = X.mean(axis=0)
+    locked = power(average)
+    is_slow = power(np.diff(average)) / norms.fast < _FASTEST_BLINK * locked / norms.total
     is_locked = (
-        (locked > _LOCKED_POWER * norms.total)
+        is_slow
+        & (locked > _LOCKED_POWER * norms.total)
         & (locked > _LOCKED_SHARE * power(X).mean(axis=0))
         & (locked > _NEARLY_LARGEST * locked.max())
     )

@@ -18,8 +18,9 @@ ODD_SCORES = "odd scores"
 
 # All limits are multiples of the calibration's power. Another day reaches about 4 in one measure,
 # and twice the gain has 4 in all.
-#: The limit when all measures are raised, when the unshared power is, and when any one is.
-_ALL_RAISED, _UNSHARED_RAISED, _ONE_RAISED = 6.0, 10.0, 25.0
+#: The limit when all measures are raised, when the unshared power is, and when the total is.
+#: Fast power alone has none: hum that all channels share hardly slows typing.
+_ALL_RAISED, _UNSHARED_RAISED, _TOTAL_RAISED = 6.0, 10.0, 25.0
 #: The least of the fast and the unshared power, as their geometric mean.
 _LEAST = 0.2
 #: The most unshared power for each unit of fast power. Electrodes in the air share nothing.
@@ -76,7 +77,7 @@ def _power_fault(total: float, fast: float, unshared: float, slack: float) -> st
     is_raised = (
         least > slack * _ALL_RAISED
         or unshared > slack * _UNSHARED_RAISED
-        or most > slack * _ONE_RAISED
+        or total > slack * _TOTAL_RAISED
     )
     is_small = (fast * unshared) ** 0.5 < _LEAST / slack
     if not (is_raised or is_small or unshared > slack * _MOST_UNSHARED_TO_FAST * fast):
