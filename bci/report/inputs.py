@@ -23,8 +23,8 @@ from bci.report.settings import AnalysisSettings
 LONGEST_RESPONSE = 2.5
 #: More kinds of marker than this are not classes, and would make the averages unreadable.
 MOST_CLASSES = 12
-#: The standard sections hold no more epochs at once. It is about two hours of spelling.
-MOST_HELD = 40_000
+#: The standard sections hold no more epochs at once. It is about 40 minutes of spelling.
+MOST_HELD = 16_000
 
 
 @dataclass
