@@ -39,6 +39,16 @@ def model(channels, sfreq):
     return train(speller_recording("ABCDE", 3, float(sfreq), channels=labels(channels)))
 
 
+def open_outlet(channels, sfreq):
+    import pylsl
+
+    info = pylsl.StreamInfo(NAME, "EEG", channels + 1, sfreq, "float32", NAME)
+    info.set_channel_labels([*labels(channels), "STI"])
+    info.set_channel_types(["eeg"] * channels + ["stim"])
+    info.set_channel_units(["microvolts"] * channels + ["none"])
+    return pylsl.StreamOutlet(info)
+
+
 @contextlib.contextmanager
 def sending(channels, sfreq):
     """Yield a function from the times of results to their latencies in milliseconds."""
@@ -90,11 +100,8 @@ def score_times(trained, count, other=None):
 def _send(channels, sfreq, log):
     import pylsl
 
-    info = pylsl.StreamInfo(NAME, "EEG", channels + 1, sfreq, "float32", NAME)
-    info.set_channel_labels([*labels(channels), "STI"])
-    info.set_channel_types(["eeg"] * channels + ["stim"])
-    info.set_channel_units(["microvolts"] * channels + ["none"])
-    outlet, size = pylsl.StreamOutlet(info), sfreq // 32
+    outlet = open_outlet(channels, sfreq)
+    size = sfreq // 32
     noise = np.random.default_rng(0).normal(0, 10, (997, size, channels + 1)).astype(np.float32)
     # Epochs end in the middle of a chunk, so a sample more or less favours no one.
     phase = (size // 2 - round(TMAX * sfreq)) % (CHUNKS * size)
