@@ -5,6 +5,7 @@ Neither end ever waits for the other.
 """
 
 import contextlib
+import faulthandler
 import os
 import pickle
 import queue
@@ -18,6 +19,8 @@ from typing import IO, Any
 
 #: With this many messages unsent, those that may be dropped are.
 BACKLOG = 64
+#: With this many messages unread, no more are taken from the pipe, so the sender drops what it may.
+_MOST_UNREAD = 1024
 _COMPLAINT_BYTES = 2**14
 
 
@@ -26,7 +29,7 @@ class Link:
 
     def __init__(self, reader: IO[bytes], writer: IO[bytes]) -> None:
         self.alive = True
-        self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._inbox: queue.Queue[Any] = queue.Queue(_MOST_UNREAD)
         self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._reader = threading.Thread(target=self._read, args=(reader,), daemon=True)
         self._writer = threading.Thread(target=self._write, args=(writer,), daemon=True)
@@ -43,7 +46,7 @@ class Link:
         if timeout and self.alive:
             with contextlib.suppress(queue.Empty):
                 messages.append(self._inbox.get(timeout=timeout))
-        while not self._inbox.empty():
+        for _ in range(self._inbox.qsize()):
             messages.append(self._inbox.get())
         if messages and messages[-1] is None:
             self.alive = False
@@ -107,8 +110,15 @@ class Child(Link):
         except subprocess.TimeoutExpired:
             self.process.kill()
             self.process.wait()
+        # The reader may be waiting for room.
+        self.receive()
         self._reader.join(2.0)
         self._log.close()
+
+    def kill(self) -> None:
+        """End the process at once, even if it hangs."""
+        self.process.kill()
+        self.close()
 
 
 def serve(module: str) -> None:
@@ -119,6 +129,8 @@ def serve(module: str) -> None:
     # Libraries print, and that must not get among the messages.
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    # A crash in a driver then leaves a traceback too.
+    faulthandler.enable()
     status = 0
     try:
         __import__(module, fromlist=["main"]).main(link)

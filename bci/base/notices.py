@@ -7,6 +7,7 @@ none of them shows it to a user, as in a program that calls our functions, it is
 import contextlib
 import logging
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -97,17 +98,29 @@ _LEVELS = {
 _logger = logging.getLogger("bci")
 _logger.setLevel(logging.INFO)
 _logger.addHandler(logging.NullHandler())
-_listeners: list[tuple[Callable[[Notice], None], bool]] = []
+
+
+@dataclass(frozen=True, eq=False)
+class _Listener:
+    take: Callable[[Notice], None]
+    shows: bool
+    thread: threading.Thread
+
+
+_listeners: list[_Listener] = []
 
 
 def report(notice: Notice) -> None:
     """Tell all who listen. The log record has the notice itself as its attribute `notice`."""
     _logger.log(_LEVELS[notice.severity], "%s", notice.text, extra={"notice": notice})
     listeners = list(_listeners)
-    for take, _ in listeners:
-        take(notice)
-    is_shown = any(shows for _, shows in listeners)
-    if not is_shown and notice.severity is not Severity.INFO:
+    # Two runs on two threads each keep their own notices.
+    own = [each for each in listeners if each.thread is threading.current_thread()]
+    for listener in reversed(own or listeners):
+        listener.take(notice)
+        if listener.shows:
+            return
+    if notice.severity is not Severity.INFO:
         # With no registry of earlier warnings, Python drops no repeat.
         caller = sys._getframe(1)
         place = (caller.f_code.co_filename, caller.f_lineno)
@@ -116,8 +129,11 @@ def report(notice: Notice) -> None:
 
 @contextlib.contextmanager
 def listening(take: Callable[[Notice], None], shows: bool = True) -> Iterator[None]:
-    """Give each notice to `take`, on the thread that reports it. Say if it `shows` them."""
-    listener = (take, shows)
+    """Give each notice to `take`, on the thread that reports it.
+
+    If it `shows` them to a user, those who began to listen before it don't get them.
+    """
+    listener = _Listener(take, shows, threading.current_thread())
     _listeners.append(listener)
     try:
         yield
@@ -136,6 +152,7 @@ class Fault:
         self._name = name or kind.value
         self._severity = severity
         self._text: str | None = None
+        self._detail = ""
 
     @property
     def is_present(self) -> bool:
@@ -143,9 +160,10 @@ class Fault:
 
     def begin(self, text: str, for_person: str = "", detail: str = "") -> None:
         """Put it on show, or change its words. The same words again are not reported."""
-        if text == self._text:
+        if text == self._text and detail == self._detail:
             return
         self._text = text
+        self._detail = detail
         report(
             Notice(text, self._kind, self._severity, Stage.BEGAN, self._name, for_person, detail)
         )
@@ -169,6 +187,9 @@ class Faults:
             self._by_name[notice.fault] = notice
         elif notice.stage is Stage.OVER:
             self._by_name.pop(notice.fault, None)
+
+    def get(self, name: str) -> Notice | None:
+        return self._by_name.get(name)
 
     def clear(self) -> None:
         self._by_name.clear()

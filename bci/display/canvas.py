@@ -84,12 +84,13 @@ class Canvas:
                 text = Image.composite(text, ground, text.getchannel("R"))
             self._held.append(place(text, (0, 0)))
 
-    def set_caution(self, text: str | None) -> None:
+    def set_caution(self, text: str | None, alarm: bool = False) -> None:
         """Put a line in the top right corner. It is drawn with a keyboard or a message only."""
         self._caution, before, self._caution_width = None, self._caution_width, 0
         if text := text or self._standing_caution:
             width, height = self._size
-            image = text_painting.paint_caution(text, (round(0.62 * width), round(0.052 * height)))
+            room = (round((0.98 if alarm else 0.62) * width), round(0.052 * height))
+            image = text_painting.paint_caution(text, room, alarm)
             self._caution = place(image, (width - image.width - 8, height // 150))
             self._caution_width = image.width + 8
         if self._scene.keys and not self._scene.serial:

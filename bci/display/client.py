@@ -6,14 +6,27 @@ from typing import Protocol
 
 from bci.base.errors import BciError
 from bci.base.link import Child
-from bci.display.messages import Cancel, Hold, Open, Order, Queue, Ready, Report, Shown
+from bci.base.silence import Silence
+from bci.display.messages import Alive, Cancel, Hold, Open, Order, Queue, Ready, Report, Shown
 from bci.paradigms.steps import Scene
 
+#: A window is taken to hang if it takes this long to open, or says nothing for this long.
 _OPENING_SECONDS = 120.0
+_HANGING_SECONDS = 10.0
 
 
 class Display(Protocol):
+    """`ready` is None if there is no window."""
+
     ready: Ready | None
+
+    @property
+    def is_showing(self) -> bool:
+        """Whether the window, if there is to be one, is open and not minimised."""
+
+    @property
+    def has_given_up(self) -> bool:
+        """Whether the window has failed to come back several times."""
 
     def send(self, order: Order) -> None: ...
 
@@ -22,50 +35,93 @@ class Display(Protocol):
     def close(self) -> None: ...
 
 
-class WindowDisplay:
-    """Opens the window, having built all of `scene`, or says what is missing."""
+class WindowLost(BciError):
+    """The window's process has died or hangs. `detail` is what it printed."""
 
-    ready: Ready | None = None
+    def __init__(self, cause: str, detail: str) -> None:
+        super().__init__(cause, detail)
+        self.cause = cause
+        self.detail = detail
 
-    def __init__(self, scene: Scene, screen: int, windowed: bool) -> None:
+    def __str__(self) -> str:
+        last_line = self.detail.rpartition("\n")[2].rstrip(".") or "it gave no reason"
+        return (
+            f"The stimulus window {self.cause} ({last_line}). "
+            "The recording is saved; start another run."
+        )
+
+
+class WindowProcess:
+    """A window that opens in its own time. Orders may be sent before it is `ready`."""
+
+    has_given_up = False
+
+    def __init__(self, opening: Open) -> None:
+        self.ready: Ready | None = None
+        self._is_minimised = False
+        self._silence = Silence()
         self._child = Child("bci.display.window")
-        self._child.send(Open(scene, screen, windowed))
-        try:
-            first, *_ = self._child.receive(_OPENING_SECONDS) or [None]
-            if isinstance(first, BciError):
-                raise first
-            if not isinstance(first, Ready):
-                raise BciError(
-                    f"The stimulus window did not open ({self._child.last_words()}). "
-                    "Check that the screen has OpenGL."
-                )
-        except BaseException:
-            self._child.close(patience=0.5)
-            raise
-        self.ready = first
+        self._child.send(opening)
+
+    @property
+    def is_showing(self) -> bool:
+        return self.ready is not None and not self._is_minimised
 
     def send(self, order: Order) -> None:
         self._child.send(order)
 
-    def poll(self) -> list[Report]:
+    def poll(self, timeout: float = 0.0) -> list[Report]:
+        """Return the window's reports, or raise a `BciError` if it can't go on."""
         if not self._child.alive:
-            raise BciError(
-                f"The stimulus window has died ({self._child.last_words()}). "
-                "The recording is saved; start another run."
-            )
-        reports = self._child.receive()
-        if reports and isinstance(reports[-1], BciError):
-            raise reports[-1]
+            raise WindowLost("has died", self._child.complaints())
+        reports = []
+        for message in self._child.receive(timeout):
+            self._silence.reset()
+            if isinstance(message, BciError):
+                raise message
+            if isinstance(message, Ready):
+                self.ready = message
+            elif isinstance(message, Alive):
+                self._is_minimised = message.is_minimised
+            else:
+                reports.append(message)
+        patience = _HANGING_SECONDS if self.ready else _OPENING_SECONDS
+        if self._silence.seconds() > patience:
+            raise WindowLost("has stopped answering", self._child.complaints())
         return reports
 
     def close(self) -> None:
         self._child.close()
+
+    def kill(self) -> None:
+        self._child.kill()
+
+
+class WindowDisplay(WindowProcess):
+    """Waits until the window is open and has built all of `scene`, or says what is missing."""
+
+    def __init__(self, scene: Scene, screen: int, windowed: bool) -> None:
+        super().__init__(Open(scene, screen, windowed))
+        try:
+            while not self.ready:
+                self.poll(timeout=0.2)
+        except WindowLost as error:
+            reason = self._child.last_words()
+            self.kill()
+            raise BciError(
+                f"The stimulus window did not open ({reason}). Check that the screen has OpenGL."
+            ) from error
+        except BaseException:
+            self.kill()
+            raise
 
 
 class HeadlessDisplay:
     """Shows nothing, and reports each step at the time that it is due on the clock `now`."""
 
     ready: Ready | None = None
+    is_showing = True
+    has_given_up = False
 
     def __init__(self, now: Callable[[], float]) -> None:
         self._now = now

@@ -9,6 +9,7 @@ from psychopy import logging, visual
 from pyglet.gl import gl_info
 from pylsl import local_clock
 
+from bci.base.advice import advise
 from bci.base.errors import InputError
 from bci.base.screens import numbered
 from bci.display.desktop import use_real_pixels
@@ -32,8 +33,11 @@ def open_window(screen: int, windowed: bool, size: tuple[int, int] | None = None
     screens = find_screens()
     if not 0 <= screen < len(screens):
         raise InputError(
-            f"There is no screen {screen + 1}; this computer has {len(screens)}. "
-            "Choose another with --screen."
+            advise(
+                f"There is no screen {screen + 1}; this computer has {len(screens)}.",
+                terminal="Choose another with --screen.",
+                console="Choose another under “Show the keys on”.",
+            )
         )
     index, chosen = screens[screen]
     width, height = chosen.width, chosen.height

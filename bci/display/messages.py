@@ -11,9 +11,12 @@ PAD_DIGITS = {name: str(digit) for digit, name in enumerate(_PAD.split())} | {"c
 
 @dataclass(frozen=True)
 class Open:
+    """`backdrop` has the text and keys of a window that this one replaces."""
+
     scene: Scene
     screen: int
     windowed: bool
+    backdrop: Step | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ class Caution:
     """A line about the signal, shown above the keyboard and above messages; None removes it."""
 
     text: str | None
+    alarm: bool = False
 
 
 Order = Queue | Cancel | Hold | Bar | Caution
@@ -65,6 +69,13 @@ class Ready:
     vsync: bool
     #: Whether the window fills the only screen, so that no one can see the console.
     hides_console: bool = False
+
+
+@dataclass(frozen=True)
+class Alive:
+    """Sent twice a second, so that a window that hangs can be told from one that waits."""
+
+    is_minimised: bool
 
 
 @dataclass(frozen=True)

@@ -68,14 +68,21 @@ def paint_offers(offers: Sequence[str], size: Size) -> Image.Image:
     return image
 
 
-def paint_caution(text: str, most: Size) -> Image.Image:
-    """Draw a line on a dim tile of at most this size, darker than any flash."""
-    text, height = f"⚠ {text}", most[1]
+def paint_caution(text: str, most: Size, alarm: bool = False) -> Image.Image:
+    """Draw a line on a dim tile of at most this size. An alarm's is bright, and fills it."""
+    text = f"⚠ {text}"
+    width, height = most
     size = 0.52 * height
-    width = min(most[0], round(font_for(text, size).getlength(text)) + height)
+    if alarm:
+        tile = ALARM_COLOUR
+        colour = "white"
+    else:
+        tile = "#33230c"
+        colour = "#e0a04a"
+        width = min(width, round(font_for(text, size).getlength(text)) + height)
     image = Image.new("RGB", (width, height))
-    ImageDraw.Draw(image).rounded_rectangle([0, 0, width - 1, height - 1], 8, "#33230c")
-    write_line(image, text, size, "#e0a04a")
+    ImageDraw.Draw(image).rounded_rectangle([0, 0, width - 1, height - 1], 8, tile)
+    write_line(image, text, size, colour)
     return image
 
 

@@ -2,6 +2,7 @@
 
 import gc
 from collections import deque
+from collections.abc import Sequence
 
 from pyglet.window import key as keys
 from pylsl import local_clock
@@ -13,6 +14,7 @@ from bci.display.desktop import KeepAwake
 from bci.display.frames import FrameClock, find_screens, open_window
 from bci.display.messages import (
     PAD_DIGITS,
+    Alive,
     Bar,
     Cancel,
     Caution,
@@ -29,6 +31,7 @@ from bci.paradigms.steps import Step
 
 #: After a message, the eyes get this long to find their place again.
 _RESUME_SECONDS = 1.0
+_ALIVE_SECONDS = 0.5
 
 
 def key_name(symbol: int) -> str:
@@ -47,6 +50,8 @@ class Player:
         self._speaker = Speaker(sounds) if sounds else None
         self._window = open_window(opening.screen, opening.windowed)
         self._canvas = Canvas(self._window, opening.scene)
+        if opening.backdrop:
+            self._canvas.prepare(opening.backdrop)
         self._frames = FrameClock(self._window)
         self._awake = KeepAwake(self._window.winHandle.display)
         self._hides_console = not opening.windowed and len(find_screens()) == 1
@@ -57,14 +62,25 @@ class Player:
         self._dropped, self._asked = 0, 0.0
         self._drawn: object = None
         self._stale = 0
+        self._is_minimised = False
+        self._alive_due = 0.0
 
-    def run(self) -> None:
+    def run(self, early: Sequence[Order] = ()) -> None:
+        """Play until the engine hangs up. The `early` orders came before the window was open."""
+        for order in early:
+            self._obey(order)
         # A full collection of all that PsychoPy has imported would take several frames.
         gc.collect()
         gc.freeze()
         self._link.send(Ready(self._frames.rate, self._frames.vsync, self._hides_console))
-        self._window.winHandle.push_handlers(on_key_press=self._pressed, on_close=self._closed)
-        shown, resume = self._hold, 0.0
+        self._window.winHandle.push_handlers(
+            on_key_press=self._pressed,
+            on_close=self._closed,
+            on_hide=lambda: self._set_minimised(True),
+            on_show=lambda: self._set_minimised(False),
+        )
+        shown = Hold(None)
+        resume = 0.0
         while self._link.alive:
             if self._hold.message is not None:
                 resume = local_clock() + _RESUME_SECONDS
@@ -119,9 +135,12 @@ class Player:
         for order in self._link.receive():
             self._obey(order)
         self._awake.nudge()
+        if local_clock() > self._alive_due:
+            self._alive_due = local_clock() + _ALIVE_SECONDS
+            self._link.send(Alive(self._is_minimised))
         # Laying it out may cost a frame, which must not be one of a stimulus.
         if self._caution and not (step and step.event):
-            self._canvas.set_caution(self._caution.text)
+            self._canvas.set_caution(self._caution.text, self._caution.alarm)
             self._caution, self._drawn = None, object()
         return missed
 
@@ -143,13 +162,19 @@ class Player:
         self._link.send(KeyPress(key_name(symbol), local_clock()))
         return True
 
+    def _set_minimised(self, is_minimised: bool) -> None:
+        self._is_minimised = is_minimised
+
     def _closed(self) -> bool:
         return self._pressed(keys.ESCAPE, 0)
 
 
 def main(link: Link) -> None:
-    for opening in link.receive(60.0)[:1]:
-        try:
-            Player(link, opening).run()
-        except BciError as error:
-            link.send(error)
+    messages = link.receive(60.0)
+    if not messages:
+        return
+    opening, *early = messages
+    try:
+        Player(link, opening).run(early)
+    except BciError as error:
+        link.send(error)
