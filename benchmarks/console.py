@@ -33,7 +33,7 @@ def measure():
     import rig
 
     from bci.base.link import Child
-    from bci.session.operator import Remote
+    from bci.session.remote import Remote
     from tests.screens import virtual_screen
 
     parser = argparse.ArgumentParser(description=__doc__)

@@ -7,7 +7,7 @@ import time
 
 import psutil
 
-from bci.session.updates import Command, Notice
+from bci.base.notices import Notice
 
 
 class Script:
@@ -24,8 +24,8 @@ class Script:
         commands, self._commands = self._commands, []
         return commands
 
-    def send(self, name, value=None):
-        self._commands.append(Command(name, value))
+    def send(self, command):
+        self._commands.append(command)
 
     def all(self, kind):
         return [update for update in self.updates if isinstance(update, kind)]

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable
 
 from bci.base.notices import BciWarning as BciWarning
-from bci.base.notices import Kind, Notice, report
+from bci.base.notices import Kind, Notice, Severity, report
 
 
 class BciError(Exception):
@@ -18,6 +18,11 @@ class InputError(BciError, ValueError):
 def warn(message: str, kind: Kind = Kind.NOTICE) -> None:
     """Report something that the user should know, although the work goes on."""
     report(Notice(message, kind))
+
+
+def inform(message: str, kind: Kind = Kind.NOTICE) -> None:
+    """Report something that is no trouble."""
+    report(Notice(message, kind, Severity.INFO))
 
 
 def listing(items: Iterable[object], most: int = 16) -> str:

@@ -14,6 +14,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import Enum, StrEnum
 
+_LONGEST_REASON = 240
+
 
 class BciWarning(UserWarning):
     """The work goes on, but the user should know something."""
@@ -83,6 +85,12 @@ class Notice:
     for_person: str = ""
     detail: str = ""
     time: datetime = field(default_factory=_now, compare=False)
+
+    @property
+    def reason(self) -> str:
+        """The last line of `detail`, which in a traceback says what went wrong."""
+        last_line = self.detail.rstrip().rpartition("\n")[2]
+        return "" if last_line.startswith(" ") else last_line[:_LONGEST_REASON]
 
     @property
     def is_for_journal_only(self) -> bool:

@@ -9,6 +9,20 @@ _SPANISH = {
     ),
     "Calling for help.": "Pidiendo ayuda.",
     "Carer: press Space to answer.": "Cuidador: pulsa Espacio para responder.",
+    "Ringing for a carer.": "Llamando a un cuidador.",
+    "The speller has stopped.": "El teclado se ha detenido.",
+    "The keyboard's window is not showing.": "No se ve la ventana del teclado.",
+    "The language model has stopped.": "El modelo de lenguaje se ha detenido.",
+    "The console has closed.": "La consola se ha cerrado.",
+    "Not recording. Typing goes on.": "No se está grabando. Puedes seguir escribiendo.",
+    "No key has been clear for a while.": "Hace rato que ninguna tecla queda clara.",
+    "You said: “{text}”": "Has dicho: «{text}»",
+    "Stop spelling? The person can then neither type nor call.": (
+        "¿Dejar de escribir? La persona no podrá escribir ni llamar."
+    ),
+    "Carer: Enter stops. Any other key goes on, and so does waiting.": (
+        "Cuidador: Intro detiene. Con otra tecla, o si esperas, se continúa."
+    ),
     "Paused.": "En pausa.",
     "Carer: P goes on, and Esc stops.": "Cuidador: P continúa y Esc detiene.",
     "No signal from the amplifier.": "No hay señal del amplificador.",

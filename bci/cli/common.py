@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from bci.base.errors import InputError
+from bci.base.notices import Notice, Severity
 
 Command = Callable[..., None]
 
@@ -82,6 +83,13 @@ def parse_window(text: str | None) -> tuple[float, float] | None:
 def say(message: str) -> None:
     """Tell the user something that is not the result."""
     print(message, file=sys.stderr, flush=True)
+
+
+def say_notice(notice: Notice) -> None:
+    if notice.is_for_journal_only:
+        return
+    text = f"{notice.text} ({notice.reason})" if notice.reason else notice.text
+    say(text if notice.severity is Severity.INFO else f"Warning: {text}")
 
 
 def emit(result: Mapping[str, Any], text: str, as_json: bool) -> None:

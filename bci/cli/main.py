@@ -4,16 +4,17 @@ import functools
 import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
-from bci.base.errors import BciError, BciWarning, InputError
+from bci.base.errors import BciError, InputError, warn
+from bci.base.notices import Notice, listening
 from bci.base.version import __version__
-from bci.cli.common import say
+from bci.cli.common import say, say_notice
 
 # Each is the function `command` of the module of that name.
 COMMANDS = (
@@ -61,6 +62,11 @@ def build_app() -> typer.Typer:
     return app
 
 
+def _notice_printer() -> Callable[[Notice], None]:
+    """Outside a run, a repeat comes from reading one file twice, and is left out."""
+    return functools.cache(say_notice)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command; return 0 if it is done, 2 if the input is wrong, and otherwise 1."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
@@ -68,11 +74,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    say_once = functools.cache(say)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", BciWarning)
-            warnings.showwarning = lambda message, *_, **__: say_once(f"Warning: {message}")
+        with warnings.catch_warnings(), listening(_notice_printer()):
+            # Libraries and plug-ins warn in Python's own way.
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
             build_app()([word for word in arguments if word != "--debug"], prog_name="bci")
     except SystemExit as end:
         return end.code if end.code in (0, 2) and isinstance(end.code, int) else 1

@@ -34,6 +34,9 @@ def command(
     headless: Annotated[
         bool, typer.Option("--headless/--console", help="Whether to watch it in the console.")
     ] = True,
+    follow_swaps: Annotated[
+        bool, typer.Option("--swaps/--no-swaps", help="Whether to change models as the run did.")
+    ] = True,
     overrides: running.Set = None,
     trust: common.Trust = False,
     as_json: common.Json = False,
@@ -58,6 +61,7 @@ def command(
             speed=speed,
             console=not headless,
             settings=parse_overrides(overrides or []) | running.given(confidence=confidence),
+            follow_swaps=follow_swaps,
             watcher=watcher,
         )
     if scores and result.stopped:

@@ -1,8 +1,6 @@
 """The flags and the terminal output of the commands that run the engine."""
 
 import contextlib
-import sys
-from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -82,40 +80,11 @@ def given(**values: Any) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value is not None}
 
 
-@contextlib.contextmanager
-def terminal() -> Iterator["Watcher"]:
-    """Follow a run on standard error: a progress bar, notices and the typed text."""
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
+def terminal() -> contextlib.AbstractContextManager["Watcher"]:
+    """Follow a run on standard error. What that needs is imported only now."""
+    from bci.cli.terminal import open_terminal
 
-    from bci.session.updates import Advanced, Command, Notice, Started, Typed, Update
-
-    hidden = not sys.stderr.isatty()
-    console = Console(stderr=True)
-
-    with Progress(console=console, transient=True, disable=hidden, redirect_stdout=False) as bar:
-        task = bar.add_task("Starting", total=None)
-
-        class Terminal:
-            title = ""
-
-            def tell(self, update: Update) -> None:
-                if isinstance(update, Started):
-                    self.title = update.title[:1].upper() + update.title[1:]
-                    bar.reset(task, description=escape(self.title))
-                elif isinstance(update, Advanced):
-                    text = escape(f"{self.title}  {update.note}")
-                    bar.update(task, completed=update.done, total=update.total, description=text)
-                elif isinstance(update, Notice):
-                    common.say(update.text)
-                elif isinstance(update, Typed) and not self.title.startswith("Replay"):
-                    common.say(f"> {update.text[-70:]}")
-
-            def commands(self) -> list[Command]:
-                return []
-
-        yield Terminal()
+    return open_terminal()
 
 
 def emit_result(result: "Result", as_json: bool, lines: list[str], **more: Any) -> None:

@@ -34,15 +34,23 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Spell online, until Esc or Ctrl-C."""
-    from bci.models.file import load_model
-    from bci.session.runs.spelling import spell
+    from bci.acquisition.pace import parse_speed
 
-    opened = load_model(model, trust=trust)
     chosen = running.given(confidence=confidence, repetitions=repetitions, language=language)
     options["settings"] |= chosen
+    options |= {"profile": profile, "copy": copy, "keyboard": keyboard, "flash": flash}
+    options |= {"force": force, "layout": layout, "outputs": outputs or ()}
     with running.terminal() as watcher:
-        options |= {"copy": copy, "keyboard": keyboard, "flash": flash, "force": force}
-        options |= {"layout": layout, "outputs": outputs or ()}
-        result = spell(profile, opened, watcher=watcher, **options)
+        if parse_speed(options["speed"]) == 1:
+            from bci.session.supervision.command import spell_supervised
+            from bci.session.supervision.messages import SpellingRequest
+
+            result = spell_supervised(SpellingRequest(model, options, trust), watcher)
+        else:
+            # Nobody depends on a simulation that runs ahead of the clock.
+            from bci.models.file import load_model
+            from bci.session.runs.spelling import spell
+
+            result = spell(model=load_model(model, trust=trust), watcher=watcher, **options)
     lines, keys = running.spelling_summary(result)
     running.emit_result(result, as_json, lines, **keys)

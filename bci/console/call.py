@@ -1,4 +1,4 @@
-"""What fills the console while the person calls."""
+"""What fills the console while the person calls, or can't."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -24,6 +24,7 @@ class CallScreen(QtWidgets.QFrame):
         self.answer = theme.button("&I am here", answer, main=True)
         self.answer.setStyleSheet("font-size: 44pt;")
         self.answer.setMinimumHeight(200)
+        self._is_call = False
         self._was_minimised = self._was_in_front = False
         self._focus_keeper: FocusKeeper | None = None
         layout = QtWidgets.QVBoxLayout(self)
@@ -35,6 +36,24 @@ class CallScreen(QtWidgets.QFrame):
 
     def begin(self, window: QtWidgets.QWidget, words: str) -> None:
         """Cover `window` and bring it to the front. `words` are the last that the person wrote."""
+        if self.isVisible() and self._is_call:
+            return
+        self._is_call = True
+        self.heading.setText("The person is calling")
+        last_words = words[-_LONGEST_TEXT:].strip()
+        if len(words) > _LONGEST_TEXT:
+            last_words = f"…{last_words}"
+        self.words.setText(f"They last wrote: {last_words}" if last_words else "")
+        self._cover(window)
+
+    def begin_trouble(self, window: QtWidgets.QWidget, reason: str) -> None:
+        """The same for an alarm that the speller has rung by itself."""
+        self._is_call = False
+        self.heading.setText("The speller needs you")
+        self.words.setText(reason)
+        self._cover(window)
+
+    def _cover(self, window: QtWidgets.QWidget) -> None:
         if self.isVisible():
             return
         self._focus_keeper = FocusKeeper()
@@ -49,8 +68,6 @@ class CallScreen(QtWidgets.QFrame):
         self.since.setText(
             f"since {datetime.now():%H:%M}. Go to them, then press the button or Space."
         )
-        cut = "…" * (len(words) > _LONGEST_TEXT) + words[-_LONGEST_TEXT:].strip()
-        self.words.setText(f"They last wrote: {cut}" * bool(cut))
         QtWidgets.QWidget.setParent(self, window)
         self.setGeometry(window.rect())
         window.installEventFilter(self)

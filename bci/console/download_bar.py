@@ -1,15 +1,14 @@
 """The offer to download the language model, and how the download is going."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
 from PyQt6 import QtWidgets
 
+from bci.base.advice import in_console, message_of
 from bci.console import theme
-from bci.console.jobs import Done, Job
-from bci.console.shell import without_flags
-from bci.session.updates import Advanced
+from bci.console.jobs import Job
+from bci.session.updates import Advanced, Done
 
 
 class DownloadBar(QtWidgets.QWidget):
@@ -56,7 +55,6 @@ class DownloadBar(QtWidgets.QWidget):
         self.progress.hide()
         self.button.setVisible(bool(done.error))
         if done.error:
-            error = re.sub(r"run `bci download.*?`", "press the button again", done.error)
-            self.message.setText(f"✕ {without_flags(error)}")
+            self.message.setText(f"✕ {in_console(message_of(done.error))}")
         else:
             self.message.setText("✓ The language model is ready for the next start of spelling.")

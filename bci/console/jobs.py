@@ -1,18 +1,13 @@
 """Work that the console hands to another process, so that neither can hold the other up."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
+from bci.base.errors import BciError
 from bci.base.link import Child
-
-
-@dataclass(frozen=True)
-class Done:
-    """A job's result, or else its error."""
-
-    value: Any = None
-    error: str | None = None
+from bci.session.commands import Command
+from bci.session.supervision.messages import SpellingRequest
+from bci.session.updates import Done
 
 
 class Job:
@@ -25,26 +20,53 @@ class Job:
         finished: Callable[[Done], None],
         updated: Callable[[Any], None] = lambda update: None,
     ) -> None:
-        self.name, self.finished, self.updated = name, finished, updated
+        self.name = name
+        self.finished = finished
+        self.updated = updated
         self.over = False
-        self._child = Child("bci.console.worker")
-        self.send = self._child.send
-        self.send((name, arguments))
+        self._process = self._start(arguments)
+
+    def send(self, command: Command) -> None:
+        self._process.send(command)
 
     def poll(self) -> None:
-        done = None
-        for message in self._child.receive():
-            if isinstance(message, Done):
-                done = message
-            else:
-                self.updated(message)
-        if not done and not self._child.alive:
-            reason = self._child.last_words()
-            done = Done(error=f"The engine has died ({reason}). What it had recorded is saved.")
-        if done:
+        if done := self._process.poll():
             self.close()
             self.finished(done)
 
     def close(self, patience: float = 3.0) -> None:
         self.over = True
+        self._process.close(patience)
+
+    def _start(self, arguments: dict[str, Any]) -> Any:
+        def tell(update: Any) -> None:
+            self.updated(update)
+
+        if self.name != "spell":
+            return _WorkerProcess(self.name, arguments, tell)
+        from bci.session.supervision.supervisor import Supervisor
+
+        options = dict(arguments)
+        return Supervisor(SpellingRequest(options.pop("model"), options), tell)
+
+
+class _WorkerProcess:
+    def __init__(self, name: str, arguments: dict[str, Any], tell: Callable[[Any], None]) -> None:
+        self._tell = tell
+        self._child = Child("bci.console.worker")
+        self._child.send((name, arguments))
+
+    def send(self, command: Command) -> None:
+        self._child.send(command)
+
+    def poll(self) -> Done | None:
+        for message in self._child.receive():
+            if isinstance(message, Done):
+                return message
+            self._tell(message)
+        if self._child.alive:
+            return None
+        return Done(error=BciError(f"The engine has died ({self._child.last_words()})."))
+
+    def close(self, patience: float) -> None:
         self._child.close(patience)

@@ -1,21 +1,29 @@
 """A run as it happens: its state, text, views and health, and the controls."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from PyQt6 import QtGui, QtWidgets
 
+from bci.base.advice import in_console
+from bci.base.notices import Notice
 from bci.console import theme
 from bci.console.call import CallScreen
 from bci.console.dashboard import Dashboard
 from bci.console.keys import KeyRelay
 from bci.console.messages import MessageList, TypedText
+from bci.console.notice_board import NoticeBoard
 from bci.console.spelling_controls import ConfidenceSlider, HeardBox, PauseChoice
+from bci.session.commands import Command, Dismiss, Pause, Press, Proceed, Resume, SetSpeed, Stop
 from bci.session.updates import (
+    CALL_FAULT,
+    TROUBLE_FAULT,
     Advanced,
-    Command,
     Health,
-    Notice,
+    Phase,
+    Recorded,
+    RunKind,
     Sent,
     Started,
     State,
@@ -26,12 +34,13 @@ from bci.session.updates import (
 #: The views are redrawn this often, in milliseconds.
 FRAME_MS = 25
 _SPEEDS = (0.5, 1, 2, 4, 8, 16)
-_STATES = {
-    "running": "",
-    "waiting": "Waiting: press Continue or Space when the person is ready.",
-    "paused": "Paused.",
-    "silent": "No signal from the amplifier. The run goes on when it is back.",
-    "calling": "The person is calling.",
+_PHASES = {
+    Phase.WAITING: "Waiting: press Continue or Space when the person is ready.",
+    Phase.PAUSED: "Paused.",
+    Phase.SILENT: "No signal from the amplifier. The run goes on when it is back.",
+    Phase.CALLING: "The person is calling.",
+    Phase.ASKING: "Stop spelling? Press Enter to stop, or any other key to go on.",
+    Phase.RESTARTING: "Starting again…",
 }
 _CALIBRATING = (
     "The person looks at the key that is shown in yellow, and silently counts its flashes.\n\n"
@@ -46,21 +55,29 @@ class Live(QtWidgets.QWidget):
     def __init__(self, send: Callable[[Command], None]) -> None:
         super().__init__()
         self._send = send
-        self._keys = KeyRelay(self, lambda key: send(Command("press", key=key)))
-        self.state, self._kind, self._has_keys, self._progress_note = "", "", False, ""
+        self._keys = KeyRelay(self, lambda key: send(Press(key)))
+        self.phase = Phase.RUNNING
+        #: The recordings that the run has begun.
+        self.recordings: list[Path] = []
+        self._kind: RunKind | None = None
+        self._heading = ""
+        self._has_keys = False
+        self._is_paused = False
+        self._progress_note = ""
         self.dashboard: Dashboard | None = None
-        self.title, self.notice = theme.label(scale=1.2), theme.PassingNote(_NOTICE_SECONDS)
+        self.title, self.notice = theme.label(scale=1.2), NoticeBoard(_NOTICE_SECONDS)
         self.health, self.rate = theme.label(colour=theme.FAINT), theme.label()
         self.rate.setWordWrap(False)
         self.signal, self.guide = theme.label(), theme.label(_CALIBRATING, 1.35)
         self.text, self.messages = TypedText(), MessageList()
-        self.call = CallScreen(lambda: send(Command("proceed")))
+        self.messages.dismissed.connect(lambda message_id: send(Dismiss(message_id)))
+        self.call = CallScreen(lambda: send(Proceed()))
         self.details = QtWidgets.QCheckBox("Show plots and &details")
         self.details.toggled.connect(self._arrange)
         self.progress = QtWidgets.QProgressBar()
-        self.proceed = theme.button("&Continue", lambda: send(Command("proceed")), main=True)
+        self.proceed = theme.button("&Continue", lambda: send(Proceed()), main=True)
         self.pause = theme.button("&Pause", self._toggle_pause)
-        self.stop = theme.button("&Stop", lambda: send(Command("stop")))
+        self.stop = theme.button("&Stop", lambda: send(Stop()))
         self.confidence, self.rest = ConfidenceSlider(send), PauseChoice(send)
         # The keyboard goes back to the participant as soon as the carer is done with it.
         self.heard = HeardBox(send, leave=self._focus_main_button)
@@ -69,7 +86,7 @@ class Live(QtWidgets.QWidget):
         self.speed.setAccessibleName("Speed of the replay")
         self.speed.addItems(f"Speed {speed}×" for speed in _SPEEDS)
         self.speed.setPlaceholderText("Speed")
-        self.speed.activated.connect(lambda index: send(Command("speed", _SPEEDS[index])))
+        self.speed.activated.connect(lambda index: send(SetSpeed(_SPEEDS[index])))
         faster = theme.caption("&Faster", self.confidence)
         self._sureness = (faster, self.confidence, self.confidence.caption)
         self._helping = (
@@ -82,15 +99,22 @@ class Live(QtWidgets.QWidget):
         self._lay_out()
         self.reset("Starting…")
 
+    def forget_run(self) -> None:
+        """Drop what outlasts a restart of the engine."""
+        self.notice.clear()
+        self.recordings = []
+
     def reset(self, title: str) -> None:
-        self.title.setText(title)
-        for text in (self.notice, self.health, self.signal, self.rate, self.text):
+        self._heading = title
+        for text in (self.health, self.signal, self.rate, self.text):
             text.setText("")
         self.heard.reset()
         self.progress.setRange(0, 0)
-        self._kind, self._has_keys, self._progress_note = "", False, ""
+        self._kind = None
+        self._has_keys = False
+        self._progress_note = ""
         self.speed.setCurrentIndex(-1)
-        self._set_state(State("running"))
+        self._set_state(State(Phase.RUNNING))
         if self.dashboard:
             self.dashboard.deleteLater()
             self._views.removeWidget(self.dashboard)
@@ -99,7 +123,7 @@ class Live(QtWidgets.QWidget):
 
     @property
     def replaying(self) -> bool:
-        return self._kind == "replay"
+        return self._kind is RunKind.REPLAY
 
     def take(self, update: Any) -> None:
         if isinstance(update, list):
@@ -110,7 +134,10 @@ class Live(QtWidgets.QWidget):
         elif isinstance(update, State):
             self._set_state(update)
         elif isinstance(update, Notice):
-            self.notice.say(update.text)
+            self.notice.take(update)
+            self._show_alarm()
+        elif isinstance(update, Recorded):
+            self.recordings.append(update.path)
         elif isinstance(update, Sent):
             self.messages.update_entry(update.message)
         elif isinstance(update, Typed):
@@ -128,7 +155,7 @@ class Live(QtWidgets.QWidget):
             self._label_progress()
         elif isinstance(update, Health):
             self.health.setText(_describe(update))
-            self.signal.setText(_in_plain_words(update) * (self.state != "silent"))
+            self.signal.setText("" if self.phase is Phase.SILENT else _in_plain_words(update))
         elif self.dashboard:
             self.dashboard.take(update)
 
@@ -148,12 +175,14 @@ class Live(QtWidgets.QWidget):
         self.reset(start.title[:1].upper() + start.title[1:])
         self.dashboard = Dashboard(start)
         self._views.addWidget(self.dashboard)
-        self._kind, self._has_keys = start.title.partition(" ")[0], bool(start.keys)
+        self._kind = start.kind
+        self._has_keys = bool(start.keys)
         self._arrange()
 
     def _arrange(self) -> None:
         """Show what suits the kind of run, and the figures only to those who ask for them."""
-        spelling, replay = self._kind == "spelling", self.replaying
+        spelling = self._kind is not None and self._kind.spells
+        replay = self.replaying
         detailed = self.details.isChecked()
         self._keys.active = not replay
         for widget in (*self._sureness, *self._helping):
@@ -162,7 +191,7 @@ class Live(QtWidgets.QWidget):
             typed.setVisible(spelling or (replay and self._has_keys))
         self.text.show_lines(2 if detailed else 5)
         self.messages.setVisible(spelling and not detailed)
-        self.guide.setVisible(self._kind == "calibration" and not detailed)
+        self.guide.setVisible(self._kind is RunKind.CALIBRATION and not detailed)
         self.classifier.setVisible(spelling and detailed and self.classifier.count() > 0)
         self.health.setVisible(detailed)
         if self.dashboard:
@@ -178,31 +207,39 @@ class Live(QtWidgets.QWidget):
         )
 
     def _set_state(self, state: State) -> None:
-        before, self.state = self.state, state.name
-        heading = self.title.text().partition("  —  ")[0]
-        self.title.setText("  —  ".join(filter(None, [heading, _STATES[state.name]])))
-        self.proceed.setEnabled(state.name == "waiting")
-        if before == "silent" != state.name:
-            self.notice.clear()
-        if state.name == "calling":
-            self.call.begin(self.window() or self, self.text.text() or self.messages.latest())
-        elif before == "calling":
-            self.call.end()
-            self._focus_main_button()
-        if state.name not in ("silent", "calling"):
-            self.pause.setText("&Resume" if state.name == "paused" else "&Pause")
+        before = self.phase
+        self.phase = state.phase
+        parts = [self._heading, _PHASES.get(state.phase)]
+        self.title.setText("  —  ".join(filter(None, parts)))
+        self.proceed.setEnabled(state.phase is Phase.WAITING)
+        if state.phase in (Phase.RUNNING, Phase.WAITING, Phase.PAUSED):
+            self._show_paused(state.phase is Phase.PAUSED)
         # Taking the focus from a carer who is typing would send the rest to the run as keys.
-        moves = "waiting" in (before, state.name) and state.name != "calling"
-        if moves and self.focusWidget() is not self.heard:
+        is_free = self.focusWidget() is not self.heard and not self.call.isVisible()
+        if is_free and Phase.WAITING in (before, state.phase):
+            self._focus_main_button()
+
+    def _show_alarm(self) -> None:
+        window = self.window() or self
+        trouble = self.notice.faults.get(TROUBLE_FAULT)
+        if self.notice.faults.get(CALL_FAULT):
+            self.call.begin(window, self.text.text() or self.messages.latest())
+        elif trouble:
+            self.call.begin_trouble(window, in_console(trouble.text))
+        elif not self.call.isHidden():
+            self.call.end()
             self._focus_main_button()
 
     def _focus_main_button(self) -> None:
-        (self.proceed if self.state == "waiting" else self.pause).setFocus()
+        (self.proceed if self.phase is Phase.WAITING else self.pause).setFocus()
 
     def _toggle_pause(self) -> None:
-        resume = self.pause.text() == "&Resume"
-        self.pause.setText("&Pause" if resume else "&Resume")
-        self._send(Command("resume" if resume else "pause"))
+        self._show_paused(not self._is_paused)
+        self._send(Pause() if self._is_paused else Resume())
+
+    def _show_paused(self, is_paused: bool) -> None:
+        self._is_paused = is_paused
+        self.pause.setText("&Resume" if is_paused else "&Pause")
 
     def _lay_out(self) -> None:
         layout = QtWidgets.QVBoxLayout(self)

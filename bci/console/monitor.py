@@ -7,7 +7,7 @@ from PyQt6 import QtCore, QtGui
 from bci.base.link import Link
 from bci.console import theme
 from bci.console.live import FRAME_MS, Live
-from bci.session.updates import Command
+from bci.session.commands import Stop
 
 
 class Monitor(Live):
@@ -27,7 +27,7 @@ class Monitor(Live):
         asks = self._link.alive and self.isVisible() and not self.replaying
         if event and asks and not theme.confirm_closing(self):
             return event.ignore()
-        self._link.send(Command("stop"))
+        self._link.send(Stop())
 
     def _frame(self) -> None:
         for message in self._link.receive():

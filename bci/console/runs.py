@@ -8,17 +8,16 @@ from typing import Any
 from PyQt6 import QtWidgets
 
 from bci.base.locations import home
+from bci.base.notices import Notice
 from bci.console import theme
-from bci.console.jobs import Done
 from bci.console.live import Live
 from bci.console.pages.choice import ChoicePage
 from bci.console.shell import WITH_STIMULI, Shell
+from bci.session.commands import Command, Press, SetConfidence, SetPause, SwapModel
 from bci.session.sitting.people import SPELLER, Calibration, Person
-from bci.session.updates import Command, Notice
+from bci.session.updates import Done
 
 _RECORDINGS = "Recordings (*.vhdr *.dat *.xdf *.edf *.bdf *.gdf *.fif *.set *.cnt *.csv);;All (*)"
-#: The commands whose value is kept for the person, and the name that it is kept under.
-_REMEMBERED = {"confidence": "confidence", "rest": "pause"}
 
 
 class RunWindow(Shell):
@@ -37,10 +36,12 @@ class RunWindow(Shell):
         self.live.classifier.textActivated.connect(self._swap)
 
     def _command(self, command: Command) -> None:
-        if command.name != "press":
+        if not isinstance(command, Press):
             self._complain(None)
-        if setting := _REMEMBERED.get(command.name):
-            self._try(lambda: self._remember(**{setting: command.value}))
+        if isinstance(command, SetConfidence):
+            self._try(lambda: self._remember(confidence=command.confidence))
+        elif isinstance(command, SetPause):
+            self._try(lambda: self._remember(pause=command.seconds))
         if self.job:
             self.job.send(command)
 
@@ -48,6 +49,7 @@ class RunWindow(Shell):
         self.person = self.person.changed(**values)
 
     def _go_live(self, name: str, arguments: dict[str, Any], then: Callable[[Any], None]) -> None:
+        self.live.forget_run()
         self.live.reset("Learning from the recording…" if name == "judge" else "Starting…")
         for button in (self.live.pause, self.live.stop):
             button.setEnabled(name != "judge")
@@ -136,7 +138,7 @@ class RunWindow(Shell):
                 return
             if verdict.usable:
                 self.person = self.person.adopt(SPELLER, verdict.calibration)
-                spelling.send(Command("swap", self.person.model()))
+                spelling.send(SwapModel(self.person.folder / verdict.calibration.model))
             else:
                 self.live.take(Notice(f"{classifier} is not usable here, so nothing was changed."))
                 self.live.classifier.setCurrentText(self._classifier())

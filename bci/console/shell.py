@@ -1,31 +1,22 @@
 """A window of pages that runs jobs in other processes, and shows their errors."""
 
 import contextlib
-import re
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from PyQt6 import QtCore, QtGui, QtWidgets
 
+from bci.base.advice import in_console, message_of
 from bci.base.errors import InputError
+from bci.base.notices import Notice, listening
 from bci.console import theme
-from bci.console.jobs import Done, Job
+from bci.console.jobs import Job
 from bci.console.live import FRAME_MS
-from bci.session.updates import Command
+from bci.session.commands import Stop
+from bci.session.updates import Done
 
 #: The jobs that a person takes part in.
 WITH_STIMULI = ("calibrate", "spell", "run")
-
-
-def without_flags(message: str) -> str:
-    """Cut each sentence off before the first clause that names a flag, which no console has."""
-    sentences = []
-    for sentence in re.split(r"(?<=[.?]) (?=[A-Z])", message):
-        start, flag, _ = sentence.partition(" --")
-        clauses = start.rpartition(", ")[0]
-        sentences.append(f"{clauses}." * bool(clauses) if flag else sentence)
-    return " ".join(filter(None, sentences)) or message
 
 
 class Shell(QtWidgets.QWidget):
@@ -58,7 +49,7 @@ class Shell(QtWidgets.QWidget):
             return event.ignore()
         self._timer.stop()
         for job in self.jobs:
-            job.send(Command("stop"))
+            job.send(Stop())
             job.close(patience=10.0 if job is self.job else 0.1)
         self.jobs = []
 
@@ -76,7 +67,7 @@ class Shell(QtWidgets.QWidget):
                 return then(done.value)
             if page:
                 self._recover()
-            self._complain(done.error)
+            self._complain(message_of(done.error))
 
         self.jobs.append(job := Job(name, arguments, finished))
         if page:
@@ -88,27 +79,27 @@ class Shell(QtWidgets.QWidget):
         try:
             action()
         except (InputError, OSError) as error:
-            self._complain(str(error))
+            self._complain(message_of(error))
 
     def _complain(self, text: str | None) -> None:
-        self.error.setText(f"✕ {without_flags(text)}" if text else "")
+        self.error.setText(f"✕ {in_console(text)}" if text else "")
         self.error.setVisible(bool(text))
 
     @contextlib.contextmanager
     def _showing_warnings(self) -> Iterator[None]:
         """Show what is warned of, as nobody sees the console's terminal."""
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
+        caught: list[Notice] = []
+        with listening(caught.append):
             yield
         if caught:
-            self._complain(str(caught[-1].message))
+            self._complain(caught[-1].text)
 
     def _frame(self) -> None:
         for job in list(self.jobs):
             try:
                 job.poll()
             except (InputError, OSError) as error:
-                self._complain(str(error))
+                self._complain(message_of(error))
         self.jobs = [job for job in self.jobs if not job.over]
         if refresh := getattr(self.pages.currentWidget(), "refresh", None):
             refresh()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PyQt6 import QtCore, QtGui, QtWidgets
 
-from bci.session.updates import Command
+from bci.session.commands import Command, Hear, SetConfidence, SetPause
 
 Send = Callable[[Command], None]
 
@@ -35,7 +35,7 @@ class ConfidenceSlider(QtWidgets.QSlider):
 
     def _moved(self, index: int) -> None:
         self.caption.setText(f"Surer ({CONFIDENCES[index]:.0%})")
-        self._send(Command("confidence", CONFIDENCES[index]))
+        self._send(SetConfidence(CONFIDENCES[index]))
 
 
 class PauseChoice(QtWidgets.QComboBox):
@@ -49,7 +49,7 @@ class PauseChoice(QtWidgets.QComboBox):
         self.addItem("automatic", None)
         for seconds in PAUSES:
             self.addItem(f"{seconds:g} s", seconds)
-        self.activated.connect(lambda index: send(Command("rest", self.itemData(index))))
+        self.activated.connect(lambda index: send(SetPause(self.itemData(index))))
 
     def present(self, seconds: float, is_fitted: bool) -> None:
         view = self.view()
@@ -83,7 +83,7 @@ class HeardBox(QtWidgets.QLineEdit):
         if key not in (QtCore.Qt.Key.Key_Return, QtCore.Qt.Key.Key_Enter, QtCore.Qt.Key.Key_Escape):
             return super().keyPressEvent(event)
         if key != QtCore.Qt.Key.Key_Escape and (said := " ".join(self.text().split())):
-            self._send(Command("hear", said))
+            self._send(Hear(said))
             self.setPlaceholderText(f"Sent: {said}")
         self.clear()
         self._leave()

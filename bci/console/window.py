@@ -19,10 +19,11 @@ from bci.console.runs import RunWindow
 from bci.console.theme import fill
 from bci.outputs.messages import MessageStore
 from bci.paradigms.keyboard import load_keyboard
+from bci.session.commands import Stop
+from bci.session.recordings.direct import saved
 from bci.session.sitting.launcher import put_launcher_on_desktop
 from bci.session.sitting.people import Person, known_people, load_person, set_aside
 from bci.session.sitting.placement import find_placement
-from bci.session.updates import Command
 
 
 class Sitting(RunWindow):
@@ -78,9 +79,15 @@ class Sitting(RunWindow):
             source.chosen.connect(self._choose)
         for messages in (self.live.messages, choice.messages):
             messages.language = lambda: load_keyboard(self.person.keyboard).language
+        choice.messages.dismissed.connect(self._dismiss)
         self.pages.currentChanged.connect(self._carry_download)
         start.person.currentTextChanged.connect(self._recall)
         start.device.activated.connect(lambda: self._complain(None))
+
+    def _dismiss(self, message_id: str) -> None:
+        with self._showing_warnings():
+            MessageStore(self.person.folder).dismiss(message_id)
+        self.live.messages.present(self.choice.messages.sent)
 
     def _carry_download(self) -> None:
         page = self.pages.currentWidget()
@@ -89,8 +96,10 @@ class Sitting(RunWindow):
 
     def _recover(self) -> None:
         if self.pages.currentWidget() is self.live and self._begun:
-            saved = [f"Saved in {path}" for path in self.recordings[-1:]]
-            self._open_choice("That did not work.", figures=saved)
+            recorded = saved(self.live.recordings)
+            self.recordings += recorded
+            figures = [f"Saved in {path}" for path in recorded]
+            self._open_choice("That did not work.", figures=figures)
         else:
             self._open_start()
 
@@ -149,7 +158,7 @@ class Sitting(RunWindow):
         self.setWindowTitle(f"bci: {name}, {self.person.device.label}")
         step()
         with self._showing_warnings():
-            sent = MessageStore(self.person.folder).today()
+            sent = MessageStore(self.person.folder).recent()
         for messages in (self.live.messages, self.choice.messages):
             messages.present(sent)
 
@@ -179,7 +188,7 @@ class Sitting(RunWindow):
         if self.job and not self.job.over:
             self.electrodes.setEnabled(False)
             self.job.finished = lambda done: step()
-            self.job.send(Command("stop"))
+            self.job.send(Stop())
         else:
             step()
 

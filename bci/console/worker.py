@@ -1,19 +1,17 @@
 """The engine's process during a sitting. It imports no Qt, and outlives a dead console."""
 
 import warnings
-from typing import Any
 
-from bci.base.errors import BciError
+from bci.base.errors import BciError, warn
 from bci.base.link import Link
+from bci.base.notices import listening
 from bci.base.plugins import import_object
-from bci.console.jobs import Done
-from bci.session.operator import Remote
-from bci.session.updates import Advanced, Notice
+from bci.session.remote import Remote
+from bci.session.updates import Advanced, Done
 
 _RUNS = {
     "check": "bci.session.runs.checking:check",
     "calibrate": "bci:calibrate",
-    "spell": "bci:spell",
     "run": "bci:run",
     "replay": "bci:replay",
 }
@@ -28,17 +26,15 @@ def main(link: Link) -> None:
     (name, arguments), *early = link.receive(60.0)
     # A run with stimuli goes on without the console: its own window can stop it.
     watcher = Remote(link, essential=name in ("check", "replay"), early=early)
-
-    def show(message: Any, *where: Any, **more: Any) -> None:
-        link.send(Notice(str(message)))
-
-    warnings.showwarning = show
+    # Libraries and plug-ins warn in Python's own way.
+    warnings.showwarning = lambda message, *_, **__: warn(str(message))
     if name in _RUNS:
         arguments |= {"watcher": watcher, "console": False}
     elif name in _WORK:
         arguments["progress"] = lambda done, total: link.send(Advanced(done, total))
     try:
         path = {**_RUNS, **_WORK, "choices": "bci.session.sitting.steps:find_choices"}[name]
-        link.send(Done(import_object(path)(**arguments)))
+        with listening(link.send):
+            link.send(Done(import_object(path)(**arguments)))
     except (BciError, OSError) as error:
-        link.send(Done(error=str(error)))
+        link.send(Done(error=error))

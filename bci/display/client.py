@@ -42,6 +42,7 @@ class WindowLost(BciError):
         super().__init__(cause, detail)
         self.cause = cause
         self.detail = detail
+        self.add_note(detail)
 
     def __str__(self) -> str:
         last_line = self.detail.rpartition("\n")[2].rstrip(".") or "it gave no reason"

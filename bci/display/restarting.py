@@ -97,7 +97,8 @@ class RestartingDisplay:
         except OSError as error:
             self._report_loss(WindowLost("could not be started", str(error)))
             return
-        for order in (self._hold, self._caution, *self._unshown.values()):
+        orders: list[Order] = [self._hold, self._caution, *self._unshown.values()]
+        for order in orders:
             self._window.send(order)
 
     def _note(self, report: Report) -> None:

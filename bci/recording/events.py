@@ -18,6 +18,8 @@ COLUMNS = ("onset", "duration", "sample", "trial_type", "selection", "symbols", 
 REPEATED = "repeated"
 #: The column, and its value, for a stimulus whose onset may be too far off to be evidence.
 TIMING, DOUBTFUL = "timing", "doubtful"
+#: The column that marks a flash which came after an interruption within its selection.
+RESUMED = "resumed"
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Writing a BIDS run as it happens. The files only grow, so a crash leaves them readable."""
 
 import contextlib
+import errno
 import itertools
 import os
 import re
@@ -13,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from bci.base import limits
+from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import BciError, InputError, warn
 from bci.base.files import replace_file
@@ -23,6 +25,7 @@ from bci.recording.events import COLUMNS, Event, format_event, format_row
 
 #: The BrainVision marker (type, description) of lost samples. MNE leaves such stretches out.
 GAP_MARKER = ("Bad Interval", "gap")
+_ENDINGS = ("eeg.eeg", "eeg.vmrk", "eeg.json", "events.tsv", "events.json", "channels.tsv")
 
 
 class Recorder:
@@ -58,20 +61,17 @@ class Recorder:
                 self._meta[sidecars.SUBJECT_NAME] = name
             self._stem, self._samples = _claim(root, subject, self._task)
             self.path = Path(f"{self._stem}_eeg.vhdr")
-            self._markers = FileIO(self.path.with_suffix(".vmrk"), "x")
-            self._events = FileIO(f"{self._stem}_events.tsv", "x")
-            self._append(self._markers, _marker_header(self.path).encode())
-            self._append(self._events, format_row([*COLUMNS, *self._columns]).encode())
-            sidecars.describe_dataset(root, subject)
-            sidecars.describe_columns(self._stem, channels, columns or {})
-            self._describe()
-            # Last and in one step, so that a header on disk always means a run that opens.
-            replace_file(self.path, _header(self.path, sfreq, channels).encode())
+            self._begin(root, subject, channels, columns or {})
         except OSError as error:
             raise InputError(
-                f"Can't start a recording in {root}: {error.strerror}. "
-                "Choose another folder with --out."
+                advise(
+                    f"Can't start a recording in {root}: {error.strerror}.",
+                    terminal="Choose another folder with --out.",
+                    console="Free some space, and check the disk.",
+                )
             ) from error
+        #: What the syncing thread has found wrong, for the next write to raise.
+        self._failure: OSError | None = None
         self._closing = threading.Event()
         self._syncer = threading.Thread(target=self._sync, daemon=True)
         self._syncer.start()
@@ -80,6 +80,8 @@ class Recorder:
         """Append samples in µV, channels × samples. NaN on all channels marks lost samples."""
         if not data.shape[1]:
             return
+        if self._failure:
+            raise self._write_error(self._failure) from self._failure
         if len(data) != len(self._held):
             raise ValueError(f"{len(data)} channels were given for a run of {len(self._held)}.")
         frames = np.ascontiguousarray(data.T, dtype="<f4")
@@ -97,6 +99,8 @@ class Recorder:
 
     def note(self, **meta: Any) -> None:
         """Add to what `Recording.meta` will hold. A failure is a warning, for the run is safe."""
+        if not self.path.exists():
+            return
         self._meta.update(meta)
         try:
             self._describe()
@@ -118,6 +122,29 @@ class Recorder:
     def __exit__(self, *error: object) -> None:
         self.close()
 
+    def _begin(
+        self, root: Path, subject: str, channels: Sequence[str], columns: Mapping[str, str]
+    ) -> None:
+        """Write all but the samples. If that fails, leave nothing of the run behind."""
+        with contextlib.ExitStack() as failure:
+            failure.callback(self._remove_files)
+            failure.enter_context(self._samples)
+            self._markers = failure.enter_context(FileIO(self.path.with_suffix(".vmrk"), "x"))
+            self._events = failure.enter_context(FileIO(f"{self._stem}_events.tsv", "x"))
+            _append_whole(self._markers, _marker_header(self.path).encode())
+            _append_whole(self._events, format_row([*COLUMNS, *self._columns]).encode())
+            sidecars.describe_dataset(root, subject)
+            sidecars.describe_columns(self._stem, channels, columns)
+            self._describe()
+            # Last and in one step, so that a header on disk always means a run that opens.
+            replace_file(self.path, _header(self.path, self._sfreq, channels).encode())
+            failure.pop_all()
+
+    def _remove_files(self) -> None:
+        for ending in _ENDINGS:
+            with contextlib.suppress(OSError):
+                Path(f"{self._stem}_{ending}").unlink()
+
     def _describe(self) -> None:
         sidecars.describe_run(self._stem, self._task, self._sfreq, len(self._held), self._meta)
 
@@ -137,28 +164,58 @@ class Recorder:
         self._append(self._markers, line.encode())
 
     def _append(self, file: FileIO, content: bytes, unit: int | None = None) -> None:
-        """Write all of `content`, or else only whole units of it."""
-        written = 0
         try:
-            while written < len(content):
-                written += file.write(content[written:])
+            _append_whole(file, content, unit)
         except OSError as error:
-            with contextlib.suppress(OSError):
-                file.truncate(file.tell() - written % (unit or len(content)))
-            raise BciError(
-                f"Can't write to {file.name}: {error.strerror}. The run has ended, and its "
-                f"first {self.n_samples / self._sfreq:.0f} s are saved and readable. "
-                "Free some space, or choose another disk with --out."
-            ) from error
+            raise self._write_error(error) from error
+
+    def _write_error(self, error: OSError) -> BciError:
+        text = f"Can't write to {self.path}: {error.strerror}. The run has ended"
+        if not self.path.exists():
+            return BciError(f"{text}. Check the disk and the folder, and start again.")
+        seconds = self.n_samples / self._sfreq
+        return BciError(
+            advise(
+                f"{text}, and its first {seconds:.0f} s are saved and readable.",
+                terminal="Free some space, or choose another disk with --out.",
+                console="Free some space, and check the disk.",
+            )
+        )
 
     def _sync(self) -> None:
         # Against power cuts. It has its own thread because a disk can take 100 ms to answer.
         closing = False
         while not closing:
             closing = self._closing.wait(1.0)
-            for file in (self._samples, self._markers, self._events):
-                with contextlib.suppress(OSError):
-                    os.fsync(file.fileno())
+            try:
+                for file in (self._samples, self._markers, self._events):
+                    _require_on_disk(file)
+            except OSError as error:
+                self._failure = error
+
+
+def _append_whole(file: FileIO, content: bytes, unit: int | None = None) -> None:
+    """Write all of `content`, or else only whole units of it."""
+    written = 0
+    try:
+        while written < len(content):
+            written += file.write(content[written:])
+    except OSError:
+        with contextlib.suppress(OSError):
+            file.truncate(file.tell() - written % (unit or len(content)))
+        raise
+
+
+def _require_on_disk(file: FileIO) -> None:
+    """Raise if the disk does not take what was written, or if the file has lost its name."""
+    if not Path(file.name).exists():
+        raise FileNotFoundError(errno.ENOENT, "its files have been deleted or moved")
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        # Some file systems can't sync at all, and still keep the data.
+        if error.errno in (errno.EIO, errno.ENOSPC, errno.EDQUOT):
+            raise
 
 
 def _claim(root: Path, subject: str, task: str) -> tuple[Path, FileIO]:

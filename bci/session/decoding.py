@@ -1,5 +1,8 @@
 """Putting a speller together from its parts, for a live run or a replay."""
 
+from collections.abc import Sequence
+
+from bci.base.advice import advise
 from bci.base.errors import InputError
 from bci.language.predictor import LanguagePredictor
 from bci.models.learning import learner_for
@@ -7,6 +10,7 @@ from bci.models.model import Model
 from bci.paradigms.keyboard import Keyboard
 from bci.spelling.decoder import Decoder
 from bci.spelling.layout import Layout
+from bci.spelling.output import Output
 from bci.spelling.pages import PagedKeys
 from bci.spelling.settings import SpellerSettings
 from bci.spelling.speller import Speller
@@ -20,9 +24,11 @@ def assemble_decoder(
     settings: SpellerSettings,
     predictor: LanguagePredictor,
     copy: str | None = None,
+    outputs: Sequence[Output] = (),
 ) -> Decoder:
     """The predictor is also an output, so that it learns the words that are typed."""
-    speller = Speller(PagedKeys(keyboard, copy), layout, predictor, settings, [predictor])
+    keys = PagedKeys(keyboard, copy)
+    speller = Speller(keys, layout, predictor, settings, [predictor, *outputs])
     return Decoder(learner_for(model), TypingLoop(speller))
 
 
@@ -32,10 +38,19 @@ def require_speller(model: Model, force: bool) -> None:
             f"{model.name} tells {', '.join(model.classes)} apart, but spelling needs target "
             "and nontarget. Train one on a calibration."
         )
-    if model.label_fault and not force:
-        raise InputError(f"{model.name}: {model.verdict} Add --force to spell with it anyway.")
-    if not model.usable and not force:
+    if force:
+        return
+    if model.label_fault:
         raise InputError(
-            f"{model.name} is not usable: its AUC of {model.auc:.2f} is too close to chance. "
-            "Calibrate again, or add --force to spell with it anyway."
+            advise(
+                f"{model.name}: {model.verdict}", terminal="Add --force to spell with it anyway."
+            )
+        )
+    if not model.usable:
+        raise InputError(
+            advise(
+                f"{model.name} is not usable: its AUC of {model.auc:.2f} is too close to chance.",
+                terminal="Calibrate again, or add --force to spell with it anyway.",
+                console="Press Calibrate.",
+            )
         )

@@ -3,124 +3,127 @@
 import contextlib
 import gc
 import zlib
-from collections.abc import Iterator, Mapping
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from bci.base.errors import BciError
+from bci.acquisition.streams.outlets import Publisher
+from bci.base.errors import BciError, warn
+from bci.base.notices import Kind, Notice, Severity, report
+from bci.base.version import __version__
 from bci.display.client import Display, HeadlessDisplay, WindowDisplay
-from bci.display.messages import Hold
+from bci.display.messages import Hold, Ready
+from bci.display.restarting import RestartingDisplay
 from bci.paradigms.base import Paradigm
-from bci.paradigms.external import External
 from bci.paradigms.keyboard import Keyboard
-from bci.recording.events import TIMING
-from bci.recording.writer import Recorder
-from bci.session.loop import Loop, Stopped
+from bci.paradigms.steps import Scene
+from bci.session.live_run import LiveRun, OpenRig, Stopped
 from bci.session.operator import Operator
+from bci.session.recordings.direct import DirectRecording
+from bci.session.recordings.lasting import LastingRecording
 from bci.session.result import Result
 from bci.session.setup import Setup
-from bci.session.updates import Started
+from bci.session.updates import Closing, RunKind, Started
 from bci.simulation.source import open_feed
 from bci.simulation.typist import Typist
 
 #: A screen with fewer frames a second than this can only roughly time a flash.
 _SLOW_SCREEN = 45
-_TIMING_COLUMN = "doubtful if the onset may be too far off for the stimulus to be evidence."
 
 
 @contextlib.contextmanager
 def running(
-    setup: Setup, paradigm: Paradigm, operator: Operator, result: Result, purpose: str
-) -> Iterator[Loop]:
+    setup: Setup, paradigm: Paradigm, kind: RunKind, title: str, operator: Operator, result: Result
+) -> Iterator[LiveRun]:
     """Open the display and the amplifier. A stop leaves the block, and `result` tells of it."""
+    with _open_rig(setup, paradigm, kind, title, operator) as rig:
+        run = LiveRun(rig, paradigm, kind, operator)
+        try:
+            yield run
+        except Stopped:
+            result.stopped = True
+        except BaseException:
+            with contextlib.suppress(BciError):
+                _close(run, result)
+            raise
+        operator.tell(Closing())
+        _close(run, result)
+        report(Notice(f"The {title} has ended.", Kind.RUN, Severity.INFO))
+
+
+@contextlib.contextmanager
+def _open_rig(
+    setup: Setup, paradigm: Paradigm, kind: RunKind, title: str, operator: Operator
+) -> Iterator[OpenRig]:
     scene = paradigm.scene()
+    has_stimuli = bool(scene.stimuli or scene.keys)
     # Each kind of run gets noise of its own, so a model is never tried on what it was fitted to.
-    seed = None if setup.seed is None else zlib.crc32(f"{setup.seed} {purpose}".encode())
-    with contextlib.ExitStack() as stack:
+    seed = None if setup.seed is None else zlib.crc32(f"{setup.seed} {title}".encode())
+    with contextlib.ExitStack() as stack, contextlib.ExitStack() as closed_first:
         # Small matrices are slower on several threads, which also take the display's core.
         stack.enter_context(threadpool_limits(1))
         display: Display | None = None
-        if not setup.headless and (scene.stimuli or scene.keys):
-            display = WindowDisplay(scene, setup.screen - 1, setup.windowed)
-            stack.callback(display.close)
+        if has_stimuli and not setup.headless:
+            display = _open_window(setup, scene, kind)
+            # A driver may take seconds to let go, and the window must not outlast the run by that.
+            closed_first.callback(display.close)
             display.send(Hold("Connecting to the amplifier…"))
         # A full collection of all that has been imported would hold up a score.
         gc.freeze()
         stack.callback(gc.unfreeze)
         feed, participant = open_feed(setup.profile, setup.speed, seed)
         stack.callback(feed.close)
-        loop = Loop(
-            setup, paradigm, operator, display or HeadlessDisplay(feed.now), feed, participant
-        )
+        publisher = None
+        if setup.profile.publish:
+            publisher = stack.enter_context(contextlib.closing(Publisher()))
+        typist = None
         if participant and scene.keys:
-            loop.presenter.typist = Typist(
-                scene.board or Keyboard(scene.keys), np.random.default_rng(seed), not scene.serial
-            )
-        if loop.publisher:
-            stack.callback(loop.publisher.close)
-        operator.tell(Started(purpose, feed.info.sfreq, feed.info.channels, scene.keys))
-        if not display and (scene.stimuli or scene.keys) and not participant:
-            operator.notify("This run is headless, so no one sees the stimuli that it records.")
-        if display and display.ready and not display.ready.vsync:
-            operator.notify(
-                "The screen has no vsync, so onsets may be off by a frame or more. "
-                "Turn it on in the graphics driver, and fill the screen.",
-                once=True,
-            )
-        elif display and display.ready and display.ready.rate < _SLOW_SCREEN:
-            operator.notify(
-                f"The screen runs at {display.ready.rate:.0f} Hz, so stimuli are timed in steps of "
-                f"{1000 / display.ready.rate:.0f} ms. Set it to 60 Hz or more in the display "
-                "settings, if need be at a lower resolution.",
-                once=True,
-            )
-        try:
-            yield loop
-        except Stopped:
-            result.stopped = True
-        except BaseException:
-            with contextlib.suppress(BciError):
-                _close(loop, result)
-            raise
-        _close(loop, result)
+            board = scene.board or Keyboard(scene.keys)
+            typist = Typist(board, np.random.default_rng(seed), spatial=not scene.serial)
+        operator.tell(Started(kind, title, feed.info.sfreq, feed.info.channels, scene.keys))
+        began = f"The {title} begins, with erp-bci {__version__} and {feed.name}."
+        report(Notice(began, Kind.RUN, Severity.INFO))
+        if display and display.ready:
+            _warn_of_screen(display.ready)
+        elif has_stimuli and not participant:
+            warn("This run is headless, so no one sees the stimuli that it records.", Kind.DISPLAY)
+        recording_class = LastingRecording if kind.spells else DirectRecording
+        recording = recording_class(setup, paradigm, feed, operator)
+        display = display or HeadlessDisplay(feed.now)
+        yield OpenRig(feed, display, recording, publisher, participant, typist)
 
 
-def record(loop: Loop, columns: Mapping[str, str], **meta: Any) -> Path:
-    """Start the recording, once nothing about the task's input can be wrong; return its file."""
-    setup, paradigm, info = loop.setup, loop.paradigm, loop.feed.info
-    if setup.profile.markers or setup.profile.trigger:
-        columns = {**columns, **External.columns}
-    meta |= {
-        "profile": setup.profile.model_dump(mode="json"),
-        "paradigm": paradigm.model_dump(mode="json"),
-        "training": paradigm.training.model_dump(exclude={"channels"}, exclude_none=True),
-        "montage": paradigm.training.channels or loop.feed.montage,
-        "keyboard": paradigm.scene().keys,
-    }
-    loop.recorder = Recorder(
-        setup.out,
-        setup.subject,
-        paradigm.name,
-        info.sfreq,
-        info.channels,
-        columns={**paradigm.columns, **columns, TIMING: _TIMING_COLUMN},
-        meta=meta,
-    )
-    return loop.recorder.path
+def _open_window(setup: Setup, scene: Scene, kind: RunKind) -> Display:
+    if kind.spells:
+        return RestartingDisplay(scene, setup.screen - 1, setup.windowed)
+    return WindowDisplay(scene, setup.screen - 1, setup.windowed)
 
 
-def _close(loop: Loop, result: Result) -> None:
-    try:
-        loop.finish()
-    finally:
-        if loop.recorder:
-            loop.recorder.close()
-    ready = loop.display.ready
-    result.health = loop.health() | {"vsync": ready.vsync if ready else None}
-    result.responses |= loop.presenter.outcomes
-    if loop.recorder:
-        result.recordings.append(loop.recorder.path)
-        loop.recorder.note(health=result.health, responses=result.responses)
+def _warn_of_screen(ready: Ready) -> None:
+    if not ready.vsync:
+        warn(
+            "The screen has no vsync, so onsets may be off by a frame or more. "
+            "Turn it on in the graphics driver, and fill the screen.",
+            Kind.DISPLAY,
+        )
+    elif ready.rate < _SLOW_SCREEN:
+        warn(
+            f"The screen runs at {ready.rate:.0f} Hz, so stimuli are timed in steps of "
+            f"{1000 / ready.rate:.0f} ms. Set it to 60 Hz or more in the display "
+            "settings, if need be at a lower resolution.",
+            Kind.DISPLAY,
+        )
+
+
+def _close(run: LiveRun, result: Result) -> None:
+    recording = run.rig.recording
+    with contextlib.closing(recording):
+        run.finish()
+        ready = run.rig.display.ready
+        result.health = run.health() | {"vsync": ready.vsync if ready else None}
+        result.responses |= run.presenter.outcomes
+        recording.note(health=result.health, responses=result.responses)
+    result.recordings += recording.saved_paths()
+    if recording.path and recording.path not in result.recordings:
+        warn(f"The recording {recording.path} has been deleted or moved.", Kind.RECORDING)

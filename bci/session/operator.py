@@ -1,115 +1,150 @@
-"""All who follow a run: the caller, the console and the Ctrl-C key."""
+"""All who follow a run: the caller, the console, the journal and the Ctrl-C key."""
 
 import contextlib
+import queue
 import signal
 import threading
-import time
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar, cast
 
-import numpy as np
-
-from bci.base.errors import warn
-from bci.base.link import Child, Link
+from bci.base.errors import BciError
+from bci.base.journal import Journal
+from bci.base.link import Child
+from bci.base.notices import Faults, Kind, Notice, Severity, listening, report
 from bci.display.messages import KeyPress
-from bci.session.updates import Command, Notice, Posterior, Samples, Seen, Update, Watcher
+from bci.session.commands import Command, Pause, Press, Resume, Stop, describe
+from bci.session.remote import Remote
+from bci.session.updates import Interrupted, Recorded, Sent, Started, Typed, Update, Watcher
 
-_SEND_SECONDS = 0.015
+_Wanted = TypeVar("_Wanted", bound=Command)
 
 
 class Operator:
-    """Passes updates on, and keeps what was last asked for."""
+    """Passes updates on, and keeps what was last asked for and which faults are on show."""
 
-    def __init__(self, watchers: Sequence[Watcher]) -> None:
-        self.stopped = self.paused = self.proceed = False
-        #: The values of the latest other commands, for the run to take when it suits it.
-        self.pending_commands: dict[str, float | Path | str | None] = {}
-        #: The participant's keys that went to a watcher's window, for the run to empty.
-        self.keys: list[KeyPress] = []
+    def __init__(self, watchers: Sequence[Watcher], journal: Journal) -> None:
+        self.stopped = False
+        self.paused = False
+        self.faults = Faults()
         self._watchers = watchers
-        self._told: set[str] = set()
+        self._journal = journal
+        self._thread = threading.current_thread()
+        self._posted: queue.SimpleQueue[Update] = queue.SimpleQueue()
+        self._pending: dict[type, Command] = {}
+        self._presses: list[KeyPress] = []
 
     def tell(self, update: Update) -> None:
+        """Pass an update on. Only the run's own thread may call this."""
+        if isinstance(update, Notice):
+            self.faults.take(update)
+            self._journal.add(update)
+        else:
+            keep_journal_in_step(self._journal, update)
         for watcher in self._watchers:
             watcher.tell(update)
 
-    def notify(self, text: str, once: bool = False) -> None:
-        if once and text in self._told:
-            return
-        self._told.add(text)
-        if not self._watchers:
-            warn(text)
-        self.tell(Notice(text))
-
-    def listen(self) -> None:
-        for command in (command for watcher in self._watchers for command in watcher.commands()):
-            if command.name in ("pause", "resume"):
-                self.paused = command.name == "pause"
-            elif command.name == "stop":
-                self.stopped = True
-            elif command.name == "proceed":
-                self.proceed = True
-            elif command.key:
-                self.keys.append(command.key)
-            else:
-                self.pending_commands[command.name] = command.value
-
-
-class Remote:
-    """A watcher in another process. It may miss samples, and never holds the run up.
-
-    If it dies, the run goes on, unless it is `essential`, as for one with no end of its own.
-    """
-
-    def __init__(self, link: Link, essential: bool = False, early: Sequence[Command] = ()) -> None:
-        self._link, self._essential, self._early = link, essential, early
-        self._updates: list[Update] = []
-        self._samples: list[Samples] = []
-        self._due = 0.0
-
-    def tell(self, update: Update) -> None:
-        if isinstance(update, Samples):
-            self._samples.append(update)
-        elif isinstance(update, Seen | Posterior):
-            self._updates.append(update)
-        else:
+    def post(self, update: Update) -> None:
+        """Pass an update on from any thread."""
+        self._posted.put(update)
+        if threading.current_thread() is self._thread:
             self.flush()
-            self._link.send(update)
-
-    def commands(self) -> Sequence[Command]:
-        if time.monotonic() > self._due:
-            self.flush()
-        gone = [Command("stop")] * (self._essential and not self._link.alive)
-        early, self._early = self._early, ()
-        return [*early, *self._link.receive(), *gone]
 
     def flush(self) -> None:
-        self._due = time.monotonic() + _SEND_SECONDS
-        if self._samples:
-            data = np.concatenate([samples.data for samples in self._samples], axis=1)
-            self._updates.append(Samples(data, self._samples[0].first))
-        if self._updates:
-            self._link.send(self._updates, droppable=True)
-        self._updates, self._samples = [], []
+        while not self._posted.empty():
+            self.tell(self._posted.get())
+
+    def listen(self) -> None:
+        """Pass on what other threads have posted, and take the watchers' commands."""
+        self.flush()
+        for watcher in self._watchers:
+            for command in watcher.commands():
+                self.obey(command)
+
+    def obey(self, command: Command) -> None:
+        if line := describe(command):
+            report(Notice(line, Kind.COMMAND, Severity.INFO))
+        if isinstance(command, Pause | Resume):
+            self.paused = isinstance(command, Pause)
+        elif isinstance(command, Stop):
+            self.stopped = True
+        elif isinstance(command, Press):
+            self._presses.append(command.key)
+        else:
+            self._pending[type(command)] = command
+
+    def take(self, kind: type[_Wanted]) -> _Wanted | None:
+        """Return the latest command of this kind, once."""
+        return cast(_Wanted | None, self._pending.pop(kind, None))
+
+    def take_presses(self) -> list[KeyPress]:
+        """Return the participant's keys that went to a watcher's window, once."""
+        presses = self._presses
+        self._presses = []
+        return presses
+
+    def interrupt(self) -> None:
+        """Stop in order at the first Ctrl-C, and at once at the second."""
+        if self.stopped:
+            raise KeyboardInterrupt
+        self.stopped = True
+        self._posted.put(Interrupted())
+
+
+def keep_journal_in_step(journal: Journal, update: Update) -> None:
+    """Tell a journal where it belongs, and which words are the person's."""
+    if isinstance(update, Started):
+        journal.follow(None)
+    elif isinstance(update, Recorded):
+        journal.follow(update.path)
+    elif isinstance(update, Typed):
+        journal.conceal(update.text)
+    elif isinstance(update, Sent):
+        journal.conceal(update.message.text)
+
+
+@contextlib.contextmanager
+def open_watchers(watcher: Watcher | None, console: bool, screen: int) -> Iterator[list[Watcher]]:
+    """Yield the caller's watcher and, if asked for, the console's window, away from `screen`."""
+    watchers = [watcher] if watcher else []
+    if not console:
+        yield watchers
+        return
+    with contextlib.closing(Child("bci.console.monitor")) as child:
+        child.send(screen)
+        yield [*watchers, Remote(child)]
+
+
+@contextlib.contextmanager
+def on_interrupt(action: Callable[[], None]) -> Iterator[None]:
+    """Call `action` at Ctrl-C, and when the system asks the process to end."""
+    with contextlib.ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                before = signal.signal(number, lambda *_: action())
+                stack.callback(signal.signal, number, before)
+        yield
 
 
 @contextlib.contextmanager
 def attach_operator(watcher: Watcher | None, console: bool, screen: int = 0) -> Iterator[Operator]:
-    """Open the console's window if asked to, away from `screen`; make Ctrl-C an orderly stop."""
-    with contextlib.ExitStack() as stack:
-        watchers = [watcher] if watcher else []
-        if console:
-            child = stack.enter_context(contextlib.closing(Child("bci.console.monitor")))
-            child.send(screen)
-            watchers.append(Remote(child))
-        operator = Operator(watchers)
+    """Bring every notice to the watchers and the journal, and make Ctrl-C an orderly stop."""
+    with (
+        open_watchers(watcher, console, screen) as watchers,
+        contextlib.closing(Journal()) as journal,
+    ):
+        operator = Operator(watchers, journal)
+        with listening(operator.post, shows=bool(watcher)), on_interrupt(operator.interrupt):
+            try:
+                yield operator
+            except Exception as error:
+                operator.flush()
+                journal.add(_last_notice(error))
+                raise
+            operator.flush()
 
-        def interrupt(*_: object) -> None:
-            if operator.stopped:
-                raise KeyboardInterrupt
-            operator.stopped = True
 
-        if threading.current_thread() is threading.main_thread():
-            for number in (signal.SIGINT, signal.SIGTERM):
-                stack.callback(signal.signal, number, signal.signal(number, interrupt))
-        yield operator
+def _last_notice(error: Exception) -> Notice:
+    text = f"The run has ended with a {type(error).__name__}."
+    severity = Severity.WARNING if isinstance(error, BciError) else Severity.ERROR
+    return Notice(text, Kind.RUN, severity, detail=traceback.format_exc())

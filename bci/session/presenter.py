@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import time
 from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -11,12 +12,14 @@ from bci.acquisition.timing.onsets import PendingOnset
 from bci.display.client import Display
 from bci.display.messages import Cancel, KeyPress, Queue, Shown
 from bci.paradigms.steps import ExpectedKey, Step
-from bci.recording.events import Event
+from bci.recording.events import RESUMED, Event
 from bci.simulation.participant import Participant
 from bci.simulation.typist import Typist
 
 #: A key pressed at the very end of its window may take this long to be reported.
 _SLACK_SECONDS = 0.25
+#: A flash that comes this much later than planned follows an interruption.
+_INTERRUPTION_SECONDS = 3.0
 
 
 @dataclass
@@ -32,7 +35,8 @@ class Presenter:
     """Follows each stimulus from the screen to the events table.
 
     It calls `began` as the stimulus appears, `placed` once its sample is final, and `ended` once
-    its row of the table is complete.
+    its row of the table is complete. With `marks_interruptions`, a flash that comes long after the
+    last one of its selection is marked as `RESUMED`.
     """
 
     def __init__(
@@ -40,6 +44,8 @@ class Presenter:
         display: Display,
         feed: Feed,
         participant: Participant | None,
+        typist: Typist | None,
+        marks_interruptions: bool,
         began: Callable[[Event, float], None],
         placed: Callable[[Event, float], None],
         ended: Callable[[Event], None],
@@ -49,7 +55,10 @@ class Presenter:
         #: What the simulated participant attends when the events don't say.
         self.attended: str | None = None
         #: How they look at a keyboard, if there is one.
-        self.typist: Typist | None = None
+        self.typist = typist
+        self._marks_interruptions = marks_interruptions
+        self._last_selection: int | None = None
+        self._last_wall_time = 0.0
         self._display, self._feed, self._participant = display, feed, participant
         self._began, self._placed, self._ended = began, placed, ended
         self._unrecorded: deque[_ShownStimulus] = deque()
@@ -76,9 +85,11 @@ class Presenter:
     def show(self, steps: Sequence[Step]) -> None:
         """Queue a trial. A pause waits for its end, except among flashes."""
         for index, step in enumerate(steps):
-            number = next(self._numbers)
-            self._queued[number] = step
-            self._display.send(Queue(number, step, joined=index > 0 and not step.lit))
+            self._queue(step, joined=index > 0 and not step.lit)
+
+    def show_at_once(self, step: Step) -> None:
+        """Queue a step that waits for no message."""
+        self._queue(step, joined=True)
 
     def cancel(self) -> None:
         self._display.send(Cancel(next(self._numbers)))
@@ -126,9 +137,15 @@ class Presenter:
         while unrecorded and not unrecorded[0].onset and unrecorded[0] is not asked:
             self._ended(unrecorded.popleft().event)
 
+    def _queue(self, step: Step, joined: bool) -> None:
+        number = next(self._numbers)
+        self._queued[number] = step
+        self._display.send(Queue(number, step, joined))
+
     def _shown(self, shown: Shown) -> None:
         step, participant = self._queued.pop(shown.number), self._participant
         self.dropped = shown.dropped
+        lateness = shown.time - self._busy_until
         self._busy_until = shown.time + step.duration + step.gap
         if self.typist and step.page is not None:
             self.typist.turn_to(step.page)
@@ -137,6 +154,8 @@ class Presenter:
         self._settle(None)
         onset = self._feed.onsets.expect(shown.time)
         event = self._feed.onsets.guess(step.event, onset)
+        if self._marks_interruptions and self._follows_interruption(step, lateness):
+            event = replace(event, extra={**event.extra, RESUMED: "1"})
         self._unrecorded.append(_ShownStimulus(event, shown.time, onset))
         if participant:
             seen = replace(event, attended=event.attended or self.attended)
@@ -151,6 +170,17 @@ class Presenter:
             reaction = participant and participant.react(step.answer.correct, step.answer.keys)
             self._simulated = KeyPress(reaction[0], shown.time + reaction[1]) if reaction else None
         self._began(event, shown.time)
+
+    def _follows_interruption(self, step: Step, lateness: float) -> bool:
+        selection = step.event.selection if step.event else None
+        is_same_selection = selection == self._last_selection
+        self._last_selection = selection
+        if self._feed.live:
+            # On some systems our own clock stands still while the computer sleeps.
+            elapsed = time.time() - self._last_wall_time
+            self._last_wall_time = time.time()
+            lateness = max(lateness, elapsed - step.duration - step.gap)
+        return is_same_selection and lateness > _INTERRUPTION_SECONDS
 
     def _answers(self, key: KeyPress) -> bool:
         if not self._asking:

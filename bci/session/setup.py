@@ -2,7 +2,7 @@
 
 import contextlib
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypedDict
@@ -13,9 +13,10 @@ from bci.acquisition.pace import parse_speed
 from bci.acquisition.profiles import Profile, load_profile
 from bci.base.errors import InputError, suggest
 from bci.base.locations import subject_label
+from bci.base.person_lock import only_run_of
 from bci.base.screens import has_screen
 from bci.session.operator import Operator, attach_operator
-from bci.session.updates import Watcher
+from bci.session.updates import Checkpoint, Watcher
 
 ProfileLike = str | Path | Profile
 
@@ -43,8 +44,8 @@ class RunOptions(TypedDict, total=False):
         Whether to open the console beside the stimuli; True by default.
     settings
         What ``--set`` takes: keys of the profile, the speller and the paradigm.
-    watcher
-        The console's own way to follow a run, which is not public.
+    watcher, checkpoint
+        The console's own ways to follow a run and to take one up again, which are not public.
     """
 
     subject: str
@@ -57,6 +58,7 @@ class RunOptions(TypedDict, total=False):
     console: bool
     settings: Mapping[str, Any]
     watcher: Watcher | None
+    checkpoint: Checkpoint | None
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ class Setup:
     console: bool = True
     settings: Mapping[str, Any] = field(default_factory=dict)
     watcher: Watcher | None = None
+    checkpoint: Checkpoint | None = None
 
     @classmethod
     def of(cls, profile: ProfileLike, options: RunOptions) -> "Setup":
@@ -94,10 +97,20 @@ class Setup:
             raise InputError(f"--seed {given['seed']} is not valid. Give 0 or more.")
         return cls(loaded, **given)
 
-    def operator(self) -> contextlib.AbstractContextManager[Operator]:
+    @property
+    def is_anonymous(self) -> bool:
+        """The anonymous are many people, so nothing is kept for them."""
+        return self.subject == Setup.subject
+
+    @contextlib.contextmanager
+    def operator(self) -> Iterator[Operator]:
+        """Claim the person, and attach all who follow the run."""
         if not self.headless:
             require_screen()
-        return attach_operator(self.watcher, self.console and not self.headless, self.screen)
+        claim = contextlib.nullcontext() if self.is_anonymous else only_run_of(self.subject)
+        console = self.console and not self.headless
+        with claim, attach_operator(self.watcher, console, self.screen) as operator:
+            yield operator
 
     def pick_seed(self, fallback: int | None) -> int:
         return next(s for s in (self.seed, fallback, secrets.randbits(31)) if s is not None)

@@ -23,6 +23,7 @@ class SpellingLog(SelectionListener):
         self._symbol: str | None = None
         self._unlabelled: list[tuple[Epoch, float]] = []
         self._awake, self._unsent = 0.0, len(decoder.speller.text)
+        result.text = decoder.speller.text
         decoder.on_score = self._scored
         decoder.loop.listeners.append(self)
 
@@ -41,9 +42,9 @@ class SpellingLog(SelectionListener):
         if self._result.text.rstrip(" ") == self._result.expected:
             self._result.text = self._result.expected
 
-    def show_text(self) -> None:
+    def show_text(self, selection: Selection | None = None) -> None:
         speller, rate = self.decoder.speller, self._result.letters_per_minute or 0.0
-        self._operator.tell(Typed(speller.message, rate, speller.asleep))
+        self._operator.tell(Typed(speller.message, rate, speller.asleep, selection))
 
     def figures(self) -> dict[str, float]:
         """Return how the typing went. Time asleep does not count."""
@@ -86,7 +87,7 @@ class SpellingLog(SelectionListener):
         result.text = self.decoder.speller.text
         figures = self.figures()
         result.letters_per_minute = 60 * figures["characters"] / figures["seconds"]
-        self.show_text()
+        self.show_text(selection)
 
     def _show(self, epoch: Epoch, score: float) -> None:
         """In free spelling, the views take the key that was chosen for the one attended."""

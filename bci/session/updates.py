@@ -1,25 +1,53 @@
-"""What a run tells those who watch it, and what they can ask of it."""
+"""What a run tells those who watch it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import Any, Protocol
 
 from bci.base.arrays import Array
-from bci.display.messages import KeyPress
+from bci.base.notices import Notice
 from bci.outputs.messages import SentMessage
 from bci.processing.epocher import Epoch
 from bci.processing.features import Features
 from bci.processing.quality import ChannelQuality
 from bci.recording.events import Event
+from bci.session.commands import Command
+from bci.spelling.selection import Selection
+
+#: The names of the faults that are on show while an alarm rings.
+CALL_FAULT = "call"
+TROUBLE_FAULT = "alarm"
+
+
+class RunKind(Enum):
+    CHECK = auto()
+    CALIBRATION = auto()
+    SPELLING = auto()
+    COPYING = auto()
+    EXPERIMENT = auto()
+    REPLAY = auto()
+
+    @property
+    def spells(self) -> bool:
+        return self in (RunKind.SPELLING, RunKind.COPYING)
 
 
 @dataclass(frozen=True)
 class Started:
+    kind: RunKind
     title: str
     sfreq: float
     channels: tuple[str, ...]
     keys: tuple[tuple[str, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """A recording has begun, whose header is `path`."""
+
+    path: Path
 
 
 @dataclass(frozen=True)
@@ -57,14 +85,17 @@ class Posterior:
 
 @dataclass(frozen=True)
 class Typed:
+    """The unsent text, and the `selection` that has just ended, if one has."""
+
     text: str
     letters_per_minute: float
     asleep: bool = False
+    selection: Selection | None = None
 
 
 @dataclass(frozen=True)
 class Sent:
-    """An entry of the day's list is new, or its state has changed."""
+    """An entry of the day's list is new, or has been delivered or has failed to be."""
 
     message: SentMessage
 
@@ -101,23 +132,73 @@ class Health:
     qualities: Sequence[ChannelQuality] = ()
 
 
+class Phase(Enum):
+    RUNNING = auto()
+    WAITING = auto()
+    PAUSED = auto()
+    SILENT = auto()
+    CALLING = auto()
+    #: The person's screen asks whether to stop.
+    ASKING = auto()
+    RESTARTING = auto()
+
+
 @dataclass(frozen=True)
 class State:
     """`message` is what the person sees instead of stimuli."""
 
-    name: Literal["running", "waiting", "paused", "silent", "calling"]
+    phase: Phase
     message: str | None = None
 
 
 @dataclass(frozen=True)
-class Notice:
-    """Something that the operator should know."""
+class AlarmSetup:
+    """What another process needs to ring in the engine's place. `screen` is None if headless."""
 
-    text: str
+    alarm_after: float
+    language: str
+    screen: int | None
+    windowed: bool
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """All that a new engine needs to go on where this one is. It also shows that this one runs.
+
+    `script` is how far the simulated participant has got, as `Intention.progress` has it.
+    """
+
+    alarm_setup: AlarmSetup
+    text: str = ""
+    asleep: bool = False
+    calling: bool = False
+    paused: bool = False
+    stranded_seconds: float = 0.0
+    model: Path | None = None
+    script: tuple[int, str | None] | None = None
+
+
+@dataclass(frozen=True)
+class Interrupted:
+    """Ctrl-C or the system has asked the run's process to end."""
+
+
+@dataclass(frozen=True)
+class Closing:
+    """The run has come to its end, and closes its files and devices."""
+
+
+@dataclass(frozen=True)
+class Done:
+    """The result of work in another process, or else its error."""
+
+    value: Any = None
+    error: Exception | None = None
 
 
 Update = (
     Started
+    | Recorded
     | Samples
     | Marked
     | Seen
@@ -129,23 +210,10 @@ Update = (
     | Health
     | State
     | Notice
+    | Checkpoint
+    | Interrupted
+    | Closing
 )
-
-
-@dataclass(frozen=True)
-class Command:
-    """`value` is the confidence, the model file to swap in, or the speed of a replay. For `rest`
-    it is the pause between selections in seconds, or None to have it fitted to the person, and for
-    `hear` what was just said to them.
-
-    `key` is one that the participant pressed, and counts as if the stimulus window had got it.
-    """
-
-    name: Literal[
-        "pause", "resume", "proceed", "stop", "confidence", "swap", "speed", "press", "rest", "hear"
-    ]
-    value: float | Path | str | None = None
-    key: KeyPress | None = None
 
 
 class Watcher(Protocol):

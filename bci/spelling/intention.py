@@ -15,9 +15,16 @@ class Intention:
     """Texts to type and named keys to choose, in turn, as in `COLD FEET<send><sleep><call>`.
 
     `keyboard` has the keys of all pages. Unless it is a `script`, the text names no keys.
+    `progress` is that of an earlier run which this one takes up.
     """
 
-    def __init__(self, text: str, keyboard: Keyboard, script: bool = False) -> None:
+    def __init__(
+        self,
+        text: str,
+        keyboard: Keyboard,
+        script: bool = False,
+        progress: tuple[int, str | None] | None = None,
+    ) -> None:
         self._steps: list[tuple[str, str | None]] = []
         for number, part in enumerate(_NAMED.split(text) if script else [text]):
             if number % 2 and part not in keyboard.index:
@@ -31,12 +38,26 @@ class Intention:
         self.length = len(self.text) + len(self._steps)
         self._before: str | None = None
         self._asked: str | None = None
+        if progress:
+            steps_left, self._before = progress
+            del self._steps[: len(self._steps) - steps_left]
 
-    def next_key(self, speller: Speller, overlooked: Collection[str] = ()) -> str | None:
-        """Return the key to attend now, or None once all is done. Mistakes are corrected first."""
+    @property
+    def progress(self) -> tuple[int, str | None]:
+        """How many steps are left, and the unsent text before the present one, if it has begun."""
+        if self._before is None:
+            return len(self._steps), None
+        return len(self._steps), self._before.rpartition("\n")[2]
+
+    def note_choice(self, speller: Speller) -> None:
+        """Count a named key as done if the latest selection chose it."""
         chosen = speller.selection and speller.selection.symbol
         if self._steps and chosen and chosen == self._asked == self._steps[0][1]:
             self._advance()
+
+    def next_key(self, speller: Speller, overlooked: Collection[str] = ()) -> str | None:
+        """Return the key to attend now, or None once all is done. Mistakes are corrected first."""
+        self.note_choice(speller)
         while self._steps:
             text, named = self._steps[0]
             # What has been sent can't be corrected.

@@ -41,6 +41,8 @@ class SpellerSettings(Settings):
     provisional: bool = True
     #: After so many seconds with no key chosen, the speller falls asleep; 0 is never.
     sleep_after: float = Field(120, ge=0)
+    #: The alarm rings once the person has been unable to call for so many seconds.
+    alarm_after: float = Field(60, ge=1, le=86_400)
 
     def threshold(self, live: bool) -> float:
         """Return the confidence that was set, or else the default for a live run or a recording."""

@@ -7,7 +7,7 @@ from typing import Protocol
 from bci.base.translations import translate
 from bci.paradigms.keyboard import WAKE
 from bci.paradigms.steps import CHOSEN, CUED, CURSOR, Step
-from bci.recording.events import Event
+from bci.recording.events import RESUMED, Event
 from bci.spelling.intention import Intention
 from bci.spelling.selection import ScoredFlash, Selection
 from bci.spelling.speller import Speller
@@ -72,6 +72,8 @@ class TypingLoop:
         self.listeners: list[SelectionListener] = []
         self._number: int | None = None
         self._open = self._begun = False
+        #: The need, yes or no that was last said, which stays on show until the next key types.
+        self._said: str | None = None
 
     def enter(self, event: Event) -> None:
         """Begin the selection of a recorded flash, unless it is the present one."""
@@ -81,13 +83,18 @@ class TypingLoop:
 
     def take(self, event: Event, score: float, share: float = 1.0) -> None:
         """Take a score, as `ScoredFlash` has it. `trial_type` and `attended` are never read."""
+        # Whoever comes back from an interruption may be looking anywhere, or be someone else.
+        if event.extra.get(RESUMED) and not self.speller.settings.repetitions:
+            self.conclude()
         if self.speller.observe(ScoredFlash(event.symbols, score, event.onset, share)):
             self.conclude()
 
     def conclude(self) -> None:
         """End the open selection, if there is one, because no more of its flashes will come."""
         if self._open:
-            self._open, selection = False, self.speller.conclude()
+            self._open = False
+            selection = self.speller.conclude()
+            self._note_said(selection)
             for listener in self.listeners:
                 listener.selection_ended(selection)
 
@@ -99,13 +106,14 @@ class TypingLoop:
         cued: bool = False,
         numbers: Iterable[int] | None = None,
         overlooked: Callable[[], Collection[str]] = tuple,
-        call: Callable[[], None] = lambda: None,
+        between: Callable[[], None] = lambda: None,
     ) -> None:
         """Make the selections of these `numbers`, or else go on for ever.
 
         `intention` is what the person means to do, where that is known. The run ends with it, and
         if it is `cued`, the person is shown the text and each next key. A simulated person says
-        which offers they have `overlooked`. `call` returns once a carer has answered.
+        which offers they have `overlooked`. `between` is called after each selection, before its
+        outcome is shown, and may let time pass.
         """
         speller, copy = self.speller, intention.text if intention and cued else None
         last_key = time.now()
@@ -123,12 +131,27 @@ class TypingLoop:
             time.wait(lambda: screen.ahead < AHEAD and time.caught_up)
             screen.attended = attended
             self._flash(time, screen, number, self._begin(number, pause=pause), cue)
-            if speller.calling:
-                call()
+            if intention:
+                intention.note_choice(speller)
+            between()
             if speller.conclude().symbol:
                 last_key = time.now()
         screen.show([self._feedback(copy, _FEEDBACK_SECONDS)])
         time.wait(lambda: not screen.ahead and time.caught_up)
+
+    def first_step(self, copy: str | None) -> Step:
+        """Return what shows the text and the keys before the first selection."""
+        self.speller.turn_page()
+        return self._feedback(copy, _FEEDBACK_SECONDS)
+
+    def _note_said(self, selection: Selection) -> None:
+        if selection.symbol is None:
+            return
+        key = self.speller.weighed.keys[selection.symbol]
+        if key.say and not key.text:
+            self._said = key.say
+        elif key.text:
+            self._said = None
 
     def _await_predictor(self, time: Time, screen: Screen, copy: str | None) -> None:
         if not self.speller.is_ready:
@@ -176,6 +199,13 @@ class TypingLoop:
         return Step(seconds, lit=lit, look=CHOSEN, lines=lines, faces=page.faces, page=page.name)
 
     def _prompt(self, copy: str | None) -> str:
+        instruction = self._instruction(copy)
+        if self._said is None:
+            return instruction
+        said = translate("You said: “{text}”", self.speller.keyboard.language, text=self._said)
+        return f"{said}   {instruction}" if self.speller.asleep or copy else said
+
+    def _instruction(self, copy: str | None) -> str:
         speller, language = self.speller, self.speller.keyboard.language
         if speller.asleep:
             wake = speller.faces.get(WAKE, "")

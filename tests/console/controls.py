@@ -7,11 +7,22 @@ import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
 
+from bci.base.errors import BciError
 from bci.console import download_bar, theme
-from bci.console.jobs import Done
 from bci.paradigms.keyboard import face, load_keyboard
+from bci.session.commands import Hear, SetPause
 from bci.session.sitting.people import load_person
-from bci.session.updates import Advanced, Command, Posterior, Started, State, Tuned, Typed
+from bci.session.updates import (
+    Advanced,
+    Done,
+    Phase,
+    Posterior,
+    RunKind,
+    Started,
+    State,
+    Tuned,
+    Typed,
+)
 from tests.console.sitting import Carer
 from tests.screens import Screen
 
@@ -48,7 +59,7 @@ def download(carer, window):
     assert (job.name, bar.progress.value(), bar.button.isVisible()) == ("download", 25, False)
     window._open_choice("Ready.")
     carer.look("download-running")
-    job.finished(Done(error="The download was cut off."))
+    job.finished(Done(error=BciError("The download was cut off.")))
     assert "cut off" in bar.message.text() and not window.error.text()
     carer.click(bar.button)
     window.jobs[-1].finished(Done())
@@ -63,7 +74,7 @@ def start_spelling(carer, window):
     faces = {symbol: face(symbol) for symbol in keyboard.symbols}
     faces |= dict(zip(keyboard.word_keys, OFFERS, strict=True))
     live.details.setChecked(True)
-    live.take(Started("spelling", 250.0, ("Cz", "Pz"), keyboard.rows))
+    live.take(Started(RunKind.SPELLING, "spelling", 250.0, ("Cz", "Pz"), keyboard.rows))
     live.take([Tuned(0.85, "blend", 2.34, True), Typed("YES I ", 24.0)])
     live.take(Posterior(np.r_[0.45, np.full(len(faces) - 1, 0.01)], faces))
     carer.look("controls")
@@ -76,12 +87,12 @@ def start_spelling(carer, window):
 
 def set_the_pause(live, sent):
     QTest.keyClick(live.rest, Qt.Key.Key_End)
-    assert sent.pop() == Command("rest", 6.0)
+    assert sent.pop() == SetPause(6.0)
     assert load_person("Ana").spelling_options()["settings"] == {"pause": 6.0}
     live.take(Tuned(0.85, "blend", 2.2, False))
     assert live.rest.currentText() == "2.2 s"
     QTest.keyClick(live.rest, Qt.Key.Key_Home)
-    assert sent.pop() == Command("rest", None)
+    assert sent.pop() == SetPause(None)
     assert load_person("Ana").spelling_options()["settings"] == {}
 
 
@@ -91,10 +102,10 @@ def say_something(carer, live, sent):
     carer.until(live.heard.hasFocus, 30)
     carer.screen.xdotool("key", "u", "p")
     carer.until(lambda: live.heard.text() == "up", 30)
-    live.take(State("waiting"))
+    live.take(State(Phase.WAITING))
     carer.screen.xdotool("key", "space", "1", "Return")
     carer.until(lambda: sent, 30)
-    assert sent == [Command("hear", "up 1")] and not live.heard.text()
+    assert sent == [Hear("up 1")] and not live.heard.text()
     live.heard.setFocus()
     carer.screen.xdotool("key", "x", "Escape", "space")
     carer.until(lambda: len(sent) > 1, 30)

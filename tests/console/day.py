@@ -2,6 +2,7 @@
 
 import json
 import sys
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,22 +10,34 @@ import numpy as np
 from PyQt6.QtWidgets import QApplication
 
 from bci.base.locations import home
+from bci.base.notices import Kind, Notice, Stage
 from bci.console import messages, shell, theme
-from bci.console.jobs import Done
 from bci.console.pages import sound_trial
 from bci.models.advice import ADVICE
 from bci.outputs.messages import MessageStore, SentMessage
 from bci.paradigms.keyboard import load_keyboard
+from bci.session.commands import Proceed, Stop
 from bci.session.result import Result
 from bci.session.sitting.people import Calibration, load_person
 from bci.session.sitting.steps import Verdict
-from bci.session.updates import Command, Health, Notice, Posterior, Sent, Started, State, Typed
+from bci.session.updates import (
+    Done,
+    Health,
+    Phase,
+    Posterior,
+    RunKind,
+    Sent,
+    Started,
+    State,
+    Typed,
+)
 from tests.console.controls import ScriptedJob
 from tests.console.sitting import Carer
 from tests.screens import Screen
 
 NAME = "Ольга Díaz"
 LONG = "PLEASE ASK THE NURSE TO COME BACK AFTER LUNCH AND OPEN THE WINDOW A LITTLE BECAUSE IT IS "
+CALL = Notice("The person is calling.", Kind.ALARM, stage=Stage.BEGAN, fault="call")
 CHANNELS = ("Fz", "Cz", "P3", "Pz", "P4", "PO7", "PO3", "PO4", "PO8", "O1", "Oz", "O2")
 
 
@@ -100,12 +113,20 @@ def edit_phrases(carer, window):
 
 def calibrate(carer, window, verdict):
     carer.click(window.choice.again)
-    window.electrodes.take([Started("check", 250.0, CHANNELS), health("PO7", "O1", "Oz")])
+    window.electrodes.take(
+        [Started(RunKind.CHECK, "check", 250.0, CHANNELS), health("PO7", "O1", "Oz")]
+    )
     carer.look("bad-electrodes")
     assert fits(window)
     carer.click(window.electrodes.calibrate)
     finish(window)
-    window.live.take([Started("calibration", 250.0, CHANNELS), State("waiting"), health()])
+    window.live.take(
+        [
+            Started(RunKind.CALIBRATION, "calibration", 250.0, CHANNELS),
+            State(Phase.WAITING),
+            health(),
+        ]
+    )
     carer.look("calibrating")
     finish(window, Result([home() / "a_eeg.vhdr"]))
     finish(window, verdict)
@@ -131,10 +152,10 @@ def calibrate_twice(carer, window):
 def read_messages(carer, window):
     live, said = window.live, []
     carer.click(window.choice.spell)
-    live.take(Started("spelling", 250.0, CHANNELS, load_keyboard().rows))
+    live.take(Started(RunKind.SPELLING, "spelling", 250.0, CHANNELS, load_keyboard().rows))
     sent = [Sent(SentMessage(text=text)) for text in ("My feet are cold", LONG.capitalize())]
     live.take([*sent, Typed(LONG, 12.0)])
-    live.take([State("paused"), health("Oz"), Notice("Old news.")])
+    live.take([State(Phase.PAUSED), health("Oz"), Notice("Old news.")])
     carer.look("messages")
     assert live.text.isVisible() and live.text.document().firstBlock().lineCount() > 1
     assert live.messages.rows.count() == 3 and fits(window)
@@ -144,9 +165,9 @@ def read_messages(carer, window):
     carer.click(live.messages.speak)
     assert QApplication.clipboard().text() == "My feet are cold"
     assert said == [("My feet are cold", "en")]
-    assert live.notice.timer.isActive()
-    live.notice.timer.start(0)
-    carer.until(lambda: not live.notice.text())
+    assert live.notice.news.timer.isActive()
+    live.notice.news.timer.start(0)
+    carer.until(lambda: not live.notice.news.text())
     deal_with_an_undelivered_message(carer, live)
     live.details.click()
     live.take(Posterior(np.array([0.9, 0.1]), {"Y": "yes", "N": "no"}, (("Y", "N"),)))
@@ -189,14 +210,14 @@ def answer_a_call(carer, window):
     live, sent = window.live, window.job.sent
     carer.answer_question("Keep going")
     assert not window.close() and not sent
-    live.take(State("calling"))
+    live.take(CALL)
     carer.look("call")
     assert live.call.isVisible() and live.call.geometry() == window.rect()
     carer.click(live.call.answer)
-    assert sent == [Command("proceed")]
-    live.take(State("running"))
+    assert sent == [Proceed()]
+    live.take(replace(CALL, stage=Stage.OVER))
     assert not live.call.isVisible()
-    live.take(State("calling"))
+    live.take(CALL)
     finish(window, Result(text=LONG))
     assert not live.call.isVisible() and window.choice.messages.rows.count() == 3
     carer.look("between-runs")
@@ -210,13 +231,13 @@ def next_day(carer, window):
     carer.look("next-start")
     carer.click(window.start.spell)
     assert window.job.name == "check"
-    window.electrodes.take([Started("check", 250.0, CHANNELS), health()])
+    window.electrodes.take([Started(RunKind.CHECK, "check", 250.0, CHANNELS), health()])
     carer.look("next-electrodes")
     carer.click(window.electrodes.spell)
     finish(window)
     assert window.job.name == "spell"
     carer.answer_question("Stop and close")
-    assert window.close() and window.job.sent == [Command("stop")]
+    assert window.close() and window.job.sent == [Stop()]
 
 
 if __name__ == "__main__":

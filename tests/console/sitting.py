@@ -16,6 +16,7 @@ from bci.base.locations import home
 from bci.console import theme
 from bci.console.window import Sitting
 from bci.session.sitting.people import load_person
+from bci.session.updates import Phase
 from tests.screens import Screen
 from tests.watching import command
 
@@ -103,7 +104,7 @@ def choose_and_check(carer, window):
 def calibrate(carer, window):
     live = window.live
     carer.click(window.electrodes.calibrate)
-    carer.until(lambda: live.state == "waiting")
+    carer.until(lambda: live.phase is Phase.WAITING)
     carer.look("warning")
     carer.click(live.proceed)
     carer.until(lambda: live.progress.value() > 0)
@@ -127,7 +128,7 @@ def spell(carer, window, stream, stack):
     carer.click(live.proceed)
     carer.until(live.text.text)
     carer.click(live.pause)
-    carer.until(lambda: live.state == "paused")
+    carer.until(lambda: live.phase is Phase.PAUSED)
     assert live.text.isVisible() and live.text.text()
     live.details.click()
     QTest.keyClick(live.confidence, Qt.Key.Key_End)
@@ -135,13 +136,13 @@ def spell(carer, window, stream, stack):
     carer.choose(live.classifier, "toeplitz-lda")
     carer.until(lambda: "toeplitz" in window.person.model().name)
     stream.kill()
-    carer.until(lambda: live.state == "silent")
+    carer.until(lambda: live.phase is Phase.SILENT)
     carer.look("silent")
     stack.enter_context(participant())
-    carer.until(lambda: live.state == "paused")
+    carer.until(lambda: live.phase is Phase.PAUSED)
     QTest.qWait(2000)
     carer.click(live.pause)
-    carer.until(lambda: "now toeplitz-lda" in live.notice.text())
+    carer.until(lambda: "now toeplitz-lda" in live.notice.news.text())
     live.dashboard.tabs.setCurrentIndex(1)
     carer.until(lambda: len(live.text.text()) > 1)
     carer.look("spelling")
@@ -177,7 +178,9 @@ def next_day(carer, window):
     assert window.electrodes.isVisible() and window.job.name == "check"
     carer.click(window.electrodes.spell)
     carer.click(window.live.proceed)
-    carer.until(lambda: window.live.state == "running" and carer.screen.has_window("bci stimuli"))
+    carer.until(
+        lambda: window.live.phase is Phase.RUNNING and carer.screen.has_window("bci stimuli")
+    )
     carer.answer_question("Stop and close")
     window.close()
     assert not carer.screen.has_window("bci stimuli")

@@ -60,13 +60,6 @@ def test_labels_on_the_head_cover_no_other_label_or_electrode(width):
         assert not any(map(label.intersects, [*marks, *labels[:index]]))
 
 
-def test_errors_in_the_console_name_no_flags():
-    from bci.console.shell import without_flags
-
-    said = "No stream (a, b). Start its program, or choose another with --set a.b=C. Add --force."
-    assert without_flags(said) == "No stream (a, b). Start its program."
-
-
 @pytest.mark.timeout(600)
 def test_the_demo_shows_both_windows_and_spells(screen, tmp_path):
     with command("demo", "--text", "HI", "--json", cwd=tmp_path) as process:

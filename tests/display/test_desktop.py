@@ -15,7 +15,8 @@ from bci.display.client import WindowDisplay
 from bci.display.messages import Caution, Hold, Queue, Shown
 from bci.paradigms.loading import load_paradigm
 from bci.paradigms.steps import CURSOR, Step
-from bci.session.updates import Health, Marked, State
+from bci.session.commands import Stop
+from bci.session.updates import Health, Marked, Phase, State
 from tests.watching import Script, child_running, wait_for
 
 TILE = (0x33, 0x23, 0x0C)
@@ -53,7 +54,7 @@ def test_keys_in_the_console_are_the_participants_and_keep_their_time(screen, tm
     pressed = []
 
     def steps(script):
-        yield from script.next(State, name="waiting")
+        yield from script.next(State, phase=Phase.WAITING)
         while not screen.has_window("bci console"):
             yield from script.sleep(0.2)
         screen.focus("bci console")
@@ -68,7 +69,7 @@ def test_keys_in_the_console_are_the_participants_and_keep_their_time(screen, tm
         yield from script.sleep(1.5)
         console.resume()
         yield from script.sleep(1.0)
-        assert script.all(State)[-1].name == "running"
+        assert script.all(State)[-1].phase is Phase.RUNNING
         for state in ("paused", "running"):
             screen.press("p")
             yield from script.next(State, name=state)
@@ -136,7 +137,7 @@ def test_a_bad_electrode_reaches_the_only_screen(screen, tmp_path):
             yield from script.sleep(0.2)
         screen.grab("caution-instructions")
         assert {q.verdict for q in script.all(Health)[-1].qualities} == {"flat"}
-        script.send("stop")
+        script.send(Stop())
 
     options = {"out": tmp_path, "console": False, "watcher": Script(steps)}
     assert api.calibrate("synthetic", settings={"scale": 1e-5}, **options).stopped
@@ -151,7 +152,7 @@ def test_stimuli_and_console_take_a_monitor_each(screen, tmp_path):
         while not screen.has_window("bci console"):
             yield from script.sleep(0.2)
         lefts.extend(screen.area(title)[0] for title in ("bci stimuli", "bci console"))
-        script.send("stop")
+        script.send(Stop())
 
     api.run("oddball-digits", "synthetic", out=tmp_path, screen=2, watcher=Script(steps))
     assert lefts == [0, 700]

@@ -7,7 +7,7 @@ import pytest
 
 import bci as api
 from bci.paradigms.loading import load_paradigm
-from bci.session.updates import Marked, State
+from bci.session.updates import Marked, Phase, State
 from tests.screens import keep_picture
 from tests.watching import Script
 
@@ -23,7 +23,7 @@ def play(screen, tmp_path, name, react, trials, **settings):
     seen = []
 
     def steps(script):
-        waiting = yield from script.next(State, name="waiting")
+        waiting = yield from script.next(State, phase=Phase.WAITING)
         assert "flashing light" in waiting.message
         # The instructions take several lines, and what is shown before them takes one.
         while screen.grab().any(axis=(1, 2)).sum() < 150:
@@ -85,7 +85,7 @@ def test_serial_letters_draws_each_letter_and_asks_for_the_count(screen, tmp_pat
 
     def react(script, event):
         if len(script.all(Marked)) == 3:
-            while script.all(State)[-1].name != "waiting":
+            while script.all(State)[-1].phase is not Phase.WAITING:
                 yield
             screen.press("1", "9", "BackSpace", "KP_2")
             while "12_" not in script.all(State)[-1].message:
@@ -148,7 +148,7 @@ def test_image_speller_lights_the_flashed_keys_and_pauses(screen, tmp_path, flas
     def react(script, event):
         if len(script.all(Marked)) == 2:
             screen.press("p")
-            yield from script.next(State, name="paused")
+            yield from script.next(State, phase=Phase.PAUSED)
             yield from script.sleep(2.5)
             assert len(script.all(Marked)) == 2
             screen.grab("paused")

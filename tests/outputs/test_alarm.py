@@ -17,6 +17,7 @@ from bci.outputs import alarm, sound_check, tones
 from bci.outputs.alarm import Alarm, AlarmSound
 from bci.outputs.sound_check import SoundCheck
 from bci.outputs.voice import say
+from tests.loudspeaker import Loudspeaker
 from tests.outputs.waiting import heard_notices, wait_until
 
 pytestmark = pytest.mark.skipif(
@@ -24,27 +25,6 @@ pytestmark = pytest.mark.skipif(
     reason="the device is ALSA's, through PortAudio",
 )
 needs_voice = pytest.mark.skipif(not shutil.which("espeak-ng"), reason="there is no espeak-ng")
-
-
-class Loudspeaker:
-    """It is unplugged at first."""
-
-    def __init__(self, folder):
-        self.config = folder / "alsa.conf"
-        self.config.touch()
-        self._heard = folder / "heard.raw"
-        self._heard.touch()
-
-    def plug_in(self):
-        sink = f'file "|/bin/cat >> {self._heard}" format raw'
-        self.config.write_text(f"pcm.!default {{ type file slave.pcm {{ type null }} {sink} }}")
-
-    def heard(self):
-        return self._heard.read_bytes()
-
-    def has_played(self, sound):
-        wholes = [tones.samples_of(sound.value, rate) for rate in (44100, 48000)]
-        return lambda: any(whole[:60000] in self.heard() for whole in wholes)
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from bci.processing.lateralisation import Lateralisation
 from bci.processing.positions import position
 from bci.processing.quality import assess, unit_doubt
 from bci.recording.reading import read_recording
-from bci.session.signal_monitor import SignalMonitor
+from bci.session.signals.monitor import SignalMonitor
 
 TIMES = np.arange(1000) / 250
 

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 
 from bci.processing.quality import ChannelQuality
-from bci.session.cautions import POOR_LINK, UNSTEADY_TIMING, Cautions
+from bci.session.signals.cautions import POOR_LINK, UNSTEADY_TIMING, Cautions
 
 NAMES = ("Fz", "Cz", "Pz", "Oz", "PO7")
 

@@ -4,7 +4,7 @@ import pytest
 
 import bci as api
 from bci.paradigms.keyboard import CALL, SEND, SLEEP
-from bci.session.updates import Sent, State, Typed
+from bci.session.updates import Phase, Sent, State, Typed
 from tests.outputs.other_program import other_program
 from tests.watching import Script
 
@@ -19,20 +19,20 @@ def test_a_message_reaches_another_program_and_a_call_comes_out_of_sleep(
     screen, simulated, tmp_path
 ):
     def steps(script):
-        yield from script.next(State, name="waiting")
+        yield from script.next(State, phase=Phase.WAITING)
         editor.focus()
         yield from script.next(Sent)
         yield from script.next(Typed, asleep=True)
         yield from script.sleep(3)
         screen.grab("day-asleep")
-        yield from script.next(State, name="calling")
+        yield from script.next(State, phase=Phase.CALLING)
         while not all(
             reddish(half) > 0.3 for half in (screen.grab()[:, :570], screen.grab()[:, 600:])
         ):
             yield from script.sleep(0.2)
         screen.grab("day-calling")
         yield from script.sleep(4)
-        assert script.all(State)[-1].name == "calling"
+        assert script.all(State)[-1].phase is Phase.CALLING
         screen.focus("bci stimuli")
         screen.press("space")
 

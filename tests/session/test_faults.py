@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import bci as api
-from bci.session.updates import Marked, Samples, State
+from bci.session.updates import Marked, Phase, Samples, State
 from tests.amplifier import amplifier
 from tests.watching import Script, child_running, command, seconds_recorded, wait_for
 
@@ -28,14 +28,14 @@ def test_a_silent_stream_pauses_the_flashes_and_the_run_resumes(tmp_path, source
         yield from script.next(Marked)
         first.kill()
         pulled = time.monotonic()
-        yield from script.next(State, name="silent")
+        yield from script.next(State, phase=Phase.SILENT)
         # It takes 0.7 s; the rest is room for a busy machine.
         assert time.monotonic() - pulled < 2
         shown = len(script.all(Marked))
         yield from script.sleep(1)
         assert len(script.all(Marked)) == shown
         stack.enter_context(amplifier(**device))
-        yield from script.next(State, name="running")
+        yield from script.next(State, phase=Phase.RUNNING)
 
     with stack:
         first, script = stack.enter_context(amplifier(**device)), Script(steps)

@@ -5,7 +5,8 @@ from bci.acquisition.profiles import load_profile
 from bci.cli.common import parse_labels
 from bci.paradigms.loading import load_paradigm
 from bci.recording.events import Event
-from bci.session.marker_monitor import MarkerMonitor
+from bci.session.signals.markers import MarkerMonitor
+from bci.session.commands import Stop
 from tests.synthetic import speller_recording
 from tests.watching import Script
 
@@ -49,7 +50,7 @@ def test_a_run_tells_of_wrong_labels_while_it_goes_on(tmp_path):
     def steps(script):
         while "No marker so far matches" not in script.notices:
             yield
-        script.send("stop")
+        script.send(Stop())
 
     options = {"out": tmp_path, "headless": True, "settings": {"labels": {"2": "target"}}}
     with api.serve(speller_recording("HELLO", sfreq=250.0), "mislabelled") as server:

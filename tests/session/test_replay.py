@@ -7,7 +7,8 @@ import pytest
 
 import bci as api
 from bci.recording.events import Event
-from bci.session.updates import Samples, State
+from bci.session.commands import Pause, Resume, SetSpeed, Stop
+from bci.session.updates import Phase, Samples, State
 from tests.synthetic import save, speller_recording
 from tests.watching import Script
 
@@ -92,16 +93,16 @@ def test_a_missing_or_emptied_file_and_too_many_repetitions_are_named(bci, tmp_p
 def test_a_replay_can_be_paused_hurried_and_stopped(simulated):
     def steps(script):
         yield from script.next(Samples)
-        script.send("pause")
-        yield from script.next(State, name="paused")
+        script.send(Pause())
+        yield from script.next(State, phase=Phase.PAUSED)
         count = len(script.all(Samples))
         yield from range(5)
         assert len(script.all(Samples)) == count
-        script.send("speed", 50)
-        script.send("resume")
+        script.send(SetSpeed(50))
+        script.send(Resume())
         while script.all(Samples)[-1].first < 2500:
             yield
-        script.send("stop")
+        script.send(Stop())
 
     result = api.replay(simulated.calibration, simulated.model, speed=1, watcher=Script(steps))
     assert result.stopped and result.scores[0] != 0 == result.scores[-1]

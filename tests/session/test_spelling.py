@@ -8,7 +8,8 @@ import pylsl
 import pytest
 
 import bci as api
-from bci.session.updates import Marked, Seen, State, Tuned, Typed
+from bci.session.commands import Pause, Resume, SetConfidence, SwapModel
+from bci.session.updates import Marked, Phase, Seen, State, Tuned, Typed
 from tests.watching import Script, wait_for
 
 FAST = ["--profile", "simulated", "--headless", "--speed", "max", "--seed", 3]
@@ -90,16 +91,16 @@ def test_pause_swap_and_confidence_act_without_ending_the_run(simulated, tmp_pat
 
     def steps(script):
         yield from script.next(Marked)
-        script.send("pause")
-        yield from script.next(State, name="paused")
+        script.send(Pause())
+        yield from script.next(State, phase=Phase.PAUSED)
         shown = len(script.all(Marked))
         yield from range(200)
         assert len(script.all(Marked)) == shown
-        script.send("swap", tmp_path / "missing.bci")
-        script.send("resume")
+        script.send(SwapModel(tmp_path / "missing.bci"))
+        script.send(Resume())
         yield from script.next(Tuned)
-        script.send("swap", other)
-        script.send("confidence", 0.99)
+        script.send(SwapModel(other))
+        script.send(SetConfidence(0.99))
 
     options = {"out": tmp_path, "speed": "max", "seed": 2, "watcher": (script := Script(steps))}
     result = api.spell("simulated", simulated.model, copy="XQ7", **options)

@@ -26,6 +26,10 @@ class OnsetPlacer:
         self.doubted = 0
         self._timeline, self._sfreq, self._delay = timeline, sfreq, delay
 
+    def place_within(self, samples: float) -> None:
+        """Wait for no more than so many later samples before a stimulus is placed."""
+        self.hindsight = min(self.hindsight, samples)
+
     def expect(self, time: float) -> PendingOnset:
         """Note a time on our clock."""
         time, clock = time + self._delay, self._timeline.clock

@@ -5,12 +5,14 @@ from typing import Any
 from PyQt6 import QtWidgets
 
 from bci.base.errors import listing
+from bci.base.notices import Notice
 from bci.console import theme
 from bci.console.head import HeadMap
+from bci.console.notice_board import NoticeBoard
 from bci.console.pages.keys_choice import KeysChoice
 from bci.console.traces import Traces
 from bci.processing.quality import REMEDIES
-from bci.session.updates import Health, Notice, Samples, Started, State
+from bci.session.updates import Health, Phase, Samples, Started, State
 
 _NOTICE_SECONDS = 30
 
@@ -19,7 +21,7 @@ class ElectrodePage(QtWidgets.QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.head, self.advice = HeadMap(), theme.label(scale=1.15)
-        self.keys, self.notice = KeysChoice(), theme.PassingNote(_NOTICE_SECONDS)
+        self.keys, self.notice = KeysChoice(), NoticeBoard(_NOTICE_SECONDS)
         self.back, self.more = theme.button("&Back"), theme.button("Something &else…")
         self.calibrate = theme.button("&Calibrate", main=True)
         self.spell = theme.button("&Spell with the last calibration")
@@ -59,9 +61,9 @@ class ElectrodePage(QtWidgets.QWidget):
         elif isinstance(update, Samples) and self._traces:
             self._traces.add(update)
         elif isinstance(update, State):
-            self._silent = update.name == "silent"
+            self._silent = update.phase is Phase.SILENT
         elif isinstance(update, Notice):
-            self.notice.say(update.text)
+            self.notice.take(update)
         elif isinstance(update, Health):
             self.head.set(() if self._silent else update.qualities)
             self.advice.setText(self._advise(update))

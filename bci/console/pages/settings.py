@@ -16,6 +16,7 @@ _OUTPUTS = {
     "keys": "&Type it into the program that was last clicked in",
     "file": "&Add it to a text file",
 }
+_ALARM_SECONDS = (30.0, 60.0, 120.0, 300.0, 600.0)
 _SLEEP_SECONDS = (60.0, 120.0, 300.0, 600.0, 1800.0)
 
 

@@ -19,13 +19,14 @@ from bci.paradigms.loading import load_paradigm
 from bci.paradigms.matrix import Matrix
 from bci.paradigms.steps import Step
 from bci.processing.epocher import Epoch
-from bci.session.lifecycle import record, running
-from bci.session.loop import Loop
+from bci.session.lifecycle import running
+from bci.session.live_run import LiveRun
 from bci.session.operator import Operator
 from bci.session.result import Result
 from bci.session.runs.calibration_trials import calibration_instructions, calibration_trials
 from bci.session.runs.experiment import present, preview
 from bci.session.setup import ProfileLike, RunOptions, Setup, require_known
+from bci.session.updates import RunKind
 from bci.simulation.expected_speed import enough, expected_letters_per_minute
 from bci.spelling.text import keys_for
 
@@ -105,11 +106,11 @@ def copy_keys(
     estimate = None
     with (
         ThreadPoolExecutor(1) as pool,
-        running(setup, paradigm, operator, result, "calibration") as loop,
+        running(setup, paradigm, RunKind.CALIBRATION, "calibration", operator, result) as run,
     ):
-        estimate = _Estimate(loop, pool)
-        record(loop, {}, seed=seed)
-        present(loop, estimate.follow(schedule, symbols is None), len(schedule), estimate.note)
+        estimate = _Estimate(run, pool)
+        run.rig.recording.start({}, seed=seed)
+        present(run, estimate.follow(schedule, symbols is None), len(schedule), estimate.note)
     if estimate and (model := estimate.final()):
         result.auc, result.model = model.auc, None if paradigm.training.classifier else model
         result.letters_per_minute = expected_letters_per_minute(model, paradigm.interval)
@@ -119,11 +120,11 @@ def copy_keys(
 class _Estimate:
     """Cross-validates what has been recorded so far, beside the run."""
 
-    def __init__(self, loop: Loop, pool: ThreadPoolExecutor) -> None:
-        self._loop, self._pool = loop, pool
-        self._rows = loop.paradigm.scene().keys
+    def __init__(self, run: LiveRun, pool: ThreadPoolExecutor) -> None:
+        self._run, self._pool = run, pool
+        self._rows = run.paradigm.scene().keys
         self._epochs: list[Epoch] = []
-        self._features = preview(loop, Blend.features, self._epochs.extend)
+        self._features = preview(run, Blend.features, self._epochs.extend)
         self._models: list[Model] = []
         self._fitting: Future[Model | None] | None = None
 
@@ -145,13 +146,13 @@ class _Estimate:
 
     def _collect(self) -> None:
         # Off the wall clock, waiting costs nothing and keeps the run repeatable.
-        if self._fitting and (self._fitting.done() or not self._loop.feed.live):
+        if self._fitting and (self._fitting.done() or not self._run.feed.live):
             self._models += filter(None, [self._fitting.result()])
             self._fitting = None
 
     def _fit(self, epochs: list[Epoch]) -> Model | None:
-        feed = self._loop.feed
-        channels = self._loop.paradigm.training.channels or feed.montage
+        feed = self._run.feed
+        channels = self._run.paradigm.training.channels or feed.montage
         trials = Trials.from_epochs([epochs], channels, self._features, feed.info.sfreq)
         shown = Presentation.of_events([epoch.event for epoch in epochs], self._rows)
         with contextlib.suppress(InputError, np.linalg.LinAlgError):

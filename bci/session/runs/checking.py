@@ -7,14 +7,14 @@ from typing import Unpack
 import numpy as np
 
 from bci.acquisition.feed import Feed
-from bci.base.errors import BciError, InputError
+from bci.base.errors import BciError, InputError, warn
 from bci.base.notices import Kind, Notice, Stage, listening
 from bci.processing.quality import ChannelQuality, assess, unit_doubt
 from bci.processing.ring import Ring
 from bci.session.operator import attach_operator
 from bci.session.setup import ProfileLike, RunOptions, Setup
-from bci.session.signal_monitor import SignalMonitor
-from bci.session.updates import Advanced, Health, Samples, Started, State
+from bci.session.signals.monitor import SignalMonitor
+from bci.session.updates import Advanced, Health, Phase, RunKind, Samples, Started, State
 from bci.simulation.source import open_feed
 
 #: The verdict is on this much of the latest signal.
@@ -49,12 +49,12 @@ def check(
         raise InputError(f"--seconds {seconds:g} is not valid. Give 1 to 3600.")
     notices: list[Notice] = []
     with (
-        listening(notices.append, shows=False),
         attach_operator(setup.watcher, console=False) as operator,
+        listening(notices.append, shows=False),
         contextlib.closing(open_feed(setup.profile, setup.speed, setup.seed)[0]) as feed,
     ):
         info, timeline = feed.info, feed.timeline
-        operator.tell(Started("check", info.sfreq, info.channels))
+        operator.tell(Started(RunKind.CHECK, "check", info.sfreq, info.channels))
         watch = SignalMonitor(info.sfreq, info.channels, setup.profile.mains)
         recent = Ring(len(info.channels), round(_JUDGED_SECONDS * info.sfreq))
         start, told, silent = feed.now(), 0.0, None
@@ -62,10 +62,11 @@ def check(
             if (data := feed.read(0.02)).shape[1]:
                 operator.tell(Samples(data, timeline.count - data.shape[1]))
                 for doubt in watch.push(data, faults=False) * (seconds is None):
-                    operator.notify(doubt)
+                    warn(doubt)
                 recent.append(data)
             if silent != feed.silent:
-                operator.tell(State("silent" if (silent := feed.silent) else "running"))
+                silent = feed.silent
+                operator.tell(State(Phase.SILENT if silent else Phase.RUNNING))
             if feed.now() > told + 0.25:
                 told, rate = feed.now(), 1 / timeline.clock.period
                 operator.tell(Health(rate, timeline.lost, qualities=watch.qualities))

@@ -4,13 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from bci.base.errors import InputError
+from bci.base.errors import InputError, inform
+from bci.base.notices import Kind
 from bci.base.screens import has_screen
 from bci.models.training import train
 from bci.paradigms.keyboard import DEFAULT
+from bci.session.decoding import require_speller
 from bci.session.result import Result
 from bci.session.runs.calibration import copy_keys, speller_paradigm
-from bci.session.runs.spelling import require_speller, speller_settings, type_text
+from bci.session.runs.live_spelling import SpellingPlan, type_text
+from bci.session.runs.spelling import speller_settings
 from bci.session.setup import RunOptions, Setup
 from bci.spelling.text import keys_for, typeable
 
@@ -33,7 +36,7 @@ def demo(text: str, **options: Unpack[RunOptions]) -> tuple[Result, Path | None]
         raise InputError("--text is empty. Give a word to spell.")
     with setup.operator() as operator:
         if blind:
-            operator.notify("There is no screen, so the demo runs in the terminal.")
+            inform("There is no screen, so the demo runs in the terminal.")
         first = copy_keys(setup, copying, operator, keys_for(_CALIBRATION, copying.keys))
         if first.stopped:
             return first, None
@@ -41,8 +44,8 @@ def demo(text: str, **options: Unpack[RunOptions]) -> tuple[Result, Path | None]
         model = first.model or train(first.recordings)
         name = first.recordings[0].name.replace("_eeg.vhdr", ".bci")
         model.save(path := setup.out / "derivatives" / "models" / name)
-        operator.notify(model.verdict)
+        inform(model.verdict, Kind.MODEL)
         require_speller(model, force=False)
-        result = type_text(setup, spelling, operator, model, settings, goal)
+        result = type_text(SpellingPlan(setup, spelling, model, settings, goal), operator)
     result.recordings[:0], result.auc = first.recordings, model.auc
     return result, path

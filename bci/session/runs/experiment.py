@@ -7,8 +7,10 @@ from typing import Unpack
 
 import numpy as np
 
+from bci.acquisition.feed import Feed
+from bci.base.advice import advise
 from bci.base.arrays import Array
-from bci.base.errors import InputError
+from bci.base.errors import InputError, warn
 from bci.base.translations import translate
 from bci.display.messages import Bar
 from bci.models.file import load_model
@@ -21,15 +23,19 @@ from bci.processing.epocher import Epoch, Epocher
 from bci.processing.features import Features
 from bci.processing.lateralisation import Lateralisation
 from bci.processing.montage import Montage
-from bci.recording.events import TARGET
+from bci.recording.events import TARGET, Event
 from bci.session import prompts
-from bci.session.lifecycle import record, running
-from bci.session.loop import Loop
-from bci.session.marker_monitor import MarkerMonitor
+from bci.session.lifecycle import running
+from bci.session.live_run import LiveRun, RunListener
 from bci.session.result import Result
 from bci.session.runs.classifying import Classification
 from bci.session.setup import ProfileLike, RunOptions, Setup, require_known
-from bci.session.updates import Advanced, Seen
+from bci.session.signals.markers import MarkerMonitor
+from bci.session.updates import Advanced, RunKind, Seen
+
+#: Recorded after the last stimulus, since longer epochs than the paradigm's may be cut later.
+_TAIL_SECONDS = 0.5
+_BAR_SECONDS = 0.05
 
 
 def run(
@@ -73,22 +79,22 @@ def run(
         _require_classes(opened, schedule, loaded.name)
     with setup.operator() as operator:
         if isinstance(loaded, External) and not (setup.profile.markers or setup.profile.trigger):
-            operator.notify("The profile has no markers or trigger, so only EEG is recorded.")
+            warn("The profile has no markers or trigger, so only EEG is recorded.")
         classification = opened and Classification(opened, operator, result)
-        purpose = f"{loaded.name}{', classified' * bool(opened)}"
-        with running(setup, loaded, operator, result, purpose) as loop:
+        title = f"{loaded.name}, classified" if opened else loaded.name
+        with running(setup, loaded, RunKind.EXPERIMENT, title, operator, result) as live:
             if opened and classification:
-                loop.decode(epocher_for(opened, loop), classification.take)
+                live.epoching.start(epocher_for(opened, live.feed), classification.take)
             else:
-                preview(loop, Features())
+                preview(live, Features())
             if isinstance(loaded, Imagery) and loaded.feedback:
-                _give_feedback(loop, loaded.feedback)
-            record(loop, {}, seed=seed)
+                live.attach(_FeedbackBar(live, loaded.feedback))
+            live.rig.recording.start({}, seed=seed)
             if isinstance(loaded, External):
-                _follow(loop, loaded)
+                _follow(live, loaded)
             else:
-                present(loop, schedule, len(schedule))
-                _ask(loop, schedule, result)
+                present(live, schedule, len(schedule))
+                _ask(live, schedule, result)
         if classification:
             classification.conclude()
     return result
@@ -98,83 +104,101 @@ def open_model(model: Model | str | Path) -> Model:
     return model if isinstance(model, Model) else load_model(Path(model))
 
 
-def epocher_for(model: Model, loop: Loop) -> Epocher:
-    return model.epocher(loop.feed.info.sfreq, loop.feed.info.channels, loop.feed.name)
+def epocher_for(model: Model, feed: Feed) -> Epocher:
+    return model.epocher(feed.info.sfreq, feed.info.channels, feed.name)
 
 
 def preview(
-    loop: Loop, features: Features, keep: Callable[[Sequence[Epoch]], None] | None = None
+    live: LiveRun, features: Features, keep: Callable[[Sequence[Epoch]], None] | None = None
 ) -> Features:
     """With no model, cut plain epochs for the averages and to count those rejected."""
-    training, feed = loop.paradigm.training, loop.feed
+    training = live.paradigm.training
+    feed = live.feed
     if training.window:
         features = replace(features, tmin=training.window[0], tmax=training.window[1])
     channels = training.channels or feed.montage
-    remedy = "Name others with --set training.channels=A,B."
+    remedy = advise(terminal="Name others with --set training.channels=A,B.")
     Montage(feed.info.channels, channels, feed.name, remedy)
 
     def take(epochs: Sequence[Epoch]) -> None:
         for epoch in epochs:
-            loop.operator.tell(Seen(epoch, channels, features, epoch.event.trial_type))
+            live.operator.tell(Seen(epoch, channels, features, epoch.event.trial_type))
         if keep:
             keep(epochs)
 
-    loop.decode(Epocher(features, feed.info.sfreq, feed.info.channels, channels, feed.name), take)
+    epocher = Epocher(features, feed.info.sfreq, feed.info.channels, channels, feed.name)
+    live.epoching.start(epocher, take)
     return features
 
 
 def present(
-    loop: Loop, trials: Iterable[list[Step]], total: int, note: Callable[[], str] = str
+    live: LiveRun, trials: Iterable[list[Step]], total: int, note: Callable[[], str] = str
 ) -> None:
     """Show the instructions, then the trials, with a break after each block."""
-    presenter, block = loop.presenter, loop.paradigm.trials_per_block
-    prompts.introduce(loop)
+    presenter = live.presenter
+    block = live.paradigm.trials_per_block
+    prompts.introduce(live)
     for done, steps in enumerate(trials):
         if block and done and not done % block:
-            loop.wait(lambda: presenter.idle and loop.caught_up)
+            live.wait(lambda: presenter.idle and live.caught_up)
             text = "Take a break. {done} of {total} are done."
-            prompts.announce(loop, translate(text, loop.language, done=done, total=total), how=True)
-        loop.operator.tell(Advanced(done, total, note()))
+            prompts.announce(live, translate(text, live.language, done=done, total=total), how=True)
+        live.operator.tell(Advanced(done, total, note()))
         presenter.show(steps)
-        loop.wait(lambda: not presenter.ahead)
-    loop.wait(lambda: presenter.idle and loop.caught_up)
-    loop.operator.tell(Advanced(total, total, note()))
-    # Other windows than the paradigm's own may be asked of the recording later.
-    loop.sleep(0.5)
+        live.wait(lambda: not presenter.ahead)
+    live.wait(lambda: presenter.idle and live.caught_up)
+    live.operator.tell(Advanced(total, total, note()))
+    live.sleep(_TAIL_SECONDS)
 
 
-def _follow(loop: Loop, paradigm: External) -> None:
-    sfreq = loop.feed.info.sfreq
-    end = (paradigm.seconds or np.inf) * sfreq
-    markers = MarkerMonitor(paradigm, loop.setup.profile, loop.operator.notify)
-    loop.on_marker, loop.on_samples = markers.take, lambda _: markers.check(loop.count / sfreq)
-    try:
-        loop.wait(lambda: loop.count >= end or (loop.events >= paradigm.trials and loop.caught_up))
-    finally:
-        markers.finish()
+def _follow(live: LiveRun, paradigm: External) -> None:
+    def is_over() -> bool:
+        if live.seconds >= (paradigm.seconds or np.inf):
+            return True
+        return live.events >= paradigm.trials and live.caught_up
+
+    live.attach(_MarkerWatch(live, MarkerMonitor(paradigm, live.feed.profile, warn)))
+    live.wait(is_over)
 
 
-def _ask(loop: Loop, schedule: list[list[Step]], result: Result) -> None:
-    if question := loop.paradigm.fill(loop.paradigm.question):
+def _ask(live: LiveRun, schedule: list[list[Step]], result: Result) -> None:
+    if question := live.paradigm.fill(live.paradigm.question):
         events = [step.event for steps in schedule for step in steps if step.event]
         result.responses["targets"] = sum(event.trial_type == TARGET for event in events)
-        count = prompts.ask_number(loop, question, result.responses["targets"])
+        count = prompts.ask_number(live, question, result.responses["targets"])
         if count is not None:
             result.responses["count"] = count
 
 
-def _give_feedback(loop: Loop, pair: Sequence[str]) -> None:
-    info = loop.feed.info
-    sides, due = Lateralisation(info.sfreq, info.channels, pair, loop.feed.name), 0.0
+class _MarkerWatch(RunListener):
+    def __init__(self, live: LiveRun, monitor: MarkerMonitor) -> None:
+        self._live = live
+        self._monitor = monitor
 
-    def move_bar(data: Array) -> None:
-        nonlocal due
-        value = sides.push(data)
-        if loop.count >= due:
-            due = loop.count + info.sfreq / 20
-            loop.display.send(Bar(value))
+    def marker_came(self, marker: Event) -> None:
+        self._monitor.take(marker)
 
-    loop.on_samples = move_bar
+    def samples_came(self, data: Array) -> None:
+        self._monitor.check(self._live.seconds)
+
+    def finishing(self) -> None:
+        self._monitor.finish()
+
+
+class _FeedbackBar(RunListener):
+    """Moves the bar of motor imagery by the difference between a `pair` of channels."""
+
+    def __init__(self, live: LiveRun, pair: Sequence[str]) -> None:
+        info = live.feed.info
+        self._live = live
+        self._sides = Lateralisation(info.sfreq, info.channels, pair, live.feed.name)
+        self._due = 0.0
+
+    def samples_came(self, data: Array) -> None:
+        value = self._sides.push(data)
+        if self._live.seconds >= self._due:
+            self._due = self._live.seconds + _BAR_SECONDS
+            self._live.rig.display.send(Bar(value))
 
 
 def _require_classes(model: Model, schedule: list[list[Step]], name: str) -> None:

@@ -5,13 +5,16 @@ from typing import Unpack
 
 import numpy as np
 
+from bci.acquisition.feed import Feed
 from bci.base.arrays import Array
 from bci.base.errors import BciError, InputError
 from bci.paradigms.oddball import Oddball
 from bci.session.lifecycle import running
+from bci.session.live_run import RunListener
 from bci.session.result import Result
 from bci.session.runs.experiment import present
 from bci.session.setup import ProfileLike, RunOptions, Setup
+from bci.session.updates import RunKind
 
 #: The light is looked for from this long before to this long after each stamp.
 _BEFORE, _AFTER = 0.1, 0.25
@@ -27,6 +30,21 @@ class MeasuredDelay:
     seen: int
     flashes: int
     vsync: bool | None
+
+
+class _Photodiode(RunListener):
+    """Gathers the light, and the position in it of each stimulus's stamp."""
+
+    def __init__(self, feed: Feed) -> None:
+        self.light = [np.empty(0)]
+        self.positions: list[float] = []
+        self._feed = feed
+
+    def samples_came(self, data: Array) -> None:
+        self.light.append(self._feed.aux["photodiode"][: data.shape[1]])
+
+    def stimulus_placed(self, time: float) -> None:
+        self.positions.append(self._feed.position(time))
 
 
 def check_timing(
@@ -53,14 +71,18 @@ def check_timing(
         }
     )
     setup = replace(setup, profile=setup.profile.model_copy(update={"delay": 0.0}))
-    result, light, positions = Result(), [np.empty(0)], []
-    with setup.operator() as operator, running(setup, paradigm, operator, result, "timing") as loop:
-        if "photodiode" not in loop.feed.info.aux:
-            raise InputError(f"{loop.feed.name.capitalize()} has no photodiode. Use a real rig.")
-        loop.on_samples = lambda data: light.append(loop.feed.aux["photodiode"][: data.shape[1]])
-        loop.on_stimulus = lambda time: positions.append(loop.feed.position(time))
-        present(loop, paradigm.schedule(np.random.default_rng()), flashes)
-    found = delays(np.concatenate(light), positions, loop.feed.info.sfreq)
+    result = Result()
+    with (
+        setup.operator() as operator,
+        running(setup, paradigm, RunKind.EXPERIMENT, "timing", operator, result) as run,
+    ):
+        if "photodiode" not in run.feed.info.aux:
+            raise InputError(f"{run.feed.name.capitalize()} has no photodiode. Use a real rig.")
+        diode = _Photodiode(run.feed)
+        run.attach(diode)
+        present(run, paradigm.schedule(np.random.default_rng()), flashes)
+    positions = diode.positions
+    found = delays(np.concatenate(diode.light), positions, run.feed.info.sfreq)
     if len(found) < max(3, len(positions) / 2):
         raise BciError(
             f"The photodiode '{setup.profile.photodiode}' saw {len(found)} of {len(positions)} "

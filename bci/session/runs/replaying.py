@@ -18,18 +18,31 @@ from bci.models.model import Model
 from bci.paradigms.flashes import times_lit
 from bci.paradigms.keyboard import SPACE, Keyboard
 from bci.paradigms.matrix import Matrix
-from bci.processing.epocher import Epoch, Epocher
+from bci.processing.epocher import Epoch
 from bci.recording.events import Event, relabel
 from bci.recording.reading import RecordingLike, read_recording
 from bci.recording.recording import Recording
+from bci.session.commands import SetSpeed
 from bci.session.decoding import assemble_decoder
 from bci.session.operator import Operator, attach_operator
+from bci.session.recordings.model_history import Swap, models_for_replay
 from bci.session.result import Result
 from bci.session.runs.classifying import Classification
 from bci.session.runs.experiment import open_model
+from bci.session.runs.replay_epochers import ReplayEpochers
 from bci.session.setup import require_screen
 from bci.session.spelling_log import SpellingLog
-from bci.session.updates import Advanced, Health, Marked, Samples, Started, State, Watcher
+from bci.session.updates import (
+    Advanced,
+    Health,
+    Marked,
+    Phase,
+    RunKind,
+    Samples,
+    Started,
+    State,
+    Watcher,
+)
 from bci.spelling.decoder import Decoder
 from bci.spelling.layout import MatrixLayout
 from bci.spelling.pages import all_keys
@@ -50,6 +63,7 @@ def replay(
     speed: float | str = "max",
     console: bool = False,
     settings: Mapping[str, Any] | None = None,
+    follow_swaps: bool = True,
     watcher: Watcher | None = None,
 ) -> Result:
     """Spell a speller's recording again, or classify any other's trials.
@@ -74,6 +88,8 @@ def replay(
         Whether to show the replay in the console.
     settings
         The speller's settings that are to differ from the live run's.
+    follow_swaps
+        Whether to change models as the live run did, if `model` is one of those that it used.
     watcher
         The console's own way to follow a replay, which is not public.
 
@@ -84,6 +100,9 @@ def replay(
         `predictions`.
     """
     opened, decoding, pace = read_recording(recording), open_model(model), Pace(parse_speed(speed))
+    swaps: list[Swap] = []
+    if follow_swaps:
+        decoding, swaps = models_for_replay(opened, decoding)
     epocher = decoding.epocher(opened.sfreq, opened.channels, opened.name)
     if not opened.events:
         raise InputError(
@@ -94,15 +113,14 @@ def replay(
     chosen = {"repetitions": repetitions, "language": language}
     given = {**(settings or {}), **{k: v for k, v in chosen.items() if v is not None}}
     decoder = _decoder(opened, decoding, given)
-    if decoder and opened.meta.get("speller", {}).get("provisional"):
-        decoder.prepare(epocher)
+    epochers = ReplayEpochers(opened, epocher, decoder, swaps)
     if console:
         require_screen()
     spelled, others = Result(expected=_expected(opened)), Result()
     rows: dict[bool, list[int]] = {True: [], False: []}
     with attach_operator(watcher, console) as operator:
         if not decoding.usable:
-            operator.notify(f"{decoding.name} is not usable: its AUC is {decoding.auc:.2f}.")
+            warn(f"{decoding.name} is not usable: its AUC is {decoding.auc:.2f}.")
         classification = Classification(decoding, operator, others)
         log = decoder and SpellingLog(decoder, operator, spelled)
 
@@ -115,15 +133,17 @@ def replay(
                     taker.take(batch)
 
         keys = decoder.speller.keyboard.rows if decoder else ()
-        operator.tell(Started(f"replay of {opened.name}", opened.sfreq, opened.channels, keys))
-        _play(replace(opened, events=events), via, pace, epocher, take, operator)
+        operator.tell(
+            Started(RunKind.REPLAY, f"replay of {opened.name}", opened.sfreq, opened.channels, keys)
+        )
+        _play(replace(opened, events=events), via, pace, epochers, take, operator)
         classification.conclude()
         if log:
             log.finish()
-    if epocher.rejected.total() == len(events):
+    if epochers.rejected.total() == len(events):
         raise InputError(
             f"None of the {len(events)} stimuli of {opened.name} has a usable epoch "
-            f"({listing(epocher.rejected)}). Check that the file is whole and not cut short, and "
+            f"({listing(epochers.rejected)}). Check that the file is whole and not cut short, and "
             "that its events table belongs to it."
         )
     result = spelled if log else others
@@ -132,7 +152,7 @@ def replay(
     result.onsets = [event.onset for event in events]
     result.scores = [scores.get(row, 0.0) for row in range(len(events))]
     result.predictions = [] if log else [predictions.get(row) for row in range(len(events))]
-    result.stopped, result.health = operator.stopped, {"rejected": dict(epocher.rejected)}
+    result.stopped, result.health = operator.stopped, {"rejected": dict(epochers.rejected)}
     return result
 
 
@@ -140,29 +160,29 @@ def _play(
     recording: Recording,
     via: str,
     pace: Pace,
-    epocher: Epocher,
+    epochers: ReplayEpochers,
     take: Callable[[Sequence[Epoch]], None],
     operator: Operator,
 ) -> None:
     count, sfreq, total = 0, recording.sfreq, recording.n_samples
     for event in recording.events:
         if not 0 <= event.sample < total:
-            take(epocher.mark(event))
-    operator.tell(State("running"))
+            take(epochers.mark(event))
+    operator.tell(State(Phase.RUNNING))
     with contextlib.closing(deliver(recording, via, 4.0 if pace.speed > 100 else 0.04)) as pieces:
         for data, events in pieces:
             if not _wait(operator, pace, data.shape[1] / sfreq):
                 return
             for event in events:
-                take(epocher.mark(event))
                 operator.tell(Marked(event))
-            take(epocher.push(data))
+            for epochs in epochers.push(data, events):
+                take(epochs)
             operator.tell(Samples(data, count))
             first, count = count, count + data.shape[1]
             if first // sfreq != count // sfreq:
                 operator.tell(Advanced(count, total))
-                operator.tell(Health(sfreq, rejected=dict(epocher.rejected)))
-    take(epocher.finish())
+                operator.tell(Health(sfreq, rejected=dict(epochers.rejected)))
+    take(epochers.finish())
 
 
 def _wait(operator: Operator, pace: Pace, seconds: float) -> bool:
@@ -170,12 +190,12 @@ def _wait(operator: Operator, pace: Pace, seconds: float) -> bool:
     paused = False
     while True:
         operator.listen()
-        if "speed" in operator.pending_commands:
-            pace.speed = parse_speed(str(operator.pending_commands.pop("speed")))
+        if command := operator.take(SetSpeed):
+            pace.speed = parse_speed(command.speed)
             pace.restart()
         if paused != operator.paused:
             paused = operator.paused
-            operator.tell(State("paused" if paused else "running"))
+            operator.tell(State(Phase.PAUSED if paused else Phase.RUNNING))
             pace.restart()
         if paused and not operator.stopped:
             time.sleep(0.02)

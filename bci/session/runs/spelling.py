@@ -1,49 +1,27 @@
 """Spelling online."""
 
-import contextlib
 from collections.abc import Sequence
-from datetime import date
 from pathlib import Path
 from typing import Any, Unpack
 
 from bci.base.errors import InputError
 from bci.base.locations import person_folder
 from bci.base.settings import validate
-from bci.language.predictor import LanguagePredictor
 from bci.models.model import Model
-from bci.models.presentation import mismatch
 from bci.outputs.messages import MessageStore
-from bci.outputs.outbox import Outbox
 from bci.outputs.registry import close_outputs, open_outputs
-from bci.outputs.transcript import Transcript
-from bci.outputs.voice import Voice
-from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, DEFAULT, SEND
+from bci.paradigms.keyboard import DEFAULT
 from bci.paradigms.matrix import Matrix
 from bci.paradigms.phrases import with_phrases
-from bci.session import prompts
-from bci.session.decoding import assemble_decoder, require_speller
-from bci.session.lifecycle import record, running
-from bci.session.loop import Loop
-from bci.session.operator import Operator
+from bci.session.decoding import require_speller
 from bci.session.result import Result
 from bci.session.runs.calibration import speller_paradigm
-from bci.session.runs.experiment import epocher_for, open_model
-from bci.session.runs.spelling_controls import LiveControls
+from bci.session.runs.experiment import open_model
+from bci.session.runs.live_spelling import SpellingPlan, type_text
 from bci.session.setup import ProfileLike, RunOptions, Setup, require_known, split
-from bci.session.spelling_log import SpellingLog
-from bci.session.updates import Sent
-from bci.spelling.intention import Intention
-from bci.spelling.layout import layout_for
-from bci.spelling.output import Output
 from bci.spelling.pages import all_keys
 from bci.spelling.settings import SpellerSettings
-from bci.spelling.speller import Speller
 from bci.spelling.text import typeable
-from bci.spelling.typing_loop import CONTEXT
-
-_LOADING_SECONDS = 25.0
-_RSVP_INSTRUCTIONS = "Look at the middle, and silently count each time the symbol you want appears."
-_COLUMNS = {CONTEXT: "What the selection took from outside the recording, such as its prior."}
 
 
 def spell(
@@ -96,12 +74,13 @@ def spell(
     goal = None if copy is None else typeable(copy, all_keys(paradigm.keys))
     if goal == "":
         raise InputError("--copy is empty. Give the text to copy, or leave it out.")
-    takers = open_outputs([outputs] if isinstance(outputs, str) else outputs)
+    opened_outputs = open_outputs([outputs] if isinstance(outputs, str) else outputs)
+    plan = SpellingPlan(setup, paradigm, opened, settings, goal, opened_outputs)
     try:
         with setup.operator() as operator:
-            return type_text(setup, paradigm, operator, opened, settings, goal, takers)
+            return type_text(plan, operator)
     finally:
-        close_outputs(takers)
+        close_outputs(opened_outputs)
 
 
 def speller_settings(setup: Setup) -> tuple[SpellerSettings, dict[str, Any]]:
@@ -109,84 +88,3 @@ def speller_settings(setup: Setup) -> tuple[SpellerSettings, dict[str, Any]]:
     require_known(setup.settings, SpellerSettings, Matrix)
     own, others = split(setup.settings, SpellerSettings.model_fields)
     return validate(SpellerSettings, own, "The speller's settings"), others
-
-
-def type_text(
-    setup: Setup,
-    paradigm: Matrix,
-    operator: Operator,
-    model: Model,
-    settings: SpellerSettings,
-    goal: str | None,
-    outputs: Sequence[Output] = (),
-) -> Result:
-    result, seed = Result(expected=goal), setup.pick_seed(paradigm.seed)
-    simulated = setup.profile.source == "simulated"
-    # Copied or simulated text is not the person's own, and the anonymous are many people.
-    own = goal is None and setup.subject != "anonymous" and not simulated
-    person = person_folder(setup.subject) if own else None
-    keys, intention = all_keys(paradigm.keys), None
-    if goal is not None or simulated:
-        intention = Intention(goal or setup.profile.participant.text, keys, script=goal is None)
-    language = (settings.language, person, settings.language_model)
-    predictor = LanguagePredictor(keys, *language, blocking=setup.speed != 1)
-    layout = layout_for(paradigm, settings, seed)
-    decoder = assemble_decoder(model, paradigm.keys, layout, settings, predictor, goal)
-    # On a board that can neither send nor delete, a text would come back every day for ever.
-    clearable = not {SEND, BACKSPACE, CLEAR_WORD}.isdisjoint(keys.symbols)
-    speller, store = decoder.speller, MessageStore(person) if person and clearable else None
-    speller.resume(unsent := store.unfinished() if store else "")
-    log = SpellingLog(decoder, operator, result)
-    shown = {"name": "spelling"} | ({} if layout.spatial else {"instructions": _RSVP_INSTRUCTIONS})
-    named = paradigm.model_copy(update=shown)
-    with (
-        contextlib.closing(predictor),
-        running(setup, named, operator, result, "spelling") as loop,
-        contextlib.ExitStack() as closing,
-    ):
-        loop.decode(decoder.prepare(epocher_for(model, loop)), log.take)
-        if notice := mismatch(model, paradigm.keys.rows, paradigm.flash, paradigm.interval):
-            operator.notify(notice)
-        stored = settings.model_dump(mode="json") | {"language": predictor.language}
-        board = paradigm.keys.to_table()
-        meta = {"speller": stored, "expected": goal, "board": board, "unsent": unsent}
-        name = record(loop, _COLUMNS, seed=seed, **meta).name.replace("eeg.vhdr", "transcript.txt")
-        controls = LiveControls(loop, log, predictor)
-        transcript = Transcript(lambda: setup.out / "derivatives" / "transcripts" / name)
-        outbox = Outbox(person if store else None, outputs, lambda sent: operator.tell(Sent(sent)))
-        closing.callback(transcript.close)
-        closing.callback(outbox.close)
-        speller.outputs += [transcript, outbox]
-        speller.outputs += [Voice(paradigm.keys.language)] * (not setup.headless)
-        # A model that is swapped in must not be taught the last one's epochs.
-        decoder.loop.listeners.insert(0, controls)
-        controls.report()
-        if unsent:
-            log.show_text()
-        _begin(loop, speller)
-        # Someone who can't copy the text in this many selections a key should not be kept at it.
-        typist, patience = (
-            loop.presenter.typist,
-            3 if len(keys.symbols) < 2 * len(speller.page.keys) else 6,
-        )
-        decoder.loop.run(
-            loop,
-            loop.presenter,
-            intention,
-            cued=goal is not None,
-            numbers=range(patience * intention.length + 10) if intention else None,
-            overlooked=typist.overlooked if typist and goal is None else tuple,
-            call=controls.call,
-        )
-        loop.wait(lambda: loop.presenter.idle)
-    log.finish()
-    if loop.recorder:
-        loop.recorder.note(text=result.text, date=date.today().isoformat(), **log.figures())
-    return result
-
-
-def _begin(loop: Loop, speller: Speller) -> None:
-    """Introduce the run, and give the language model time to load."""
-    prompts.introduce(loop)
-    deadline = loop.now() + _LOADING_SECONDS
-    loop.wait(lambda: speller.is_ready or loop.now() > deadline)

@@ -1,83 +1,102 @@
-"""What a live spelling run does beside the typing: commands, calls and messages."""
+"""What a live spelling run does beside the typing: the carer's commands, and publishing."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
-from bci.base.errors import BciError
+from bci.base.advice import advise, message_of
+from bci.base.errors import BciError, inform, warn
+from bci.base.notices import Kind
 from bci.base.settings import validate
 from bci.language.predictor import LanguagePredictor
+from bci.models.file import load_model
 from bci.models.learning import learner_for
 from bci.models.model import Model
-from bci.outputs.alarm import Alarm
-from bci.session import prompts
+from bci.processing.epocher import Epoch, Epocher
+from bci.session.alarms.typing_watch import TypingWatch
+from bci.session.commands import Hear, SetConfidence, SetPause, SwapModel
 from bci.session.decoding import require_speller
-from bci.session.loop import Loop
-from bci.session.runs.experiment import epocher_for, open_model
+from bci.session.live_run import LiveRun
+from bci.session.recordings.model_history import MODELS, ModelHistory
+from bci.session.runs.experiment import epocher_for
 from bci.session.spelling_log import SpellingLog
 from bci.session.updates import Tuned
-from bci.spelling.output import Output
 from bci.spelling.search import SHORTEST_PAUSE
 from bci.spelling.selection import Selection
 from bci.spelling.settings import SpellerSettings
 from bci.spelling.typing_loop import SelectionListener
 
 
-class LiveControls(SelectionListener, Output):
+class LiveControls(SelectionListener):
     """Publishes each decision, and between selections does what the console has asked for."""
 
-    def __init__(self, loop: Loop, log: SpellingLog, predictor: LanguagePredictor) -> None:
-        self._loop, self._log, self._predictor = loop, log, predictor
+    def __init__(
+        self,
+        run: LiveRun,
+        log: SpellingLog,
+        predictor: LanguagePredictor,
+        typing: TypingWatch,
+        models: ModelHistory,
+    ) -> None:
+        self._run = run
+        self._log = log
+        self._predictor = predictor
+        self._typing = typing
+        self._models = models
         self._speller = log.decoder.speller
 
-    def selection_ended(self, selection: Selection) -> None:
-        loop = self._loop
-        if loop.publisher and selection.flashes:
-            loop.publisher.decision({**asdict(selection), "text": self._speller.text})
-        if loop.presenter.typist and selection.symbol:
-            loop.presenter.typist.search(loop.now())
-        # The next offers are made at once, so they must know of it now.
-        if (heard := loop.operator.pending_commands.pop("hear", None)) is not None:
-            self._predictor.hear(str(heard))
+    def decode_with(self, epocher: Epocher) -> None:
+        self._run.epoching.start(self._log.decoder.prepare(epocher), self._take)
 
-    def call(self) -> None:
-        """Sound the alarm until a carer answers."""
-        loop, alarm = self._loop, Alarm()
-        # Nobody is called by a simulation that runs ahead of the clock.
-        if loop.setup.speed == 1:
-            alarm.start()
-        try:
-            prompts.await_carer(loop)
-        finally:
-            alarm.stop()
-        if loop.presenter.typist:
-            loop.presenter.typist.search(loop.now())
+    def selection_ended(self, selection: Selection) -> None:
+        run = self._run
+        if run.rig.publisher and selection.flashes:
+            run.rig.publisher.decision({**asdict(selection), "text": self._speller.text})
+        if run.rig.typist and selection.symbol:
+            run.rig.typist.search(run.now())
+        # The next offers are made at once, so they must know of it now.
+        if heard := run.operator.take(Hear):
+            self._predictor.hear(heard.text)
 
     def before_selection(self) -> None:
-        loop, speller, commands = self._loop, self._speller, self._loop.operator.pending_commands
         try:
-            if "confidence" in commands:
-                table = speller.settings.model_dump() | {"confidence": commands.pop("confidence")}
-                speller.settings = validate(SpellerSettings, table, "The speller's settings")
-            if "rest" in commands:
-                pause = commands.pop("rest")
-                speller.layout.pause = max(float(str(pause)), SHORTEST_PAUSE) if pause else None
-            if "swap" in commands:
-                self._swap(open_model(str(commands.pop("swap"))))
+            self._obey()
         except BciError as error:
-            loop.operator.notify(f"Nothing was changed. {error}")
-        self.report()
+            warn(advise("Nothing was changed.", message_of(error)))
+        self._run.rig.recording.note_for_next_part(unsent=self._speller.message)
+        self.tell_tuning()
 
-    def report(self) -> None:
+    def tell_tuning(self) -> None:
         """Tell the operator what the speller decides with."""
-        speller, operator = self._speller, self._loop.operator
-        confidence, classifier = (
-            speller.settings.threshold(True),
-            self._log.decoder.model.classifier,
+        speller = self._speller
+        tuned = Tuned(
+            confidence=speller.settings.threshold(live=True),
+            classifier=self._models.current.classifier,
+            pause=speller.pause,
+            pause_is_fitted=speller.layout.pause is None,
         )
-        operator.tell(Tuned(confidence, classifier, speller.pause, speller.layout.pause is None))
+        self._run.operator.tell(tuned)
+
+    def _take(self, epochs: Sequence[Epoch]) -> None:
+        self._log.take(epochs)
+        self._typing.take(epochs)
+
+    def _obey(self) -> None:
+        operator = self._run.operator
+        speller = self._speller
+        if sureness := operator.take(SetConfidence):
+            table = speller.settings.model_dump() | {"confidence": sureness.confidence}
+            speller.settings = validate(SpellerSettings, table, "The speller's settings")
+        if pause := operator.take(SetPause):
+            speller.layout.pause = max(pause.seconds, SHORTEST_PAUSE) if pause.seconds else None
+        if swap := operator.take(SwapModel):
+            self._swap(load_model(swap.path))
 
     def _swap(self, model: Model) -> None:
         require_speller(model, force=False)
-        epocher, decoder = epocher_for(model, self._loop), self._log.decoder
-        decoder.swap(learner_for(model))
-        self._loop.decode(decoder.prepare(epocher), self._log.take)
-        self._loop.operator.notify(f"The classifier is now {model.classifier}.")
+        epocher = epocher_for(model, self._run.feed)
+        self._log.decoder.swap(learner_for(model))
+        self._typing.follow(epocher)
+        self.decode_with(epocher)
+        self._models.add(model, self._run.epoching.count)
+        self._run.rig.recording.note(**{MODELS: self._models.table()})
+        inform(f"The classifier is now {model.classifier}.", Kind.MODEL)

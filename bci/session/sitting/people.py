@@ -19,7 +19,7 @@ _FILE = "person.toml"
 #: AUCs that differ by less are taken as equal, and then the newer calibration is the better.
 _CLEARLY_BETTER = 0.05
 #: Releases that don't know one of these refuse a file that has it, so it is written only if set.
-_LATER_KEYS = ("wiring", "layout", "outputs")
+_LATER_KEYS = ("wiring", "layout", "outputs", "alarm_after")
 
 
 class Device(Settings):
@@ -61,6 +61,8 @@ class Person(Settings):
     pause: float | None = Field(None, ge=1, le=600)
     #: The seconds of idleness before the speller sleeps, or 0 for never.
     sleep_after: float | None = Field(None, ge=0, allow_inf_nan=False)
+    #: The seconds for which the person may be unable to call before the alarm rings.
+    alarm_after: float | None = Field(None, ge=1, le=86_400)
     #: Where sent messages go, each as `--output` takes it.
     outputs: list[str] = Field(default_factory=list)
     calibrations: dict[str, Calibration] = Field(default_factory=dict)
@@ -119,7 +121,7 @@ class Person(Settings):
     def spelling_options(self) -> dict[str, Any]:
         """Return the arguments of spelling, with the model and what the carer has tuned."""
         options = self.calibration_options()
-        tuned = {"confidence", "pause", "sleep_after"}
+        tuned = {"confidence", "pause", "sleep_after", "alarm_after"}
         options["settings"] |= self.model_dump(include=tuned, exclude_none=True)
         return options | {"model": self.model(), "outputs": list(self.outputs)}
 
@@ -130,7 +132,7 @@ class Person(Settings):
         usual = Person(name=person.name)
         for key in _LATER_KEYS:
             if getattr(person, key) == getattr(usual, key):
-                del table[key]
+                table.pop(key, None)
         keep_file(person.folder / _FILE, tomli_w.dumps(table).encode())
         return person
 

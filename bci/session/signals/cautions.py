@@ -38,8 +38,10 @@ class Cautions:
     ) -> None:
         """Take the state at time `now`; `lost` of all `count` samples so far were lost."""
         self._judge_link(now, lost, count)
-        # Missing samples are the link's fault.
-        bad = [q.name for q in qualities if q.verdict not in ("good", "missing")]
+        bad = [quality.name for quality in qualities if quality.verdict != "good"]
+        if all(quality.verdict == "missing" for quality in qualities):
+            # Samples that are missing on every channel are the link's fault.
+            bad = []
         present = [name for name in bad if canonical(name) in self._used]
         present += [POOR_LINK] * self.poor_link + [UNSTEADY_TIMING] * (not timing_trusted)
         self._faults = {fault: self._faults.get(fault, now) for fault in present}

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from bci.acquisition.profiles import Profile
+from bci.base.advice import advise
 from bci.base.errors import listing
 from bci.paradigms.external import External
 from bci.recording.events import Event
@@ -55,8 +56,12 @@ class MarkerMonitor:
         if self._source and not self._heard and not self._told_of_silence:
             self._told_of_silence = True
             self._notify(
-                f"No marker has come from {self._source} yet. "
-                f"Start the stimulus program, or choose other markers with {self._flag}."
+                advise(
+                    f"No marker has come from {self._source} yet.",
+                    terminal="Start the stimulus program, or choose other markers with "
+                    f"{self._flag}.",
+                    console="Start the stimulus program.",
+                )
             )
 
     def _tell_of_strange(self) -> None:
@@ -65,12 +70,18 @@ class MarkerMonitor:
         labels = listing(map(repr, self._labels), _MOST_NAMES)
         if self._matched:
             self._notify(
-                f"Some markers match no label, and are recorded with no class: {came}. "
-                "If they are stimuli, add them to --labels."
+                advise(
+                    f"Some markers match no label, and are recorded with no class: {came}.",
+                    terminal="If they are stimuli, add them to --labels.",
+                )
             )
         else:
             self._notify(
-                f"No marker so far matches a label: the labels are for {labels}, but what came "
-                f"is {came}. Name the markers as they are sent, such as "
-                f'--labels "{next(iter(self._strange))[:40]}=target".'
+                advise(
+                    f"No marker so far matches a label: the labels are for {labels}, but what "
+                    f"came is {came}.",
+                    terminal="Name the markers as they are sent, such as "
+                    f'--labels "{next(iter(self._strange))[:40]}=target".',
+                    console="Name the markers in the paradigm's file as they are sent.",
+                )
             )

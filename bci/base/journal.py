@@ -1,0 +1,117 @@
+"""A run's journal: one line of JSON for each notice, with none of the person's words."""
+
+import contextlib
+import json
+import os
+import re
+from collections import deque
+from datetime import datetime
+from pathlib import Path
+
+from bci.base.background import Background
+from bci.base.locations import home
+from bci.base.notices import Notice, Severity
+
+FORMAT_VERSION = 1
+#: So many lines wait for a disk that fails. The oldest go first.
+_MOST_WAITING = 5000
+_WORD = re.compile(r"[^\W_]+")
+#: The lines of a traceback that show our code, and the name of the exception before its message.
+_CODE = re.compile(r" +File \".*|    .*|Traceback \(.*|[\w.]*(Error|Exception|Exit)\b")
+
+
+def journal_path(recording: Path) -> Path:
+    """Return where the journal of a recording in a BIDS folder is."""
+    name = recording.name.replace("_eeg.vhdr", "_journal.jsonl")
+    return recording.parents[2] / "derivatives" / "journals" / name
+
+
+class Journal:
+    """Writes on a thread of its own, and never raises.
+
+    Lines wait until there is a recording to lie beside. If an error is among lines that can't be
+    written there, they also go to a spare journal in the user's own folder.
+    """
+
+    def __init__(self) -> None:
+        self._path: Path | None = None
+        self._spare = home() / "journals" / f"{datetime.now():%Y-%m-%d_%H-%M-%S}_journal.jsonl"
+        self._waiting: deque[bytes] = deque(maxlen=_MOST_WAITING)
+        self._unspared: deque[bytes] = deque(maxlen=_MOST_WAITING)
+        self._needs_spare = False
+        self._private_words: set[str] = set()
+        self._background = Background("the journal", retry=self._flush)
+
+    def follow(self, recording: Path | None) -> None:
+        """Write beside this recording from now on or, with None, wait for the next."""
+        self._background.submit(lambda: self._follow(recording))
+
+    def conceal(self, text: str) -> None:
+        """Keep the words of `text` out of every later traceback."""
+        self._private_words.update(_WORD.findall(text.casefold()))
+
+    def add(self, notice: Notice) -> None:
+        self._background.submit(lambda: self._add(notice))
+
+    def close(self) -> None:
+        self._background.submit(self._flush)
+        self._background.close()
+
+    def _follow(self, recording: Path | None) -> None:
+        self._path = journal_path(recording) if recording else None
+        self._flush()
+
+    def _add(self, notice: Notice) -> None:
+        entry = {
+            "time": notice.time.isoformat(timespec="milliseconds"),
+            "kind": notice.kind.value,
+            "severity": notice.severity.value,
+            "text": str(notice.text),
+            "format_version": FORMAT_VERSION,
+        }
+        if notice.fault:
+            entry["fault"] = notice.fault
+            entry["stage"] = notice.stage.value
+        if notice.detail:
+            entry["detail"] = "\n".join(map(self._concealed, notice.detail.splitlines()))
+        line = f"{json.dumps(entry)}\n".encode()
+        self._waiting.append(line)
+        self._unspared.append(line)
+        if notice.severity is Severity.ERROR:
+            self._needs_spare = True
+        self._flush()
+
+    def _concealed(self, line: str) -> str:
+        def hide(word: re.Match[str]) -> str:
+            return "…" if word[0].casefold() in self._private_words else word[0]
+
+        code = _CODE.match(line)
+        start = code.end() if code else 0
+        return line[:start] + _WORD.sub(hide, line[start:])
+
+    def _flush(self) -> None:
+        if self._path and _append(self._path, self._waiting):
+            self._unspared.clear()
+            self._needs_spare = False
+        elif self._needs_spare:
+            _append(self._spare, self._unspared)
+
+
+def _append(path: Path, lines: deque[bytes]) -> bool:
+    """Move all the lines into a file or none of them, and return whether that worked."""
+    if not lines:
+        return True
+    content = b"".join(lines)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("ab", buffering=0) as file:
+            written = file.write(content)
+            if written < len(content):
+                file.truncate(file.tell() - written)
+                return False
+            with contextlib.suppress(OSError):
+                os.fsync(file.fileno())
+    except OSError:
+        return False
+    lines.clear()
+    return True

@@ -1,0 +1,1 @@
+"""A live run's recording, and what a failing disk does to it."""

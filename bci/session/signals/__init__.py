@@ -1,0 +1,1 @@
+"""Watching what comes in during a run: electrodes, the link and markers."""

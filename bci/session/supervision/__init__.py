@@ -1,0 +1,1 @@
+"""Spelling in a process of its own, which is started again if it dies or hangs."""
