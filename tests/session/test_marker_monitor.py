@@ -5,8 +5,8 @@ from bci.acquisition.profiles import load_profile
 from bci.cli.common import parse_labels
 from bci.paradigms.loading import load_paradigm
 from bci.recording.events import Event
-from bci.session.signals.markers import MarkerMonitor
 from bci.session.commands import Stop
+from bci.session.signals.markers import MarkerMonitor
 from tests.synthetic import speller_recording
 from tests.watching import Script
 
