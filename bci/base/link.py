@@ -17,6 +17,8 @@ import threading
 from pathlib import Path
 from typing import IO, Any
 
+from bci.base.processes import children_of, kill_all
+
 #: With this many messages unsent, those that may be dropped are.
 BACKLOG = 64
 #: With this many messages unread, no more are taken from the pipe, so the sender drops what it may.
@@ -108,8 +110,11 @@ class Child(Link):
         try:
             self.process.wait(patience)
         except subprocess.TimeoutExpired:
+            # Its children would end by themselves too, but only some time after this has returned.
+            orphans = children_of(self.process.pid)
             self.process.kill()
             self.process.wait()
+            kill_all(orphans)
         # The reader may be waiting for room.
         self.receive()
         self._reader.join(2.0)

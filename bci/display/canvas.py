@@ -92,7 +92,8 @@ class Canvas:
             room = (round((0.98 if alarm else 0.62) * width), round(0.052 * height))
             image = text_painting.paint_caution(text, room, alarm)
             self._caution = place(image, (width - image.width - 8, height // 150))
-            self._caution_width = image.width + 8
+            # An alarm's line covers the prompt, and any other makes it narrower.
+            self._caution_width = 0 if alarm else image.width + 8
         if self._scene.keys and not self._scene.serial:
             needed = text_painting.prompt_width(self._lines[0], self._header_size)
             if needed + max(before, self._caution_width) > self._size[0]:

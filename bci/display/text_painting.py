@@ -41,7 +41,7 @@ def paint_lines(
 
     prompt, room = prompt[-200:].replace("\n", " "), width - reserved - 2 * margin
     font = font_for(prompt, _PROMPT_SHARE * height)
-    if (length := font.getlength(prompt)) > room:
+    if (length := font.getlength(prompt)) > max(room, 0):
         font = font_for(prompt, font.size * max(0.7, 0.97 * room / length))
     write(_end_that_fits(prompt, font, room), 0.15 * height, "#b0b0b0", font)
     lines, font = _typed_lines(typed.replace("\n", " "), width - 2 * margin, height)

@@ -2,7 +2,9 @@
 
 import contextlib
 import json
+import os
 import signal
+import time
 
 import psutil
 
@@ -52,7 +54,9 @@ class Room:
 
     def await_red(self, *sides, picture=None):
         wait_for(lambda: all(reddish(self.screen.grab()[:, side]) > 0.3 for side in sides))
-        self.screen.grab(picture)
+        if picture and "BCI_SCREENSHOTS" in os.environ:
+            time.sleep(1)
+            self.screen.grab(picture)
 
     def await_flashes(self, run=1):
         def has_flashed():
@@ -75,7 +79,7 @@ class Room:
         return [parent, *parent.children(recursive=True)]
 
     def result(self):
-        out, err = self.process.communicate()
+        out, err = self.process.communicate(timeout=240)
         assert self.process.returncode == 0, err
         return json.loads(out)
 

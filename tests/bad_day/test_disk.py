@@ -64,8 +64,10 @@ def test_a_deleted_folder_is_noticed_and_only_what_exists_is_called_saved(
     result, _ = spell(simulated, tmp_path / "out", steps, "QZXJ")
     assert result.text == "QZXJ"
     (saved,) = result.recordings
-    assert api.read_recording(saved).meta["first_sample"] > 0
-    assert api.replay(saved, simulated.model).text == "QZXJ"
+    part = api.read_recording(saved)
+    assert part.meta["first_sample"] > 0 and part.meta["unsent"].startswith("Q")
+    again = api.replay(saved, simulated.model).scores
+    assert np.corrcoef(again, result.scores[-len(again) :])[0, 1] > 0.9
 
 
 def test_spelling_starts_on_a_full_disk_and_the_journal_goes_to_the_users_folder(

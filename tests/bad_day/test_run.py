@@ -13,11 +13,17 @@ from bci.base.notices import Faults, Notice
 from bci.display.client import HeadlessDisplay
 from bci.display.messages import Queue
 from bci.outputs import Output
+from bci.outputs.registry import BUILT_IN
 from bci.session.commands import Hear, Stop, SwapModel
 from bci.session.updates import Marked, Sent, Typed
 from bci.simulation.participant import Participant
 from tests.bad_day.room import journal_of
 from tests.watching import Script
+
+
+class Failing(Output):
+    def sent(self, text):
+        raise ValueError(f"no route for {text!r}")
 
 
 def spell(simulated, out, script=None, settings=None, **options):
@@ -84,17 +90,13 @@ def test_someone_who_rests_with_a_good_signal_sets_off_no_alarm(simulated, tmp_p
 
 
 def test_the_journal_keeps_its_contract_and_none_of_the_persons_words(simulated, tmp_path):
-    class Failing(Output):
-        def sent(self, text):
-            raise ValueError(f"no route for {text!r}")
-
     def steps(script):
         yield from script.next(Typed)
         script.send(Hear("Do you want xylophones?"))
 
     settings = {"participant.text": "QUOKKA<send><call>", "participant.auc": 0.99}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bci.base.plugins.load", lambda name, *_: Failing)
+        patch.setitem(BUILT_IN, "failing", f"{__name__}:Failing")
         result = spell(simulated, tmp_path, Script(steps), settings, outputs=["failing"])
     name = result.recordings[0].name.replace("eeg.vhdr", "journal.jsonl")
     text = (tmp_path / "derivatives" / "journals" / name).read_text(encoding="utf-8")
@@ -129,8 +131,8 @@ def test_a_need_stays_on_both_screens_and_in_the_transcript(simulated, tmp_path,
     monkeypatch.setattr(HeadlessDisplay, "send", watch)
     settings = {"participant.text": "<yes>", "participant.auc": 0.99}
     spell(simulated, tmp_path, script := Script(), settings)
-    assert prompts[-1] == "You said: “Yes”"
-    assert [sent.message.text for sent in script.all(Sent)] == ["Yes"]
+    assert prompts[-1] == "You said: “Yes.”"
+    assert [sent.message.text for sent in script.all(Sent)] == ["Yes."]
     assert "Yes" in next(tmp_path.rglob("*_transcript.txt")).read_text(encoding="utf-8")
 
 

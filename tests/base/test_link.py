@@ -5,6 +5,7 @@ import os
 import pickle
 import time
 
+import psutil
 import pytest
 
 from bci.base import link
@@ -67,3 +68,21 @@ def test_sending_to_a_dead_child_does_not_raise():
     for _ in range(2 * link.BACKLOG):
         child.send("anyone?")
     assert child.process.returncode
+
+
+def test_a_child_that_is_too_slow_to_end_takes_its_own_children_with_it(tmp_path, monkeypatch):
+    (tmp_path / "stalling.py").write_text(
+        "import subprocess, sys, time\n"
+        "def main(link):\n"
+        "    window = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(600)'])\n"
+        "    link.send(window.pid)\n"
+        "    time.sleep(600)\n",
+        encoding="utf-8",
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    child = Child("stalling")
+    (pid,) = child.receive(120)
+    window = psutil.Process(pid)
+    child.close(patience=0.1)
+    with contextlib.suppress(psutil.NoSuchProcess):
+        assert window.status() == psutil.STATUS_ZOMBIE

@@ -77,6 +77,7 @@ def change_settings(carer, window):
     assert not any(box.isChecked() for box in page.outputs.values())
     carer.choose(page.keys.flash, "face")
     carer.choose(page.sleep, "never")
+    carer.choose(page.alarm, "120")
     page.outputs["clipboard"].click()
     carer.answer_dialogs(home() / "said.txt")
     page.outputs["file"].click()
@@ -93,7 +94,7 @@ def change_settings(carer, window):
     kept = load_person(NAME).spelling_options()
     assert (kept["keyboard"], kept["flash"]) == (str(board), "face")
     assert kept["outputs"] == ["clipboard", f"file:{home() / 'said.txt'}"]
-    assert kept["settings"] == {"sleep_after": 0}
+    assert kept["settings"] == {"sleep_after": 0, "alarm_after": 120}
     carer.choose(page.keys.keyboard, "full")
     carer.click(page.done)
 

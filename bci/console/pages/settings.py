@@ -32,6 +32,11 @@ class SettingsPage(QtWidgets.QWidget):
         self.sleep.activated.connect(
             lambda: self.chosen.emit({"sleep_after": self.sleep.currentData()})
         )
+        self.alarm = theme.combo()
+        self.alarm.setMinimumContentsLength(12)
+        self.alarm.activated.connect(
+            lambda: self.chosen.emit({"alarm_after": self.alarm.currentData()})
+        )
         self.outputs: dict[str, QtWidgets.QCheckBox] = {}
         self._specs: list[str] = []
         self.sound = SoundTrial()
@@ -43,6 +48,8 @@ class SettingsPage(QtWidgets.QWidget):
         why = "One key at a time is slower, and is for someone who can't move their eyes."
         rows.addWidget(theme.label(why, colour=theme.FAINT))
         rows.addLayout(theme.row(theme.caption("Fall a&sleep", self.sleep), self.sleep, None))
+        ring = theme.caption("&Ring if they can't call for", self.alarm)
+        rows.addLayout(theme.row(ring, self.alarm, None))
         sending = QtWidgets.QGroupBox("When the person sends a message")
         self._sending = QtWidgets.QVBoxLayout(sending)
         self._sending.addWidget(theme.label("It is always listed under today's messages. Also:"))
@@ -75,6 +82,7 @@ class SettingsPage(QtWidgets.QWidget):
             self.sleep.addItem(f"after {each / 60:.3g} min without typing", each)
         self.sleep.addItem("never by itself", 0.0)
         self.sleep.setCurrentIndex(self.sleep.findData(seconds))
+        self._present_alarm(person.alarm_after or SpellerSettings().alarm_after)
         self._specs = list(person.outputs)
         arguments = dict(spec.partition(":")[::2] for spec in self._specs)
         # An output whose plug-in has been removed must be listed, so that it can be switched off.
@@ -85,6 +93,12 @@ class SettingsPage(QtWidgets.QWidget):
         named = f": {Path(file).name.replace('&', '&&')}" if file else "…"
         self.outputs["file"].setText(_OUTPUTS["file"] + named)
         self.outputs["file"].setToolTip(file)
+
+    def _present_alarm(self, seconds: float) -> None:
+        self.alarm.clear()
+        for each in sorted({*_ALARM_SECONDS, float(seconds)}):
+            self.alarm.addItem(f"{each:g} seconds", each)
+        self.alarm.setCurrentIndex(self.alarm.findData(float(seconds)))
 
     def _switch(self, name: str, on: bool) -> None:
         specs = [spec for spec in self._specs if spec.partition(":")[0] != name]

@@ -1,6 +1,5 @@
 """One start of the engine, and how it ended."""
 
-import contextlib
 import sys
 import time
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ import psutil
 
 from bci.base.errors import BciError
 from bci.base.link import Child
+from bci.base.processes import children_of, kill_all
 from bci.base.silence import Silence
 from bci.session.commands import Command
 from bci.session.result import Result
@@ -48,7 +48,7 @@ class EngineProcess:
         self.was_interrupted = False
         self._patience = _RESTART_SECONDS if request.checkpoint else _FIRST_START_SECONDS
         self._silence = Silence()
-        self._descendants: list[psutil.Process] = []
+        self._children: list[psutil.Process] = []
         self._listing_due = 0.0
         self._child = Child("bci.session.supervision.engine")
         for message in (request, *early):
@@ -69,16 +69,13 @@ class EngineProcess:
             self.outcome = self._lost("has stopped answering", "it hangs")
         if self.is_running and time.monotonic() > self._listing_due:
             self._listing_due = time.monotonic() + _LISTING_SECONDS
-            self._list_descendants()
+            self._children = children_of(self._child.process.pid) or self._children
         return updates
 
     def close(self, patience: float) -> None:
         """Give it so many seconds to end. Then leave none of its windows behind."""
-        self._list_descendants()
         self._child.close(patience)
-        for process in self._descendants:
-            with contextlib.suppress(psutil.Error):
-                process.kill()
+        kill_all(self._children)
 
     def _note(self, message: object) -> bool:
         """Learn from a message, and return whether it is an update to pass on."""
@@ -108,8 +105,3 @@ class EngineProcess:
 
     def _lost(self, cause: str, reason: str) -> Failure:
         return Failure(cause, self._child.complaints(), BciError(f"The engine {cause} ({reason})."))
-
-    def _list_descendants(self) -> None:
-        with contextlib.suppress(psutil.Error):
-            children = psutil.Process(self._child.process.pid).children()
-            self._descendants = children or self._descendants

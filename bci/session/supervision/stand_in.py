@@ -21,7 +21,7 @@ class StandIn:
     def __init__(self) -> None:
         self._ringer = Ringer(audible=True)
         self._outage = Silence()
-        self._has_rung = False
+        self.has_rung = False
         self._is_answered = False
         self._window: WindowProcess | None = None
         self._has_tried_window = False
@@ -32,12 +32,12 @@ class StandIn:
         self._ringer.hand_over_call()
         self._ringer.end_trouble("The speller runs again.")
         self._outage.reset()
-        self._has_rung = False
+        self.has_rung = False
         self._is_answered = False
         self._has_tried_window = False
         self._close_window()
 
-    def cover(self, last: Checkpoint, is_hopeless: bool) -> bool:
+    def cover(self, last: Checkpoint, is_hopeless: bool, needs_window: bool) -> bool:
         """Ring as the engine's `last` state asks. Return whether a carer has pressed Space."""
         if last.calling:
             self._ringer.begin_call()
@@ -48,14 +48,14 @@ class StandIn:
         if last.paused:
             self._outage.reset()
             self._ringer.end_trouble("The alarm has stopped for a pause.")
-        elif is_overdue or (is_hopeless and not self._has_rung):
-            self._has_rung = True
+        elif is_overdue or (is_hopeless and not self.has_rung):
+            self.has_rung = True
             self._ringer.begin_trouble(
                 f"{STRANDED} {STOPPED} It is tried again now and then. Check the headset and the "
                 "screen, or restart the computer.",
                 STOPPED,
             )
-        if self._has_rung and not self._has_tried_window:
+        if self.has_rung and needs_window and not self._has_tried_window:
             self._open_window(last.alarm_setup)
         return self._poll_window(last.alarm_setup)
 

@@ -25,7 +25,16 @@ from bci.session.supervision.engine_process import EngineProcess, Failure
 from bci.session.supervision.messages import SpellingRequest
 from bci.session.supervision.stand_in import StandIn
 from bci.session.supervision.totals import Totals
-from bci.session.updates import CALL_FAULT, Checkpoint, Done, Phase, Started, State, Update
+from bci.session.updates import (
+    CALL_FAULT,
+    TROUBLE_FAULT,
+    Checkpoint,
+    Done,
+    Phase,
+    Started,
+    State,
+    Update,
+)
 
 #: An engine that has been silent for this long may have stopped ringing too.
 _QUIET_SECONDS = 2.0
@@ -74,7 +83,9 @@ class Supervisor:
         with listening(self._announce):
             done = self._follow(self._engine, timeout) if self._engine else self._rest(timeout)
             if done is None and self._checkpoint and self._is_engine_away():
-                is_answered = self._stand_in.cover(self._checkpoint, self._retries.are_spent)
+                is_answered = self._stand_in.cover(
+                    self._checkpoint, self._retries.are_spent, self._fault.is_present
+                )
                 if is_answered:
                     self.send(Proceed())
             return done
@@ -147,7 +158,11 @@ class Supervisor:
     def _take_checkpoint(self, checkpoint: Checkpoint) -> None:
         self._checkpoint = checkpoint
         self._retries.note_working()
+        has_rung = self._stand_in.has_rung
         self._stand_in.stand_down()
+        # An engine that only stalled is still ringing, though the stand-in has just stopped.
+        if has_rung and (trouble := self._engine_faults.get(TROUBLE_FAULT)):
+            self._tell(trouble)
         if self._fault.is_present:
             self._fault.end("The engine runs again, with the text as it was.")
             self._focus.give_back()
