@@ -23,7 +23,8 @@ import bci
 from bci.base.locations import person_folder
 from bci.language.download import is_downloaded
 from bci.language.vocabulary import MOST_ENTRIES, MOST_MESSAGES, Vocabulary
-from bci.session.updates import Command, Samples, State
+from bci.session.commands import Proceed, Stop
+from bci.session.updates import Phase, Samples, State
 from tests.screens import virtual_screen
 
 SUBJECT = "soak"
@@ -44,15 +45,15 @@ class Measurements:
         self._commands = []
 
     def tell(self, update):
-        if isinstance(update, State) and update.name == "waiting":
-            self._commands.append(Command("proceed"))
+        if isinstance(update, State) and update.phase is Phase.WAITING:
+            self._commands.append(Proceed())
         if isinstance(update, Samples) and self._counts:
             self.reads.append((update.first, local_clock()))
             if update.first > self._counts[0]:
                 self._counts.pop(0)
                 self.memory.append(megabytes())
                 if not self._counts:
-                    self._commands.append(Command("stop"))
+                    self._commands.append(Stop())
 
     def commands(self):
         commands, self._commands = self._commands, []

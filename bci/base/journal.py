@@ -8,7 +8,7 @@ from collections import deque
 from datetime import datetime
 from pathlib import Path
 
-from bci.base.background import Background
+from bci.base.job_thread import JobThread
 from bci.base.locations import home
 from bci.base.notices import Notice, Severity
 
@@ -40,7 +40,7 @@ class Journal:
         self._unspared: deque[bytes] = deque(maxlen=_MOST_WAITING)
         self._needs_spare = False
         self._private_words: set[str] = set()
-        self._background = Background("the journal", retry=self._flush)
+        self._background = JobThread("the journal", retry=self._flush)
 
     def follow(self, recording: Path | None) -> None:
         """Write beside this recording from now on or, with None, wait for the next."""

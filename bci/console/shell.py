@@ -17,6 +17,8 @@ from bci.session.updates import Done
 
 #: The jobs that a person takes part in.
 WITH_STIMULI = ("calibrate", "spell", "run")
+#: A run gets so long to save its files when the window is closed.
+_CLOSING_SECONDS = 40.0
 
 
 class Shell(QtWidgets.QWidget):
@@ -50,7 +52,7 @@ class Shell(QtWidgets.QWidget):
         self._timer.stop()
         for job in self.jobs:
             job.send(Stop())
-            job.close(patience=10.0 if job is self.job else 0.1)
+            job.close(patience=_CLOSING_SECONDS if job is self.job else 0.1)
         self.jobs = []
 
     def _recover(self) -> None:

@@ -4,7 +4,7 @@ import queue
 from collections.abc import Callable
 from pathlib import Path
 
-from bci.base.background import Background
+from bci.base.job_thread import JobThread
 from bci.language.vocabulary import Vocabulary, WordChange
 from bci.language.vocabulary_store import VocabularyStore
 from bci.spelling.output import Edit
@@ -35,9 +35,9 @@ class WordLearning:
         self._endings: queue.SimpleQueue[tuple[str, str]] = queue.SimpleQueue()
         if person:
             personalise(self._store.vocabulary.copy(), None)
-        self._background: Background | None = None
+        self._background: JobThread | None = None
         if not blocking:
-            self._background = Background("the vocabulary", self._store.save, RETRY_SECONDS)
+            self._background = JobThread("the vocabulary", self._store.save, RETRY_SECONDS)
 
     def resume(self, text: str) -> None:
         """Start with a text from an earlier run. A person's file has its words already."""

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from bci.base.background import Background
+from bci.base.job_thread import JobThread
 from bci.base.notices import Fault, Kind
 from bci.outputs.messages import MessageStore, SentMessage, explain
 
@@ -29,7 +29,7 @@ class DayList:
         self._is_text_unsaved = False
         self._has_written = False
         self._fault = Fault(Kind.FILE, "messages")
-        self._writer = Background("the messages", self._save, RETRY_SECONDS)
+        self._writer = JobThread("the messages", self._save, RETRY_SECONDS)
         self._writer.submit(self._load_undelivered)
         self._stored = self._writer.milestone()
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from bci.base.background import Background
 from bci.base.errors import warn
+from bci.base.job_thread import JobThread
 from bci.base.notices import Kind
 from bci.outputs.day_list import RETRY_SECONDS, DayList
 from bci.outputs.delivery import couriers_for
@@ -41,10 +41,10 @@ class Outbox(ClosableOutput):
         self._outputs = [_queued(output) for output in outputs]
         self._speech = SpeechFilter()
         self._sent_ids: set[str] = set()
-        self._announcer = Background("the list of messages")
+        self._announcer = JobThread("the list of messages")
         self._day_list = DayList(person, self._announce)
         self._couriers = couriers_for(self._outputs, self._day_list)
-        self._overseer = Background("the outputs", self._look_after, RETRY_SECONDS)
+        self._overseer = JobThread("the outputs", self._look_after, RETRY_SECONDS)
         self._overseer.submit(self._resume)
 
     @property

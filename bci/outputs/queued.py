@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from bci.base.advice import advise, message_of
-from bci.base.background import Background
 from bci.base.errors import BciError
+from bci.base.job_thread import JobThread
 from bci.base.notices import Kind, Notice, report
 from bci.spelling.output import Edit, Output
 
@@ -34,7 +34,7 @@ class QueuedOutput(ClosableOutput):
         self.output = output
         self._failing_methods: set[str] = set()
         self._is_closed = False
-        self._worker = Background(f"the output '{name}'")
+        self._worker = JobThread(f"the output '{name}'")
 
     @property
     def is_built_in(self) -> bool:

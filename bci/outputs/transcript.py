@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from bci.base.background import Background
+from bci.base.job_thread import JobThread
 from bci.base.notices import Fault, Kind, Severity
 from bci.outputs.edits import SpeechFilter, ended_message
 from bci.outputs.messages import explain
@@ -31,7 +31,7 @@ class Transcript(ClosableOutput):
         self._is_saved = True
         self._file: _TranscriptFile | None = None
         self._fault = Fault(Kind.FILE, "transcript", Severity.WARNING)
-        self._writer = Background("the transcript", lambda: self._save(path_of()), _RETRY_SECONDS)
+        self._writer = JobThread("the transcript", lambda: self._save(path_of()), _RETRY_SECONDS)
 
     def edited(self, edit: Edit) -> None:
         self._speech.edited(edit)

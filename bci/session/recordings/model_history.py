@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from bci.base.background import Background
 from bci.base.errors import BciError, inform, warn
+from bci.base.job_thread import JobThread
 from bci.base.notices import Kind
 from bci.models.file import load_model
 from bci.models.model import Model
@@ -51,7 +51,7 @@ class ModelHistory:
     def __init__(self, first: Model, root: Path) -> None:
         self._root = root
         self._swaps = [Swap(0, first)]
-        self._copier = Background("the copies of the models")
+        self._copier = JobThread("the copies of the models")
 
     @property
     def current(self) -> Model:

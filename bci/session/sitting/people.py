@@ -140,7 +140,9 @@ class Person(Settings):
 def load_person(name: str) -> Person:
     """Return what is remembered about someone, who may be new."""
     path = kept_file(person_folder(name) / _FILE)
-    return validate(Person, read_toml(path), path) if path.is_file() else Person(name=name)
+    if not path.is_file():
+        return Person(name=name)
+    return validate(Person, read_toml(path, Person.model_fields), path)
 
 
 def set_aside(name: str) -> None:

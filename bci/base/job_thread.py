@@ -8,7 +8,7 @@ from collections.abc import Callable
 from bci.base.notices import Notice, Severity, report
 
 
-class Background:
+class JobThread:
     """Does jobs in order, on a thread of its own. A job that raises is reported.
 
     `retry` is called every `retry_seconds` in which there is no job.
