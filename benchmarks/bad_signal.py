@@ -17,6 +17,7 @@ import numpy as np
 import bci
 from bci.cli.common import table
 from bci.models.learning import learner_for
+from bci.paradigms.keyboard import load_keyboard
 from bci.simulation.twin import RecordedPerson, Twin
 from bci.spelling.decoder import Decoder
 from bci.spelling.intention import Intention
@@ -118,8 +119,10 @@ class Tally:
 def seated(name, what, seconds, seed):
     model, person = sitting(name)
     rng = np.random.default_rng(seed)
-    decoder = Decoder(learner_for(model), TypingLoop(make(seed=seed, sleep_after=0)))
-    return Twin(person, decoder, rng, mishap(what, person, seconds + OVERRUN, rng)), decoder
+    keyboard = load_keyboard("full")
+    decoder = Decoder(learner_for(model), TypingLoop(make(keyboard, seed=seed, sleep_after=0)))
+    circumstances = mishap(what, person, seconds + OVERRUN, rng)
+    return Twin(person, decoder, keyboard, rng, circumstances), decoder
 
 
 def unattended(people, mishaps, seconds, asleep):

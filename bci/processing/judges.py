@@ -25,6 +25,8 @@ _ALL_RAISED, _UNSHARED_RAISED, _TOTAL_RAISED = 6.0, 10.0, 25.0
 _LEAST = 0.2
 #: The most unshared power for each unit of fast power. Electrodes in the air share nothing.
 _MOST_UNSHARED_TO_FAST = 9.0
+#: The same for a signal that drifts. Another reference reaches more, but does not drift.
+_MOST_WHEN_DRIFTING = 5.5
 #: One epoch varies more than a few seconds do, so its limits are this many times as wide.
 _ONE_EPOCH_SLACK = 2.5
 #: Just after a fault they are this much narrower, so that only a plainly good epoch passes.
@@ -80,15 +82,18 @@ def _power_fault(total: float, fast: float, unshared: float, slack: float) -> st
         or total > slack * _TOTAL_RAISED
     )
     is_small = (fast * unshared) ** 0.5 < _LEAST / slack
-    if not (is_raised or is_small or unshared > slack * _MOST_UNSHARED_TO_FAST * fast):
+    is_drifting = total > _DRIFTING * fast
+    most_to_fast = _MOST_WHEN_DRIFTING if is_drifting else _MOST_UNSHARED_TO_FAST
+    is_unshared = unshared > slack * most_to_fast * fast
+    if not (is_raised or is_small or is_unshared):
         return None
     if is_small and most < 1:
         return TOO_SMALL
     if most < _ALIKE * least:
         return TOO_LARGE
-    if total > _DRIFTING * fast:
+    if is_drifting:
         return DRIFT
-    if fast > _ALL_RAISED:
+    if fast > _ALL_RAISED and not is_unshared:
         return NOISE
     return OTHER_PATTERN
 

@@ -10,6 +10,7 @@ from bci.base.errors import BciWarning, InputError
 from bci.base.translations import TRANSLATIONS
 from bci.models.learning import learner_for
 from bci.models.training import train
+from bci.paradigms.keyboard import load_keyboard
 from bci.processing import usability
 from bci.recording.recording import Recording
 from bci.simulation.head import Head
@@ -52,9 +53,10 @@ def person():
 
 
 def seated(circumstances=None, trained=None, sitter=None):
-    speller = make(sleep_after=0)
+    keyboard = load_keyboard("full")
+    speller = make(keyboard, sleep_after=0)
     decoder = Decoder(learner_for(trained or model()), TypingLoop(speller))
-    return Twin(sitter or person(), decoder, seeded(), circumstances), speller
+    return Twin(sitter or person(), decoder, keyboard, seeded(), circumstances), speller
 
 
 def troubles(circumstances, seconds, trained=None, asleep=False):
