@@ -12,7 +12,7 @@ def main(link):
     import pyqtgraph as pg
 
     from bci.console import monitor
-    from bci.console.traces import Traces
+    from bci.console.views.traces import Traces
 
     paints, paint = [], pg.PlotWidget.paintEvent
 

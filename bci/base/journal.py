@@ -10,14 +10,17 @@ from pathlib import Path
 
 from bci.base.job_thread import JobThread
 from bci.base.locations import home
-from bci.base.notices import Notice, Severity
+from bci.base.notices import Kind, Notice, Severity
 
 FORMAT_VERSION = 1
 #: So many lines wait for a disk that fails. The oldest go first.
 _MOST_WAITING = 5000
-_WORD = re.compile(r"[^\W_]+")
-#: The lines of a traceback that show our code, and the name of the exception before its message.
-_CODE = re.compile(r" +File \".*|    .*|Traceback \(.*|[\w.]*(Error|Exception|Exit)\b")
+#: Letters and digits count apart, so that a word is found in `%20WORD` too.
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+#: What a traceback says of the code: its frames with their lines, and the exception's name.
+_CODE = re.compile(
+    r'^( +File ".*", line .*(\n    .*){0,2}|Traceback \(.*|[\w.]*(Error|Exception|Exit)\b)', re.M
+)
 
 
 def journal_path(recording: Path) -> Path:
@@ -73,7 +76,7 @@ class Journal:
             entry["fault"] = notice.fault
             entry["stage"] = notice.stage.value
         if notice.detail:
-            entry["detail"] = "\n".join(map(self._concealed, notice.detail.splitlines()))
+            entry["detail"] = self._concealed(notice)
         line = f"{json.dumps(entry)}\n".encode()
         self._waiting.append(line)
         self._unspared.append(line)
@@ -81,13 +84,20 @@ class Journal:
             self._needs_spare = True
         self._flush()
 
-    def _concealed(self, line: str) -> str:
+    def _concealed(self, notice: Notice) -> str:
         def hide(word: re.Match[str]) -> str:
             return "…" if word[0].casefold() in self._private_words else word[0]
 
-        code = _CODE.match(line)
-        start = code.end() if code else 0
-        return line[:start] + _WORD.sub(hide, line[start:])
+        detail = notice.detail
+        if notice.kind is Kind.OUTPUT:
+            # An output's error may quote a message in any encoding.
+            return "\n".join(code[0] for code in _CODE.finditer(detail))
+        parts = []
+        start = 0
+        for code in _CODE.finditer(detail):
+            parts += [_WORD.sub(hide, detail[start : code.start()]), code[0]]
+            start = code.end()
+        return "".join([*parts, _WORD.sub(hide, detail[start:])])
 
     def _flush(self) -> None:
         if self._path and _append(self._path, self._waiting):

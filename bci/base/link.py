@@ -17,7 +17,7 @@ import threading
 from pathlib import Path
 from typing import IO, Any
 
-from bci.base.processes import children_of, kill_all
+from bci.base.processes import children_of, kill_all, outlasting_the_terminal
 
 #: With this many messages unsent, those that may be dropped are.
 BACKLOG = 64
@@ -84,7 +84,7 @@ class Child(Link):
             "import sys; sys.path.append(sys.argv[1]); "
             "from bci.base.link import serve; serve(sys.argv[2])"
         )
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        self._log = _open_log()
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", start, str(Path(__file__).parents[2]), module],
             stdin=subprocess.PIPE,
@@ -126,6 +126,14 @@ class Child(Link):
         self.close()
 
 
+def _open_log() -> IO[bytes]:
+    try:
+        return tempfile.TemporaryFile()
+    except OSError:
+        # With the disk full, a process with no log is better than none.
+        return Path(os.devnull).open("r+b")
+
+
 def serve(module: str) -> None:
     """The child's side of `Child`."""
     # Ctrl-C reaches every process of the terminal. The parent ends its children in order.
@@ -138,7 +146,8 @@ def serve(module: str) -> None:
     faulthandler.enable()
     status = 0
     try:
-        __import__(module, fromlist=["main"]).main(link)
+        with outlasting_the_terminal():
+            __import__(module, fromlist=["main"]).main(link)
     except Exception:
         sys.excepthook(*sys.exc_info())
         status = 1

@@ -8,6 +8,7 @@ import contextlib
 import logging
 import sys
 import threading
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -204,3 +205,28 @@ class Faults:
 
     def worst_first(self) -> list[Notice]:
         return sorted(self._by_name.values(), key=lambda fault: -_LEVELS[fault.severity])
+
+
+@contextlib.contextmanager
+def reporting_what_python_prints() -> Iterator[None]:
+    """Make notices of libraries' warnings and threads' tracebacks. Someone must be `listening`."""
+
+    def report_warning(message: Warning | str, category: type[Warning], *_: object) -> None:
+        if category is BciWarning:
+            report(Notice(str(message)))
+        else:
+            report(Notice(f"A library gave a {category.__name__}.", detail=str(message)))
+
+    def report_crash(crash: threading.ExceptHookArgs) -> None:
+        text = f"Work in the background failed with a {crash.exc_type.__name__}."
+        lines = traceback.format_exception(crash.exc_type, crash.exc_value, crash.exc_traceback)
+        report(Notice(text, severity=Severity.ERROR, detail="".join(lines)))
+
+    before = threading.excepthook
+    threading.excepthook = report_crash
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = report_warning  # type: ignore[assignment]
+            yield
+    finally:
+        threading.excepthook = before

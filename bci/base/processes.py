@@ -1,13 +1,29 @@
-"""Ending the processes that a child of ours has left behind."""
+"""Keeping our processes alive when a terminal closes, and ending those that are left behind."""
 
 import contextlib
+import signal
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import psutil
 
 _DYING_SECONDS = 5.0
 _LOOK_SECONDS = 0.005
+
+
+@contextlib.contextmanager
+def outlasting_the_terminal() -> Iterator[None]:
+    """Go on if the terminal is closed, which would otherwise end all of its processes at once."""
+    hang_up = getattr(signal, "SIGHUP", None)
+    if hang_up is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(hang_up, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(hang_up, before)
 
 
 def children_of(pid: int) -> list[psutil.Process]:

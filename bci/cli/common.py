@@ -82,7 +82,9 @@ def parse_window(text: str | None) -> tuple[float, float] | None:
 
 def say(message: str) -> None:
     """Tell the user something that is not the result."""
-    print(message, file=sys.stderr, flush=True)
+    # A terminal that has closed, or a log on a full disk, must not end a run.
+    with contextlib.suppress(OSError, ValueError):
+        print(message, file=sys.stderr, flush=True)
 
 
 def say_notice(notice: Notice) -> None:

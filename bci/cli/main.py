@@ -3,7 +3,6 @@
 import functools
 import re
 import sys
-import warnings
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import Annotated, Any
@@ -11,8 +10,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from bci.base.errors import BciError, InputError, warn
-from bci.base.notices import Notice, listening
+from bci.base.errors import BciError, InputError
+from bci.base.notices import Notice, listening, reporting_what_python_prints
 from bci.base.version import __version__
 from bci.cli.common import say, say_notice
 
@@ -75,9 +74,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings(), listening(_notice_printer()):
-            # Libraries and plug-ins warn in Python's own way.
-            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        with listening(_notice_printer()), reporting_what_python_prints():
             build_app()([word for word in arguments if word != "--debug"], prog_name="bci")
     except SystemExit as end:
         return end.code if end.code in (0, 2) and isinstance(end.code, int) else 1

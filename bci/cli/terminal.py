@@ -23,6 +23,7 @@ from bci.session.updates import (
 )
 
 _LONGEST_TEXT = 70
+_LONGEST_LINE = 4096
 
 
 class Terminal:
@@ -106,5 +107,8 @@ def _has_typed_line() -> bool:
         return bool(msvcrt.kbhit()) and msvcrt.getwch() == "\r"
     import select
 
-    readable, _, _ = select.select([sys.stdin], [], [], 0)
-    return bool(readable and os.read(sys.stdin.fileno(), 4096))
+    try:
+        readable, _, _ = select.select([sys.stdin], [], [], 0)
+        return bool(readable and os.read(sys.stdin.fileno(), _LONGEST_LINE))
+    except OSError:
+        return False

@@ -1,6 +1,7 @@
 """Opening the console for a sitting."""
 
 from bci.base.errors import InputError
+from bci.base.processes import outlasting_the_terminal
 from bci.base.screens import has_screen
 
 
@@ -20,4 +21,5 @@ def open_console() -> None:
         window.resize(min(960, room.width()), min(680, room.height() - 32))
     theme.on_interrupt(window.close_unasked)
     window.show()
-    app.exec()
+    with outlasting_the_terminal():
+        app.exec()

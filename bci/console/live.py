@@ -10,11 +10,11 @@ from bci.base.advice import in_console
 from bci.base.notices import Notice
 from bci.console import theme
 from bci.console.call import CallScreen
-from bci.console.dashboard import Dashboard
 from bci.console.keys import KeyRelay
 from bci.console.messages import MessageList, TypedText
 from bci.console.notice_board import NoticeBoard
 from bci.console.spelling_controls import ConfidenceSlider, HeardBox, PauseChoice
+from bci.console.views.dashboard import Dashboard
 from bci.session.commands import Command, Dismiss, Pause, Press, Proceed, Resume, SetSpeed, Stop
 from bci.session.updates import (
     CALL_FAULT,

@@ -1,10 +1,8 @@
 """The engine's process during a sitting. It imports no Qt, and outlives a dead console."""
 
-import warnings
-
-from bci.base.errors import BciError, warn
+from bci.base.errors import BciError
 from bci.base.link import Link
-from bci.base.notices import listening
+from bci.base.notices import listening, reporting_what_python_prints
 from bci.base.plugins import import_object
 from bci.session.remote import Remote
 from bci.session.updates import Advanced, Done
@@ -26,15 +24,13 @@ def main(link: Link) -> None:
     (name, arguments), *early = link.receive(60.0)
     # A run with stimuli goes on without the console: its own window can stop it.
     watcher = Remote(link, essential=name in ("check", "replay"), early=early)
-    # Libraries and plug-ins warn in Python's own way.
-    warnings.showwarning = lambda message, *_, **__: warn(str(message))
     if name in _RUNS:
         arguments |= {"watcher": watcher, "console": False}
     elif name in _WORK:
         arguments["progress"] = lambda done, total: link.send(Advanced(done, total))
     try:
         path = {**_RUNS, **_WORK, "choices": "bci.session.sitting.steps:find_choices"}[name]
-        with listening(link.send):
+        with listening(link.send), reporting_what_python_prints():
             link.send(Done(import_object(path)(**arguments)))
     except (BciError, OSError) as error:
         link.send(Done(error=error))

@@ -1,7 +1,7 @@
 """The messages of a run, in memory at once and on disk soon after."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from bci.base.job_thread import JobThread
@@ -16,10 +16,16 @@ class DayList:
     """Any thread may change it. Only `wait_until_stored` and `close` wait for the disk.
 
     `on_change` gets each new state of an entry, in order, and must return at once. With no
-    `person` folder, nothing is written.
+    `person` folder, nothing is written. `carried` are entries that an engine which died may not
+    have stored.
     """
 
-    def __init__(self, person: Path | None, on_change: Callable[[SentMessage], None]) -> None:
+    def __init__(
+        self,
+        person: Path | None,
+        on_change: Callable[[SentMessage], None],
+        carried: Sequence[SentMessage] = (),
+    ) -> None:
         self._store = MessageStore(person) if person else None
         self._on_change = on_change
         self._lock = threading.Lock()
@@ -30,7 +36,7 @@ class DayList:
         self._has_written = False
         self._fault = Fault(Kind.FILE, "messages")
         self._writer = JobThread("the messages", self._save, RETRY_SECONDS)
-        self._writer.submit(self._load_undelivered)
+        self._writer.submit(lambda: self._load(carried))
         self._stored = self._writer.milestone()
 
     @property
@@ -68,6 +74,13 @@ class DayList:
             messages = [each for each in self._messages.values() if each.undelivered]
         return [each for each in messages if output is None or output in each.undelivered]
 
+    def unsettled(self) -> list[SentMessage]:
+        """Return the entries that are not yet both stored and delivered."""
+        with self._lock:
+            unsaved = self._unsaved_ids if self._store else set()
+            messages = self._messages.values()
+            return [each for each in messages if each.undelivered or each.id in unsaved]
+
     def close(self) -> bool:
         """Try the disk once more, and return whether that came to an end."""
         self._writer.submit(self._save)
@@ -83,14 +96,16 @@ class DayList:
         self._writer.submit(self._save)
         self._stored = self._writer.milestone()
 
-    def _load_undelivered(self) -> None:
-        if not self._store:
-            return
-        earlier = {each.id: each for each in self._store.recent() if each.undelivered}
+    def _load(self, carried: Sequence[SentMessage]) -> None:
+        stored = {each.id: each for each in self._store.recent()} if self._store else {}
+        earlier = {each.id: each for each in stored.values() if each.undelivered}
         with self._lock:
             self._messages = earlier | self._messages
             for message in earlier.values():
                 self._on_change(message)
+            for message in carried:
+                if message.id not in stored:
+                    self._put(message)
 
     def _save(self) -> None:
         if not self._store:

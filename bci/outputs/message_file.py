@@ -30,11 +30,12 @@ _CHOOSE_A_FILE = {
 class MessageFile(Output):
     """Adds each message to a text file, as one line of UTF-8."""
 
-    def __init__(self, path: str = "") -> None:
+    def __init__(self, path: str = "", *, check: bool = True) -> None:
         if not path:
             raise InputError(advise("The output 'file' needs a path.", **_CHOOSE_A_FILE))
         self.path = Path(path).expanduser().absolute()
-        self.size()
+        if check:
+            self.size()
 
     def sent(self, text: str) -> None:
         if not (line := _line_of(text)):

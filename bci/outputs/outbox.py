@@ -29,6 +29,8 @@ class Outbox(ClosableOutput):
     on_message
         Gets each entry of the day's list that is new or has changed, in order, on another thread.
         At the start it gets those that earlier runs left undelivered.
+    carried
+        What `unsettled` last returned in an engine that died.
     """
 
     def __init__(
@@ -36,13 +38,15 @@ class Outbox(ClosableOutput):
         person: Path | None,
         outputs: Sequence[Output],
         on_message: Callable[[SentMessage], None],
+        carried: Sequence[SentMessage] = (),
     ) -> None:
         self._on_message = on_message
         self._outputs = [_queued(output) for output in outputs]
         self._speech = SpeechFilter()
         self._sent_ids: set[str] = set()
+        self._carried_ids = {message.id for message in carried}
         self._announcer = JobThread("the list of messages")
-        self._day_list = DayList(person, self._announce)
+        self._day_list = DayList(person, self._announce, carried)
         self._couriers = couriers_for(self._outputs, self._day_list)
         self._overseer = JobThread("the outputs", self._look_after, RETRY_SECONDS)
         self._overseer.submit(self._resume)
@@ -51,6 +55,14 @@ class Outbox(ClosableOutput):
     def is_stored(self) -> bool:
         """Whether all so far is on disk, or has failed to get there."""
         return self._day_list.is_stored
+
+    def unsettled(self) -> list[SentMessage]:
+        """Return the entries that are not yet both stored and delivered."""
+        return self._day_list.unsettled()
+
+    def keep_text(self, text: str) -> None:
+        """Store the unsent text that a run begins with."""
+        self._day_list.set_text(text)
 
     def edited(self, edit: Edit) -> None:
         self._speech.edited(edit)
@@ -98,7 +110,11 @@ class Outbox(ClosableOutput):
         for message in earlier:
             self._day_list.change(message.id, lambda now: now.failed_at(*now.under_way))
         for courier in self._couriers:
-            courier.resume([each for each in earlier if courier.label in each.under_way])
+            label = courier.label
+            lacking = [each for each in earlier if label in each.undelivered]
+            # A restart must not take a fault off the screens.
+            carried = self._carried_ids
+            courier.resume([m for m in lacking if label in m.under_way or m.id in carried])
 
     def _look_after(self) -> None:
         for courier in self._couriers:

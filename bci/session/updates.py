@@ -165,11 +165,13 @@ class AlarmSetup:
 class Checkpoint:
     """All that a new engine needs to go on where this one is. It also shows that this one runs.
 
-    `script` is how far the simulated participant has got, as `Intention.progress` has it.
+    `messages` are those not yet stored or delivered. `script` is how far the simulated participant
+    has got, as `Intention.progress` has it.
     """
 
     alarm_setup: AlarmSetup
     text: str = ""
+    messages: tuple[SentMessage, ...] = ()
     asleep: bool = False
     calling: bool = False
     paused: bool = False

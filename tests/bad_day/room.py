@@ -17,9 +17,9 @@ STIMULI = slice(0, 570)
 CONSOLE = slice(600, None)
 
 
-def journal_of(folder):
+def journal_of(folder, run=""):
     """Return the entries of all journals under a folder, in the order of their times."""
-    paths = folder.rglob("*_journal.jsonl")
+    paths = folder.rglob(f"*{run}_journal.jsonl")
     texts = [path.read_text(encoding="utf-8") for path in paths]
     lines = [line for text in texts for line in text.split("\n")[:-1]]
     return sorted(map(json.loads, lines), key=lambda entry: entry["time"])

@@ -1,8 +1,12 @@
 """Processes die and hang under the running `bci spell`, in the real windows."""
 
+import contextlib
+import json
 import os
 import shutil
 import signal
+import subprocess
+import sys
 import time
 
 import psutil
@@ -11,7 +15,15 @@ import pytest
 import bci as api
 from bci.outputs.alarm import AlarmSound
 from tests.amplifier import amplifier
-from tests.bad_day.room import CONSOLE, DISPLAY, ENGINE, STIMULI, room_with, simulated_person
+from tests.bad_day.room import (
+    CONSOLE,
+    DISPLAY,
+    ENGINE,
+    STIMULI,
+    journal_of,
+    room_with,
+    simulated_person,
+)
 from tests.watching import wait_for
 
 pytestmark = [
@@ -195,3 +207,37 @@ def test_a_call_rings_on_after_the_command_itself_is_killed(
             room.await_entry("alarm-over", "answered")
         finally:
             engine.kill()
+
+
+def test_a_message_stays_marked_through_a_restart_with_its_output_still_broken(
+    simulated, tmp_path, monkeypatch
+):
+    stick = tmp_path / "stick"
+    flags = [*simulated_person("I<send>QZXJ"), "--output", f"file:{stick / 'said.txt'}"]
+    with room_with(simulated.model, tmp_path, monkeypatch, *flags) as room:
+        room.await_entry("run", "begins")
+        shutil.rmtree(stick)
+        stick.touch()
+        room.await_entry("output", "did not reach")
+        room.child(ENGINE).kill()
+        room.await_entry("engine", "runs again")
+        room.await_flashes(run=2)
+        assert room.stop()["text"].startswith("I\n")
+    after = [entry["text"] for entry in journal_of(tmp_path, run=2) if entry["kind"] == "output"]
+    assert any("did not reach" in text for text in after)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_spelling_needs_no_room_on_any_disk_and_outlasts_its_terminal(screen, simulated, tmp_path):
+    script = 'ulimit -f 0; exec "$@" 2> /dev/full'
+    flags = [*simulated_person("QZ"), "--model", simulated.model, "--windowed", "--json"]
+    spell = ["sh", "-c", script, "sh", sys.executable, "-B", "-m", "bci", "spell", *map(str, flags)]
+    with subprocess.Popen(spell, cwd=tmp_path, stdout=subprocess.PIPE, process_group=0) as process:
+        try:
+            wait_for(lambda: screen.has_window("bci stimuli"))
+            os.killpg(process.pid, signal.SIGHUP)
+            result = json.loads(process.communicate(timeout=240)[0])
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+    assert (result["text"].strip(), result["recordings"]) == ("QZ", [])

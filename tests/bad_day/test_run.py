@@ -12,9 +12,10 @@ from bci.base.advice import in_console, message_of
 from bci.base.notices import Faults, Notice
 from bci.display.client import HeadlessDisplay
 from bci.display.messages import Queue
+from bci.language.predictor import LanguagePredictor
 from bci.outputs import Output
 from bci.outputs.registry import BUILT_IN
-from bci.session.commands import Hear, Stop, SwapModel
+from bci.session.commands import Hear, Proceed, Stop, SwapModel
 from bci.session.updates import Marked, Sent, Typed
 from bci.simulation.participant import Participant
 from tests.bad_day.room import journal_of
@@ -101,7 +102,7 @@ def test_the_journal_keeps_its_contract_and_none_of_the_persons_words(simulated,
     name = result.recordings[0].name.replace("eeg.vhdr", "journal.jsonl")
     text = (tmp_path / "derivatives" / "journals" / name).read_text(encoding="utf-8")
     assert "quokka" not in text.lower() and "xylophones" not in text
-    assert "ValueError: no route for" in text
+    assert "in sent" in text and "ValueError" in text
     entries = journal_of(tmp_path)
     assert {"run", "command", "output", "alarm", "alarm-over"} <= {e["kind"] for e in entries}
     for entry in entries:
@@ -184,3 +185,25 @@ def test_a_recording_names_its_models_and_replays_through_their_swaps(simulated,
         assert [s.flashes for s in again.selections] == [s.flashes for s in live.selections]
     alone = api.replay(recording, second, follow_swaps=False)
     assert not np.allclose(alone.scores, live.scores)
+
+
+def test_a_language_model_that_is_given_up_rings_once(simulated, tmp_path, monkeypatch):
+    def steps(script):
+        while "language model has stopped" not in script.notices:
+            yield
+        script.send(Proceed())
+
+    monkeypatch.setattr(LanguagePredictor, "has_given_up", True)
+    assert spell(simulated, tmp_path, Script(steps), copy="QZX").text == "QZX"
+    kinds = [entry["kind"] for entry in journal_of(tmp_path)]
+    assert [kind for kind in kinds if kind.startswith("alarm")] == ["alarm", "alarm-over"]
+
+
+def test_one_channel_of_nan_is_named_and_typing_goes_on(simulated, tmp_path, monkeypatch):
+    def without_cz(data):
+        data[2] = np.nan
+        return data
+
+    spoil(monkeypatch, without_cz, start=3)
+    assert spell(simulated, tmp_path, script := Script(), copy="QZX").text == "QZX"
+    assert any("Cz" in notice.for_person for notice in script.all(Notice))

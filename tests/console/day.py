@@ -16,7 +16,7 @@ from bci.console.pages import sound_trial
 from bci.models.advice import ADVICE
 from bci.outputs.messages import MessageStore, SentMessage
 from bci.paradigms.keyboard import load_keyboard
-from bci.session.commands import Proceed, Stop
+from bci.session.commands import Dismiss, Proceed, Stop
 from bci.session.result import Result
 from bci.session.sitting.people import Calibration, load_person
 from bci.session.sitting.steps import Verdict
@@ -179,8 +179,6 @@ def read_messages(carer, window):
 
 def deal_with_an_undelivered_message(carer, live):
     before = live.messages.sent
-    dismissed = []
-    live.messages.dismissed.connect(dismissed.append)
     outputs = ("keys", "file:/home/ana/notes.txt")
     message = SentMessage(text="Ring my sister", undelivered=outputs, under_way=outputs)
     live.messages.update_entry(SentMessage(text="I am in pain", kind="said"))
@@ -191,7 +189,8 @@ def deal_with_an_undelivered_message(carer, live):
     assert "Not delivered to the other program, notes.txt" in live.messages.rows.item(0).text()
     assert "Said: I am in pain" in live.messages.rows.item(1).text() and fits(live.window())
     carer.click(live.messages.dismiss)
-    assert dismissed == [message.id] and "Not delivered" not in live.messages.rows.item(0).text()
+    assert live.window().job.sent.pop() == Dismiss(message.id)
+    assert "Not delivered" not in live.messages.rows.item(0).text()
     live.messages.present(before)
 
 

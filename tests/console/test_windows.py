@@ -44,6 +44,12 @@ def test_the_carer_keeps_settings_phrases_and_messages_and_answers_a_call(screen
     click_through("day", screen, home)
 
 
+@pytest.mark.timeout(600)
+def test_the_console_restarts_an_engine_that_dies_during_a_call(screen, home, simulated):
+    (home / "model.bci").write_bytes(simulated.model.read_bytes())
+    click_through("crash", screen, home)
+
+
 @pytest.mark.parametrize("width", [30, 70])
 def test_labels_on_the_head_cover_no_other_label_or_electrode(width):
     from PyQt6.QtCore import QRectF

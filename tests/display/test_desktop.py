@@ -70,9 +70,9 @@ def test_keys_in_the_console_are_the_participants_and_keep_their_time(screen, tm
         console.resume()
         yield from script.sleep(1.0)
         assert script.all(State)[-1].phase is Phase.RUNNING
-        for state in ("paused", "running"):
+        for phase in (Phase.PAUSED, Phase.RUNNING):
             screen.press("p")
-            yield from script.next(State, name=state)
+            yield from script.next(State, phase=phase)
         screen.grab("keys-in-the-console")
         screen.press("Escape")
 

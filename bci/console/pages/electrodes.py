@@ -10,7 +10,7 @@ from bci.console import theme
 from bci.console.head import HeadMap
 from bci.console.notice_board import NoticeBoard
 from bci.console.pages.keys_choice import KeysChoice
-from bci.console.traces import Traces
+from bci.console.views.traces import Traces
 from bci.processing.quality import REMEDIES
 from bci.session.updates import Health, Phase, Samples, Started, State
 

@@ -158,7 +158,7 @@ class _LiveSpelling(RunListener):
             contextlib.closing(ModelHistory(plan.model, setup.out))
         )
         self._start_recording(unsent)
-        outbox = Outbox(plan.message_folder, plan.outputs, lambda m: run.operator.post(Sent(m)))
+        outbox = self._open_outbox(unsent)
         closing.callback(outbox.close)
         transcript = closing.enter_context(contextlib.closing(Transcript(self._transcript_path)))
         outputs: list[Output] = [transcript, outbox]
@@ -240,6 +240,19 @@ class _LiveSpelling(RunListener):
             unsent=unsent,
             **{MODELS: self._models.table()},
         )
+
+    def _open_outbox(self, unsent: str) -> Outbox:
+        plan = self._plan
+        checkpoint = plan.setup.checkpoint
+        outbox = Outbox(
+            plan.message_folder,
+            plan.outputs,
+            lambda message: self._run.operator.post(Sent(message)),
+            carried=checkpoint.messages if checkpoint else (),
+        )
+        if checkpoint:
+            outbox.keep_text(unsent)
+        return outbox
 
     def _transcript_path(self) -> Path | None:
         recording = self._run.rig.recording.path

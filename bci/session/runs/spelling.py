@@ -9,7 +9,7 @@ from bci.base.locations import person_folder
 from bci.base.settings import validate
 from bci.models.model import Model
 from bci.outputs.messages import MessageStore
-from bci.outputs.registry import close_outputs, open_outputs
+from bci.outputs.registry import close_outputs, open_outputs, reopen_outputs
 from bci.paradigms.keyboard import DEFAULT
 from bci.paradigms.matrix import Matrix
 from bci.paradigms.phrases import with_phrases
@@ -74,7 +74,7 @@ def spell(
     goal = None if copy is None else typeable(copy, all_keys(paradigm.keys))
     if goal == "":
         raise InputError("--copy is empty. Give the text to copy, or leave it out.")
-    opened_outputs = open_outputs([outputs] if isinstance(outputs, str) else outputs)
+    opened_outputs = reopen_outputs(outputs) if setup.checkpoint else open_outputs(outputs)
     plan = SpellingPlan(setup, paradigm, opened, settings, goal, opened_outputs)
     try:
         with setup.operator() as operator:

@@ -42,13 +42,14 @@ class SpellingKeeper(RunListener):
         """Have a message stored before it leaves the screen, and wait for a call's answer."""
         run = self._run
         speller = self._speller
-        if self._checkpoint.text.count("\n") != speller.text.count("\n"):
-            self._await_storing()
+        has_sent = self._checkpoint.text.count("\n") != speller.text.count("\n")
         if speller.calling:
             self._alarms.begin_call()
         script = self._intention.progress if self._intention else None
         self._checkpoint = replace(self._checkpoint, text=speller.text, script=script)
         self._tell()
+        if has_sent:
+            self._await_storing()
         if speller.calling:
             self._alarms.await_answer()
             if run.rig.typist:
@@ -71,6 +72,7 @@ class SpellingKeeper(RunListener):
         self._due = self._run.now() + _CHECKPOINT_SECONDS
         self._checkpoint = replace(
             self._checkpoint,
+            messages=tuple(self._outbox.unsettled()),
             asleep=self._speller.asleep,
             calling=self._alarms.is_calling,
             paused=self._run.operator.paused,

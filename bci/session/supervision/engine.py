@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from bci.base.errors import BciError
 from bci.base.link import Link
-from bci.base.notices import Fault, Kind, Severity, listening
+from bci.base.notices import Fault, Kind, Severity, listening, reporting_what_python_prints
 from bci.models.file import load_model
 from bci.session.commands import Command, Stop
 from bci.session.remote import Remote
@@ -66,6 +66,7 @@ def main(link: Link) -> None:
     try:
         with (
             listening(link.send),
+            reporting_what_python_prints(),
             contextlib.redirect_stdout(_Forwarded(link, is_error=False)),
             contextlib.redirect_stderr(_Forwarded(link, is_error=True)),
         ):

@@ -1,5 +1,6 @@
 """One start of the engine, and how it ended."""
 
+import contextlib
 import sys
 import time
 from collections.abc import Sequence
@@ -89,7 +90,8 @@ class EngineProcess:
             crash.add_note(message.traceback)
             self.outcome = Failure("has crashed", message.traceback, crash)
         elif isinstance(message, Printed):
-            print(message.text, end="", file=sys.stderr if message.is_error else sys.stdout)
+            with contextlib.suppress(OSError, ValueError):
+                print(message.text, end="", file=sys.stderr if message.is_error else sys.stdout)
         elif isinstance(message, Interrupted):
             self.was_interrupted = True
         elif isinstance(message, Closing):

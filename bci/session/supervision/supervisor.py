@@ -185,7 +185,7 @@ class Supervisor:
         self._totals.note_restart()
         self._focus.remember()
         for fault in self._engine_faults.worst_first():
-            if fault.fault != CALL_FAULT:
+            if not (fault.fault == CALL_FAULT and self._checkpoint.calling):
                 self._tell(Notice("", Kind.RUN, Severity.INFO, Stage.OVER, fault.fault))
         self._engine_faults.clear()
         plan = "It is being started again."

@@ -4,9 +4,9 @@ import itertools
 
 from PyQt6 import QtWidgets
 
-from bci.console.epochs import AveragesView, Scores
-from bci.console.grids import Confusion, Keys
-from bci.console.traces import Spectrum, Traces
+from bci.console.views.epochs import AveragesView, Scores
+from bci.console.views.grids import Confusion, Keys
+from bci.console.views.traces import Spectrum, Traces
 from bci.session.updates import Marked, Posterior, Samples, Seen, Started, Update
 
 
