@@ -1,3 +1,4 @@
+import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -126,3 +127,12 @@ def test_a_spelling_run_of_release_1_replays_to_its_text_in_as_many_flashes():
     assert [selection.flashes for selection in again.selections] == [
         *(29, 16, 19, 1, 17, 35, 17, 23, 18)
     ]
+
+
+def test_a_run_with_contexts_of_version_2_replays_as_it_went():
+    folder = Path(__file__).parents[1] / "fixtures" / "v2" / "spelling"
+    live = json.loads((folder / "live.json").read_text(encoding="utf-8"))
+    again = api.replay(next(folder.glob("*.vhdr")), folder / "model.bci")
+    assert again.text == live["text"]
+    assert [selection.flashes for selection in again.selections] == live["flashes"]
+    np.testing.assert_allclose(again.scores, live["scores"], atol=1e-4)

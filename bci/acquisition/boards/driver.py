@@ -87,10 +87,21 @@ class _Shim(BoardShim):
 
 
 @contextlib.contextmanager
+def _log_file() -> Iterator[Path]:
+    try:
+        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    except OSError:
+        # With the disk full, the board must still open.
+        yield Path(os.devnull)
+        return
+    with folder:
+        yield Path(folder.name) / "brainflow.log"
+
+
+@contextlib.contextmanager
 def _logging(lines: list[str]) -> Iterator[None]:
     """Collect BrainFlow's warnings and errors, which alone tell why it failed."""
-    with _LOG_LOCK, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        path = Path(folder) / "brainflow.log"
+    with _LOG_LOCK, _log_file() as path:
         with contextlib.suppress(BrainFlowError):
             BoardShim.set_log_file(str(path))
             BoardShim.set_log_level(LogLevels.LEVEL_WARN.value)

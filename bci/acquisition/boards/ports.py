@@ -30,10 +30,13 @@ class PortClaim:
         import fcntl
 
         name = quote(os.path.realpath(port), safe="")[-200:]
-        path, flags = Path(tempfile.gettempdir(), f"bci-{name}.lock"), os.O_RDONLY | os.O_NOFOLLOW
+        flags = os.O_RDONLY | os.O_NOFOLLOW
         try:
+            path = Path(tempfile.gettempdir(), f"bci-{name}.lock")
             # Linux refuses O_CREAT on another user's file in a shared folder.
-            self._file = os.open(path, flags | os.O_CREAT * (not path.exists()), 0o444)
+            if not path.exists():
+                flags |= os.O_CREAT
+            self._file = os.open(path, flags, 0o444)
             fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             self.release()
