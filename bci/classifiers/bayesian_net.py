@@ -42,7 +42,8 @@ def maximise_evidence(
         errors = expit(rows @ weights) - targets
         alpha = gamma / (2 * weights @ weights + 1e-12)
         beta = (len(rows) - gamma) / (2 * errors @ errors + 1e-12)
-        previous, ratio = ratio, float(np.clip(alpha / beta, 1e-6, 1e9))
+        previous = ratio
+        ratio = float(np.clip(alpha / beta, 1e-6, 1e9))
         if abs(np.log(ratio / previous)) < tol and step @ step <= tol**2 * (weights @ weights):
             break
     return weights, alpha, beta, gamma
@@ -102,7 +103,8 @@ class BayesianNet(PrototypeClassifier):
     def _solve(self, X: Array, indices: Array) -> tuple[Array, Array]:
         require_count("max_iter", self.max_iter)
         require_between("tol", self.tol, 0)
-        rows, basis = with_bias(X), None
+        rows = with_bias(X)
+        basis = None
         if rows.shape[1] > len(rows):
             # The weights lie in the span of the epochs, which is then the smaller space.
             basis, triangle = linalg.qr(rows.T, mode="economic")

@@ -12,17 +12,46 @@ from bci.classifiers.parts import electrodes
 from bci.classifiers.parts.background import Background, lagged_sums
 from bci.classifiers.parts.base import EpochClassifier
 from bci.classifiers.parts.checks import as_epochs
+from bci.processing.arithmetic import TINY, channel_covariance, robust_spread, rows_with_signal
 from bci.processing.features import Features
 
 #: Samples are clipped at this many robust standard deviations of their channel.
 CLIP = 3.5
 #: The weight of the score that uses the epoch's own noise, against 1 for the linear one.
 LOCAL_WEIGHT = 0.6
+#: An epoch's noise power counts as at least this, so that silence is no strong evidence.
+_LEAST_NOISE_POWER = 0.25
+#: The covariance is shrunk by this much, times the number of channels for each epoch.
+_SHRINKAGE_RATE = 1.5
+_MOST_SHRINKAGE = 0.5
+#: In the local score, the calibration's covariance weighs as much as this many of an epoch's
+#: samples.
+_PRIOR_SAMPLES = 60.0
+#: Above this many channels, that weight grows in proportion.
+_PRIOR_CHANNELS = 16
+#: A response rises to its full size within this many seconds of the stimulus.
+_RISE_SECONDS = 0.1
+#: It starts to fade at this share of the time from the stimulus to the epoch's end.
+_FADE_START = 0.7
+#: It fades as a Gaussian whose width is this share of that time.
+_FADE_WIDTH = 0.3
+#: An epoch that ends within this many seconds has neither rise nor fade.
+_SHORTEST_SHAPED_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """All that the blend takes from labelled epochs. Lessons add up."""
+    """All that the blend takes from labelled epochs. Lessons add up.
+
+    Attributes
+    ----------
+    weights
+        The summed weight of each class's epochs. A noisy epoch weighs less.
+    sums
+        The weighted sum of each class's epochs: classes × channels × samples.
+    lagged
+        The weighted sum of the noise's covariances: lags × channels × channels.
+    """
 
     weights: Array
     sums: Array
@@ -72,54 +101,35 @@ class Blend(EpochClassifier):
         self.tmin = tmin
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Learn from labelled epochs.
+        indices = self._encode(y)
+        X = as_epochs(X)
 
-        Parameters
-        ----------
-        X
-            Epochs × channels × samples, in µV.
-        y
-            The class of each epoch, shape (epochs,).
-
-        Returns
-        -------
-        Self
-            This estimator, fitted.
-        """
-        indices, X = self._encode(y), as_epochs(X)
-        spread = 1.4826 * np.median(np.abs(X), axis=(0, 2))
-        self.used_ = np.flatnonzero(spread >= 1e-3 * np.quantile(spread, 0.75))
+        # First learn what `_cleaned` needs: the usual size of each channel, and how they covary.
+        spread = robust_spread(X)
+        self.used_ = rows_with_signal(spread)
         self.limit_ = CLIP * spread[self.used_, None]
         clipped = np.clip(X[:, self.used_], -self.limit_, self.limit_)
-        covariance = np.tensordot(clipped, clipped, ((0, 2), (0, 2))) / clipped[:, 0].size
-        self.precision_ = np.linalg.inv(covariance + np.diag(1e-3 * np.diag(covariance) + 1e-30))
+        self.precision_ = np.linalg.inv(channel_covariance(clipped))
         self.levels_ = electrodes.usual_levels(X[:, self.used_], self.precision_)
+
+        # Then sum up the cleaned epochs, of which the noisy ones weigh less.
         X = self._cleaned(X)
-        power = self._power(X)
-        means = np.array(
-            [
-                np.average(X[indices == k], 0, 1 / power[indices == k])
-                for k in range(len(self.classes_))
-            ]
-        )
-        lesson = _lesson(X, indices, 1 / power, means)
-        self.weights_, self.sums_, self.lagged_ = lesson.weights, lesson.sums, lesson.lagged
+        weights = 1 / self._noise_power(X)
+        members = [indices == index for index in range(len(self.classes_))]
+        means = np.array([np.average(X[own], axis=0, weights=weights[own]) for own in members])
+        lesson = _lesson(X, indices, weights, means)
+        self.weights_ = lesson.weights
+        self.sums_ = lesson.sums
+        self.lagged_ = lesson.lagged
         self._solve()
         return self
 
     def decision_function(self, X: Array) -> Array:
         X = self._cleaned(as_epochs(X))
-        noise = np.sqrt(self._power(X))
+        noise = np.sqrt(self._noise_power(X))
         X = X - self.centre_
         linear = X.reshape(len(X), -1) @ self.coef_.reshape(len(self.coef_), -1).T
-        white = self.spatial_ @ X @ self.temporal_
-        # Of two equal forms, take the one with the smaller matrix to solve.
-        wide = white.shape[1] <= white.shape[2]
-        white = white if wide else white.transpose(0, 2, 1)
-        prior = self.freedom_ * np.eye(white.shape[1])
-        local = np.linalg.solve(white @ white.transpose(0, 2, 1) + prior, white)
-        local = np.einsum("nct,kct->nk" if wide else "ntc,kct->nk", local, self.templates_)
-        scores = (linear + self.intercept_) / noise[:, None] + LOCAL_WEIGHT * local
+        scores = (linear + self.intercept_) / noise[:, None] + LOCAL_WEIGHT * self._local_scores(X)
         return scores[:, 0] if len(self.coef_) == 1 else scores
 
     def lesson(self, X: Array, indices: Array) -> Lesson:
@@ -138,7 +148,7 @@ class Blend(EpochClassifier):
             The weighted sums of the epochs and of their noise.
         """
         X = self._cleaned(X)
-        lesson = _lesson(X, indices, 1 / self._power(X), self.sums_ / self.weights_[:, None, None])
+        lesson = _lesson(X, indices, 1 / self._noise_power(X), self._class_means())
         # Many lessons are kept at once, and this part is large.
         return replace(lesson, lagged=lesson.lagged.astype(np.float32))
 
@@ -175,8 +185,9 @@ class Blend(EpochClassifier):
         float
             From −1 to 1.
         """
-        ours, theirs = self.templates_.ravel(), other.templates_.ravel()
-        return float(ours @ theirs / (np.linalg.norm(ours) * np.linalg.norm(theirs) + 1e-30))
+        ours = self.templates_.ravel()
+        theirs = other.templates_.ravel()
+        return float(ours @ theirs / (np.linalg.norm(ours) * np.linalg.norm(theirs) + TINY))
 
     def shortened(self, n_times: int) -> tuple[Self, float]:
         """Return a blend for the starts of epochs, and the share of the squared d′ that it keeps.
@@ -186,56 +197,109 @@ class Blend(EpochClassifier):
         n_times
             How many of an epoch's first samples it takes.
         """
-        whole, short, full = copy.copy(self), copy.copy(self), len(self.lagged_)
-        lags = np.arange(n_times)[:, None, None]
+        whole_length = len(self.lagged_)
+        short = copy.copy(self)
         short.sums_ = self.sums_[..., :n_times]
-        short.lagged_ = self.lagged_[:n_times] * (1 - lags / n_times) / (1 - lags / full)
-        return short, short._solve(full) / whole._solve()
+        # The lagged sums are tapered to the epoch's length, so one taper replaces the other.
+        lags = np.arange(n_times)[:, None, None]
+        short.lagged_ = self.lagged_[:n_times] * (1 - lags / n_times) / (1 - lags / whole_length)
+        short_separation = short._solve(whole_length)
+        whole_separation = copy.copy(self)._solve()
+        return short, short_separation / whole_separation
+
+    def _local_scores(self, X: Array) -> Array:
+        """Match centred epochs with the templates, each by its own covariance: epochs × outputs."""
+        white = self.spatial_ @ X @ self.temporal_
+        # Solving over channels or over samples gives the same, so take the smaller matrix.
+        _, n_channels, n_times = white.shape
+        if n_channels <= n_times:
+            matching = "nct,kct->nk"
+        else:
+            white = white.transpose(0, 2, 1)
+            matching = "ntc,kct->nk"
+        # After whitening, the calibration's covariance is the identity.
+        prior = self.freedom_ * np.eye(white.shape[1])
+        own_covariance = white @ white.transpose(0, 2, 1) + prior
+        return np.einsum(matching, np.linalg.solve(own_covariance, white), self.templates_)
+
+    def _class_means(self) -> Array:
+        return self.sums_ / self.weights_[:, None, None]
 
     def _cleaned(self, X: Array) -> Array:
+        """Keep the used channels, replace bad electrodes, and clip artefacts."""
         X = electrodes.repaired(X[:, self.used_], self.precision_, self.levels_)
         return np.clip(X, -self.limit_, self.limit_)
 
-    def _power(self, X: Array) -> Array:
-        """Each epoch's noise power, which is about 1; the floor keeps silence from counting."""
-        return np.maximum((self.precision_ @ X * X).mean(axis=(1, 2)), 0.25)
+    def _noise_power(self, X: Array) -> Array:
+        """Return each epoch's noise power, which is about 1 in the calibration."""
+        return np.maximum((self.precision_ @ X * X).mean(axis=(1, 2)), _LEAST_NOISE_POWER)
 
     def _solve(self, epoch_length: int | None = None) -> float:
-        """Find the filters; return the squared d′ that the linear one has on the training data."""
-        total, (n_channels, n_times) = self.weights_.sum(), self.sums_.shape[1:]
-        background = Background(self.lagged_ / total, min(0.5, 1.5 * n_channels / total))
-        means = self.sums_ / self.weights_[:, None, None]
-        two = len(means) == 2
-        baseline = means[0] if two else self.sums_.sum(axis=0) / total
-        contrasts = (means[1:] if two else means) - baseline
-        envelope = _envelope(self.tmin + np.arange(epoch_length or n_times) / self.sfreq)[:n_times]
-        responses = np.array([background.denoised(mean * envelope) for mean in contrasts])
-        self.centre_ = baseline + responses[0] / 2 if two else baseline
-        self.spatial_, self.temporal_ = background.spatial, background.temporal
-        self.freedom_ = 60.0 * max(1, n_channels / 16)
+        """Find the filters; return the squared d′ that the linear one has on the training data.
 
-        # Both scores are scaled to a standard deviation of about 1 on background EEG.
-        coef = np.array([background.solve(response) for response in responses])
-        distances = (coef * responses).sum(axis=(1, 2))
-        scale = np.sqrt(distances.mean()) + 1e-30
-        self.coef_ = coef / scale
-        self.intercept_ = np.zeros(1) if two else -(1 + LOCAL_WEIGHT) * distances / (2 * scale)
+        A shortened blend passes the `epoch_length` of the whole epoch.
+        """
+        total_weight = self.weights_.sum()
+        _, n_channels, n_times = self.sums_.shape
+        shrinkage = min(_MOST_SHRINKAGE, _SHRINKAGE_RATE * n_channels / total_weight)
+        background = Background(self.lagged_ / total_weight, shrinkage)
+
+        # Two classes have one response, their difference. With more, each class has its own,
+        # which is its difference from the mean of all.
+        means = self._class_means()
+        is_binary = len(means) == 2
+        if is_binary:
+            baseline = means[0]
+            contrasts = means[1:] - baseline
+        else:
+            baseline = self.sums_.sum(axis=0) / total_weight
+            contrasts = means - baseline
+        times = self.tmin + np.arange(epoch_length or n_times) / self.sfreq
+        envelope = _envelope(times)[:n_times]
+        responses = np.array([background.denoised(contrast * envelope) for contrast in contrasts])
+
+        # A score is 0 halfway between the baseline and the response. With two classes the centre
+        # sees to that, and with more the intercepts do.
+        self.centre_ = baseline + responses[0] / 2 if is_binary else baseline
+        self.spatial_ = background.spatial
+        self.temporal_ = background.temporal
+        self.freedom_ = _PRIOR_SAMPLES * max(1, n_channels / _PRIOR_CHANNELS)
+
+        # LDA's weights are the responses divided by the covariance. They are scaled so that the
+        # score has a standard deviation of about 1 on background EEG.
+        lda_weights = np.array([background.solve(response) for response in responses])
+        squared_distances = (lda_weights * responses).sum(axis=(1, 2))
+        scale = np.sqrt(squared_distances.mean()) + TINY
+        self.coef_ = lda_weights / scale
+        if is_binary:
+            self.intercept_ = np.zeros(1)
+        else:
+            self.intercept_ = -(1 + LOCAL_WEIGHT) * squared_distances / (2 * scale)
+
+        # The local score's templates are the whitened responses, scaled to the same end.
         templates = self.spatial_ @ responses @ self.temporal_
-        size = np.sqrt((templates**2).sum() / len(templates)) + 1e-30
-        self.templates_ = templates * (self.freedom_ + n_times) / size
+        template_size = np.sqrt((templates**2).sum() / len(templates)) + TINY
+        self.templates_ = templates * (self.freedom_ + n_times) / template_size
         return float(scale**2)
 
 
 def _lesson(X: Array, indices: Array, weights: Array, means: Array) -> Lesson:
-    member = (indices == np.arange(len(means))[:, None]) * weights
+    """Sum up weighted epochs. Their noise is what is left without their class's mean."""
+    is_member = indices == np.arange(len(means))[:, None]
+    weights_by_class = np.where(is_member, weights, 0.0)
     noise = (X - means[indices]) * np.sqrt(weights)[:, None, None]
-    return Lesson(member.sum(axis=1), np.tensordot(member, X, 1), lagged_sums(noise))
+    return Lesson(
+        weights=weights_by_class.sum(axis=1),
+        sums=np.tensordot(weights_by_class, X, 1),
+        lagged=lagged_sums(noise),
+    )
 
 
 def _envelope(times: Array) -> Array:
     """How much of a response to expect: none before the stimulus, and less towards the end."""
     end = times[-1]
-    if end < 0.3:
+    if end < _SHORTEST_SHAPED_SECONDS:
         return np.ones(len(times))
-    fading = np.maximum(times - 0.7 * end, 0) / (0.3 * end)
-    return np.clip(times / 0.1, 0, 1) * np.exp(-0.5 * fading**2)
+    rising = np.clip(times / _RISE_SECONDS, 0, 1)
+    fading = np.maximum(times - _FADE_START * end, 0) / (_FADE_WIDTH * end)
+    return rising * np.exp(-0.5 * fading**2)

@@ -89,7 +89,8 @@ class Competitive(EpochClassifier):
         require_count("n_iterations", self.n_iterations)
         X = as_epochs(X)
         self._start(X, y)
-        rng, rows = np.random.default_rng(self.random_state), unit_rows(X)
+        rng = np.random.default_rng(self.random_state)
+        rows = unit_rows(X)
         for _ in range(-(-self.n_iterations * len(self.weights_) // len(X))):
             self._learn(rows[rng.permutation(len(X))])
         self._name_units(X, y)

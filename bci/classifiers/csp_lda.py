@@ -46,23 +46,10 @@ class CspLDA(EpochClassifier):
         self.shrinkage = shrinkage
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Learn from labelled epochs.
-
-        Parameters
-        ----------
-        X
-            Epochs × channels × samples, in µV.
-        y
-            The class of each epoch, shape (epochs,).
-
-        Returns
-        -------
-        Self
-            This estimator, fitted.
-        """
         require_count("n_filters", self.n_filters)
         require_between("shrinkage", self.shrinkage, 0, 1)
-        X, indices = as_epochs(X), self._encode(y)
+        X = as_epochs(X)
+        indices = self._encode(y)
         n_classes = len(self.classes_)
         each = X @ X.mT
         covariances = np.stack([each[indices == k].mean(axis=0) for k in range(n_classes)])
@@ -77,7 +64,8 @@ class CspLDA(EpochClassifier):
         priors = np.full(n_classes, 1 / n_classes)
         lda = LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto", priors=priors)
         lda.fit(self._log_variance(X), indices)
-        self.coef_, self.intercept_ = lda.coef_, lda.intercept_
+        self.coef_ = lda.coef_
+        self.intercept_ = lda.intercept_
         return self
 
     def decision_function(self, X: Array) -> Array:

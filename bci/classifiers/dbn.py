@@ -123,26 +123,14 @@ class DeepBeliefNet(EpochClassifier):
         self.random_state = random_state
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Learn from labelled epochs.
-
-        Parameters
-        ----------
-        X
-            Epochs × channels × samples, in µV.
-        y
-            The class of each epoch, shape (epochs,).
-
-        Returns
-        -------
-        Self
-            This estimator, fitted.
-        """
         self._check()
-        X, indices = as_epochs(X), self._encode(y)
+        X = as_epochs(X)
+        indices = self._encode(y)
         rng = np.random.default_rng(self.random_state)
         # Epochs are split before their channels are pooled, as those are much alike.
         held = held_back(indices, self.validation, rng.random())
-        self.mean_, self.scale_ = X[~held].mean(axis=(0, 1)), X[~held].std(axis=(0, 1)) + 1e-12
+        self.mean_ = X[~held].mean(axis=(0, 1))
+        self.scale_ = X[~held].std(axis=(0, 1)) + 1e-12
         rows = self.standardise(X).astype(np.float32)
         held = np.repeat(held, X.shape[1])
         targets = np.eye(len(self.classes_), dtype=np.float32)[np.repeat(indices, X.shape[1])]
@@ -241,7 +229,8 @@ class DeepBeliefNet(EpochClassifier):
         pass_length: int,
         rng: np.random.Generator,
     ) -> None:
-        weights, biases = self.weights_, self.biases_
+        weights = self.weights_
+        biases = self.biases_
         stream = batches(len(training[0]), self.batch_size, rng)
         losses: list[float] = []
         while len(losses) < self.max_passes:

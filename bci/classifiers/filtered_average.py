@@ -15,7 +15,8 @@ from bci.classifiers.parts.prototypes import PrototypeClassifier
 from bci.classifiers.parts.validation import balanced_rate, held_back
 
 #: The edges tried, in Hz. The widest band comes first, and wins a tie.
-LOW_EDGES, HIGH_EDGES = (0, 1, 2, 3, 4, 6, 8), (32, 26, 21, 17, 14, 11, 9, 7, 5, 3)
+LOW_EDGES = (0, 1, 2, 3, 4, 6, 8)
+HIGH_EDGES = (32, 26, 21, 17, 14, 11, 9, 7, 5, 3)
 
 
 class FilteredAverage(PrototypeClassifier):

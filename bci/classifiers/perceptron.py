@@ -73,7 +73,8 @@ class Perceptron(SliceClassifier):
         require_between("learning_rate", self.learning_rate, 0)
         require_count("n_passes", self.n_passes)
         inputs = append_ones(inputs)
-        targets, importance = signed_targets(indices), trial_weights(indices)
+        targets = signed_targets(indices)
+        importance = trial_weights(indices)
         curvature = np.linalg.eigvalsh(inputs.mT @ (importance * inputs))[:, -1:, None]
         rate = np.minimum(self.learning_rate, 1 / curvature)
         shape = (len(inputs), inputs.shape[2], targets.shape[1])

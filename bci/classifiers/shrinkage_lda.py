@@ -37,20 +37,6 @@ class ShrinkageLDA(LinearClassifier):
         self.shrinkage = shrinkage
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Learn from labelled epochs.
-
-        Parameters
-        ----------
-        X
-            Epochs × channels × samples, in µV.
-        y
-            The class of each epoch, shape (epochs,).
-
-        Returns
-        -------
-        Self
-            This estimator, fitted.
-        """
         lda = LinearDiscriminantAnalysis(solver="lsqr", shrinkage=self.shrinkage)
         lda.fit(X.reshape(len(X), -1), self._encode(y))
         self.coef_ = lda.coef_.reshape(-1, *X.shape[1:])

@@ -21,14 +21,16 @@ def partial_p_values(X: Array, y: Array, chosen: list[int]) -> Array:
     basis, triangle = np.linalg.qr(X[:, chosen])
     explained = basis.T @ X
     rest = y - basis @ (basis.T @ y)
-    error, total = rest @ rest, np.einsum("ij,ij->j", X, X)
+    error = rest @ rest
+    total = np.einsum("ij,ij->j", X, X)
     unexplained = total - np.einsum("ij,ij->j", explained, explained)
     gain = (rest @ X) ** 2 / np.where(unexplained > _COLLINEAR * total, unexplained, np.inf)
     errors = np.maximum(error - gain, 0)
     freedom = np.full(X.shape[1], len(y) - len(chosen) - 2)
     inverse = np.linalg.inv(triangle)
     gain[chosen] = (inverse @ (basis.T @ y)) ** 2 / (inverse**2).sum(axis=1)
-    errors[chosen], freedom[chosen] = error, len(y) - len(chosen) - 1
+    errors[chosen] = error
+    freedom[chosen] = len(y) - len(chosen) - 1
     return stats.f.sf(gain * freedom / (errors + _COLLINEAR * (y @ y)), 1, freedom)
 
 
@@ -39,7 +41,8 @@ def select(X: Array, y: Array, p_enter: float, p_remove: float, most: int) -> li
     most = min(most, len(y) - 3)
     while True:
         p_values = partial_p_values(X, y, chosen)
-        inside, outside = p_values[chosen], p_values.copy()
+        inside = p_values[chosen]
+        outside = p_values.copy()
         outside[chosen] = np.inf
         if chosen and inside.max() > p_remove:
             del chosen[inside.argmax()]
@@ -90,20 +93,6 @@ class StepwiseLDA(LinearClassifier):
         self.max_features = max_features
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Learn from labelled epochs.
-
-        Parameters
-        ----------
-        X
-            Epochs × channels × samples, in µV.
-        y
-            The class of each epoch, shape (epochs,).
-
-        Returns
-        -------
-        Self
-            This estimator, fitted.
-        """
         if not (0 < self.p_enter <= self.p_remove <= 1 and self.max_features >= 1):
             raise ValueError("it needs 0 < p_enter ≤ p_remove ≤ 1 and max_features ≥ 1")
         indices = self._encode(y)

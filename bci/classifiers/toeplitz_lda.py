@@ -20,7 +20,8 @@ def lagged_covariances(noise: Array) -> Array:
     by_time = np.ascontiguousarray(noise.transpose(2, 0, 1))
     blocks = np.empty((n_times, n_channels, n_channels))
     for lag in range(n_times):
-        early, late = by_time[: n_times - lag], by_time[lag:]
+        early = by_time[: n_times - lag]
+        late = by_time[lag:]
         # Dividing by all samples, not by those summed, is the linear taper.
         blocks[lag] = early.reshape(-1, n_channels).T @ late.reshape(-1, n_channels)
     blocks /= n_epochs * n_times
@@ -62,20 +63,6 @@ class ToeplitzLDA(LinearClassifier):
     features = guarded(0.5, 16.0, 40.0)
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Learn from labelled epochs.
-
-        Parameters
-        ----------
-        X
-            Epochs × channels × samples, in µV.
-        y
-            The class of each epoch, shape (epochs,).
-
-        Returns
-        -------
-        Self
-            This estimator, fitted.
-        """
         indices = self._encode(y)
         means = class_means(X, indices)
         covariance = block_toeplitz(lagged_covariances(X - means[indices]))

@@ -51,20 +51,6 @@ class XdawnTangent(EpochClassifier):
         self.C = C
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Learn from labelled epochs.
-
-        Parameters
-        ----------
-        X
-            Epochs × channels × samples, in µV.
-        y
-            The class of each epoch, shape (epochs,).
-
-        Returns
-        -------
-        Self
-            This estimator, fitted.
-        """
         from pyriemann.spatialfilters import Xdawn
         from pyriemann.tangentspace import TangentSpace
 
@@ -76,7 +62,8 @@ class XdawnTangent(EpochClassifier):
             noise = np.cov(np.concatenate(list(X), axis=1))
             noise += (1e-9 * np.trace(noise) + 1e-30) * np.eye(len(noise))
             xdawn = Xdawn(count, baseline_cov=noise).fit(X, indices)
-            self.filters_, self.prototypes_ = xdawn.filters_, xdawn.evokeds_
+            self.filters_ = xdawn.filters_
+            self.prototypes_ = xdawn.evokeds_
         else:
             self.filters_ = np.ones((1, 1))
             self.prototypes_ = np.array([X[indices == k, 0].mean(axis=0) for k in outputs])

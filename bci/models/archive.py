@@ -15,8 +15,11 @@ from bci.base.errors import InputError
 from bci.base.locations import replace_file
 from bci.models.registry import Estimator, built_in_name
 
-FORMAT, FORMAT_VERSION = "erp-bci model", 3
+FORMAT = "erp-bci model"
+FORMAT_VERSION = 3
 OWN_ESTIMATOR = "estimator.skops"
+#: An empty array takes no bytes, but may still have an axis of up to this length.
+_LONGEST_EMPTY_AXIS = 2**16
 
 
 def require_replaceable(path: Path) -> None:
@@ -44,7 +47,7 @@ def write_archive(path: Path, fields: Mapping[str, Any], estimator: Estimator) -
     archive_bytes = io.BytesIO()
     with zipfile.ZipFile(archive_bytes, "w") as archive:
         if built_in_name(estimator):
-            state = {k: v for k, v in vars(estimator).items() if is_learned(k)}
+            state = {name: value for name, value in vars(estimator).items() if is_learned(name)}
             content["estimator"] = {"params": estimator.get_params(), "state": state}
         else:
             import skops.io
@@ -63,6 +66,7 @@ def write_archive(path: Path, fields: Mapping[str, Any], estimator: Estimator) -
 
 
 def is_learned(name: str) -> bool:
+    """Tell whether an attribute is one that `fit` sets, by scikit-learn's convention."""
     return name.endswith("_") and not name.startswith("_")
 
 
@@ -79,13 +83,14 @@ def read_array(stored: bytes) -> Array:
     file = io.BytesIO(stored)
     np.lib.format.read_magic(file)
     shape, fortran, dtype = np.lib.format.read_array_header_1_0(file)
-    if max(shape, default=0) > max(len(stored), 2**16):
+    if max(shape, default=0) > max(len(stored), _LONGEST_EMPTY_AXIS):
         raise ValueError("an array is larger than its file")
     flat = np.frombuffer(stored, dtype, offset=file.tell()).copy()
     return flat.reshape(shape, order="F" if fortran else "C")
 
 
 def _pack(value: Any, arrays: list[Array]) -> Any:
+    """Make `value` fit for JSON. Its arrays are appended to `arrays`, and replaced by names."""
     if isinstance(value, np.ndarray):
         arrays.append(value)
         return {"$array": f"{len(arrays) - 1}.npy"}
@@ -98,6 +103,7 @@ def _pack(value: Any, arrays: list[Array]) -> Any:
 
 
 def unpack(value: Any, arrays: dict[str, Array]) -> Any:
+    """Restore the arrays and tuples in a value that was read from `model.json`."""
     if isinstance(value, list):
         return [unpack(item, arrays) for item in value]
     if not isinstance(value, dict):

@@ -30,6 +30,8 @@ from bci.processing.norms import SignalNorms
 
 __all__ = ["inspect_model", "is_model", "load_model", "require_replaceable"]
 
+_ZIP_SIGNATURE = b"PK\3\4"
+
 
 def load_model(path: str | Path, *, trust: bool = False) -> Model:
     """Open a model file.
@@ -60,6 +62,7 @@ def inspect_model(path: Path) -> Model:
 
 
 def _load(path: Path, trust: bool | None) -> Model:
+    """Open a model. If `trust` is None, a user's own estimator is neither opened nor refused."""
     if not path.is_file():
         raise InputError(f"The model {path} does not exist. Check the path, or run bci train.")
     limits.require_at_most(path.stat().st_size, limits.MODEL_BYTES, "bytes", path)
@@ -70,9 +73,9 @@ def _load(path: Path, trust: bool | None) -> Model:
         raise
     except Exception as error:  # Damage can surface as nearly any type of exception.
         with path.open("rb") as file:
-            # An archive's list of contents comes last.
-            cut = b"PK\3\4".startswith(file.read(4)) and not zipfile.is_zipfile(path)
-        if cut:
+            start = file.read(len(_ZIP_SIGNATURE))
+        # An archive's list of contents comes last, so one that is cut short only starts like a zip.
+        if _ZIP_SIGNATURE.startswith(start) and not zipfile.is_zipfile(path):
             raise InputError(f"{path} is not a whole model file. Copy it again.") from error
         raise InputError(
             f"{path} is damaged, or is no model file ({error or type(error).__name__}). "
@@ -120,15 +123,16 @@ def _read(archive: zipfile.ZipFile, path: Path, trust: bool | None) -> Model:
 def _check(model: Model, path: Path) -> None:
     """Score one epoch, so that parts which don't fit together fail now and not in a run."""
     features = model.features
-    shape = (1, len(model.channels), round((features.tmax - features.tmin) * features.sfreq) or 1)
-    limits.require_signal(shape[1], model.sfreq, path)
+    n_times = round((features.tmax - features.tmin) * features.sfreq) or 1
+    shape = (1, len(model.channels), n_times)
+    limits.require_signal(len(model.channels), model.sfreq, path)
     limits.require_at_most(math.prod(shape), limits.EPOCH_VALUES, "values in an epoch", path)
-    expected = () if len(model.classes) == 2 else (len(model.classes),)
-    scores = np.zeros((1, *expected))
+    score_shape = () if len(model.classes) == 2 else (len(model.classes),)
+    scores = np.zeros((1, *score_shape))
     if model.estimator is not None:
         scores = raw_scores(model.estimator, np.random.default_rng(0).normal(size=shape))
-    sound = (
-        scores.shape[1:] == np.shape(model.offset) == model.held_out.scores.shape[1:] == expected
+    is_consistent = (
+        scores.shape[1:] == np.shape(model.offset) == model.held_out.scores.shape[1:] == score_shape
         and all(isinstance(name, str) for name in (*model.channels, *model.classes, model.column))
         and isinstance(model.usable, bool)
         and all(isinstance(number, int | float) for number in (model.auc, model.slope))
@@ -138,7 +142,7 @@ def _check(model: Model, path: Path) -> None:
         and len(model.held_out.labels) == len(model.held_out.scores)
         and np.isfinite(model.slope * scores + model.offset + model.auc + model.sfreq).all()
     )
-    if not sound:
+    if not is_consistent:
         raise ValueError("its parts don't fit together")
 
 

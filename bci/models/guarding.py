@@ -5,14 +5,19 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from bci.base.arrays import Array
+from bci.processing.arithmetic import TINY
 from bci.processing.features import Features
 from bci.processing.norms import SignalNorms
 
 #: A channel was flat in the calibration if it moves the scores this many times as much as the
 #: typical one does.
 _ODD_INFLUENCE = 100.0
+#: A channel's influence is measured on this many epochs of noise.
 _PROBES = 4
+#: The standard deviation of that noise.
 _PROBE_MICROVOLTS = 3.0
+#: Successive samples are taken to fall short of a perfect correlation by at least this.
+_LEAST_CHANGE = 1e-3
 
 
 def measure_norms(X: Array, features: Features) -> SignalNorms:
@@ -32,8 +37,9 @@ def norms_in_estimator(estimator: object, features: Features) -> SignalNorms | N
     n_times = len(estimator.lagged_)
     # The sums are tapered, which is undone here.
     next_sample = estimator.lagged_[1].diagonal() * n_times / (n_times - 1)
-    correlation = next_sample / (estimator.lagged_[0].diagonal() + 1e-30)
-    fast = 2 * np.maximum(1 - correlation, 1e-3) * total
+    correlation = next_sample / (estimator.lagged_[0].diagonal() + TINY)
+    # The difference of two samples with correlation r has 2(1 − r) times their power.
+    fast = 2 * np.maximum(1 - correlation, _LEAST_CHANGE) * total
     return SignalNorms(estimator.used_, estimator.precision_, total, fast, unshared)
 
 
@@ -51,6 +57,6 @@ def guess_norms(
         moved[:, row] *= -1
         influence[row] = np.abs(score(moved) - before).mean()
     typical = np.median(influence)
-    # A channel of no influence can be bridged without harm, so only the oversensitive are spared.
+    # Bridging a channel of no influence does no harm, so only oversensitive ones are left out.
     is_sane = (influence <= _ODD_INFLUENCE * typical) | (typical == 0)
     return SignalNorms.guessed(channels, np.flatnonzero(is_sane))

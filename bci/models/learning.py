@@ -58,28 +58,33 @@ class LearningModel(FixedModel):
     """
 
     def __init__(self, calibrated: Model) -> None:
-        self.model = self._calibrated = calibrated
+        super().__init__(calibrated)
+        self._calibrated = calibrated
         self._estimator = cast(Teachable, calibrated.estimator)
+        #: Each lesson, after the number of keys that the text had when it was learned.
         self._lessons: list[tuple[int, Any]] = []
 
     def learn(self, epochs: Sequence[Epoch], key: str, depth: int) -> None:
         """Learn from the selection of `key`, which left a text of `depth` keys."""
-        estimator, kept = self._estimator, [e for e in epochs if e.data is not None]
+        estimator = self._estimator
+        kept = [epoch for epoch in epochs if epoch.data is not None]
         if not kept:
             return
         labels = np.array([key in epoch.event.symbols for epoch in kept], int)
         lesson = estimator.lesson(np.array([epoch.data for epoch in kept]), labels)
         lessons = [*self._lessons, (depth, lesson)][-MOST_LESSONS:]
-        most = MOST_WEIGHT * estimator.weights_.sum()
-        while sum(lesson.weights.sum() for _, lesson in lessons) > most:
+        most_weight = MOST_WEIGHT * estimator.weights_.sum()
+        while sum(lesson.weights.sum() for _, lesson in lessons) > most_weight:
             del lessons[0]
         taught = estimator.taught([lesson for _, lesson in lessons])
         if estimator.likeness(taught) >= LEAST_LIKENESS:
-            self._lessons, self.model = lessons, replace(self._calibrated, estimator=taught)
+            self._lessons = lessons
+            self.model = replace(self._calibrated, estimator=taught)
 
     def undo(self, depth: int) -> None:
         """Take back what was learned from keys that a text of `depth` keys no longer holds."""
-        kept = [entry for entry in self._lessons if entry[0] <= depth]
+        kept = [(learned_at, lesson) for learned_at, lesson in self._lessons if learned_at <= depth]
         if len(kept) < len(self._lessons):
             taught = self._estimator.taught([lesson for _, lesson in kept])
-            self._lessons, self.model = kept, replace(self._calibrated, estimator=taught)
+            self._lessons = kept
+            self.model = replace(self._calibrated, estimator=taught)

@@ -25,6 +25,12 @@ from bci.processing.montage import locate
 from bci.processing.norms import SignalNorms
 from bci.recording.events import NONTARGET, TARGET
 
+_VERY_GOOD_AUC = 0.9
+#: Probabilities are raised to this, so that their logarithm is finite.
+_LEAST_PROBABILITY = 1e-6
+#: The relative error that is forgiven when a filter's edge is compared with a rate.
+_ROUNDING = 1e-9
+
 
 @dataclass(frozen=True)
 class HeldOut:
@@ -42,7 +48,18 @@ class HeldOut:
 
 def grade(auc: float) -> str:
     """Say in words how good an AUC is that lies clearly above chance."""
-    return "very good" if auc >= 0.9 else "good" if auc >= WEAK_AUC else "usable but weak"
+    if auc >= _VERY_GOOD_AUC:
+        return "very good"
+    if auc >= WEAK_AUC:
+        return "good"
+    return "usable but weak"
+
+
+def scores_per_class(scores: Array) -> Array:
+    """Return epochs × classes. Of two classes, the first scores 0 and the second has the score."""
+    if scores.ndim == 1:
+        return np.column_stack([np.zeros(len(scores)), scores])
+    return scores
 
 
 def raw_scores(estimator: Any, X: Array) -> Array:
@@ -50,7 +67,7 @@ def raw_scores(estimator: Any, X: Array) -> Array:
     if hasattr(estimator, "decision_function"):
         return np.asarray(estimator.decision_function(X), dtype=float)
     if hasattr(estimator, "predict_proba"):
-        scores = np.log(np.clip(estimator.predict_proba(X), 1e-6, None))
+        scores = np.log(np.clip(estimator.predict_proba(X), _LEAST_PROBABILITY, None))
     else:
         scores = (estimator.predict(X)[:, None] == estimator.classes_).astype(float)
     return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
@@ -176,7 +193,8 @@ class Model:
             Shape (epochs,) for two classes, or else epochs × classes.
         """
         scores = np.zeros((len(epochs), *np.shape(self.offset)))
-        if kept := [index for index, epoch in enumerate(epochs) if epoch.data is not None]:
+        kept = [index for index, epoch in enumerate(epochs) if epoch.data is not None]
+        if kept:
             scores[kept] = self.score(np.array([epochs[index].data for index in kept]))
         return scores
 
@@ -193,8 +211,7 @@ class Model:
         Array
             Epochs × classes; each row adds up to 1.
         """
-        per_class = np.column_stack([np.zeros(len(scores)), scores]) if scores.ndim == 1 else scores
-        return softmax(per_class, axis=1)
+        return softmax(scores_per_class(scores), axis=1)
 
     def epocher(self, sfreq: float, channels: Sequence[str], signal: str) -> Epocher:
         """Return the epocher for a signal, or say why this model can't decode it.
@@ -268,7 +285,7 @@ class Model:
         )
 
     def _require_rate(self, sfreq: float, signal: str) -> None:
-        if self.features.h_freq > HIGHEST_EDGE * sfreq * (1 + 1e-9):
+        if self.features.h_freq > HIGHEST_EDGE * sfreq * (1 + _ROUNDING):
             raise InputError(
                 f"{self.name} was trained at {self.sfreq:g} Hz on frequencies up to "
                 f"{self.features.h_freq:g} Hz, which {signal} can't hold at its rate of "

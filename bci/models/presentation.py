@@ -1,10 +1,8 @@
-"""How a model's flashes were shown, and whether spelling shows them in another way."""
+"""How a model's flashes were shown."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import PurePath
-from typing import Protocol
 
 import numpy as np
 
@@ -13,6 +11,8 @@ from bci.recording.recording import Recording
 
 #: Numbers of keys, or intervals, count as alike while the larger is within this factor.
 ALIKE = 1.25
+#: A gap between stimuli of more than this many times the median is a pause.
+_PAUSE = 1.5
 
 
 @dataclass(frozen=True)
@@ -46,94 +46,50 @@ class Presentation:
         keys = keys or sorted({symbol for event in events for symbol in event.symbols})
         flashes = sorted({kind for event in events if (kind := event.extra.get("flash"))})
         flashed = [event for event in events if event.symbols] or events
-        gaps = np.diff(np.unique([event.onset for event in flashed]))
-        # Onsets lie on samples and frames, so the median alone may be several milliseconds off.
-        gaps = gaps[gaps <= 1.5 * np.median(gaps)] if len(gaps) else gaps
-        usual = round(float(gaps.mean()), 3) if len(gaps) else 0.0
-        return cls(tuple(keys), tuple(flashes), usual if 0 < usual < math.inf else None)
+        return cls(tuple(keys), tuple(flashes), _usual_interval(flashed))
 
     @classmethod
     def of_recordings(cls, recordings: Sequence[Recording]) -> "Presentation":
         """Pool several runs. A keyboard or an interval on which they disagree is unknown."""
         runs = [cls.of_events(one.events, one.meta.get("keyboard")) for one in recordings]
-        boards = [run.keys for run in runs if run.keys]
+        keyboards = [run.keys for run in runs if run.keys]
         intervals = [run.interval for run in runs if run.interval]
         return cls(
-            boards[0] if _alike([len(keys) for keys in boards]) else (),
+            keyboards[0] if are_alike([len(keys) for keys in keyboards]) else (),
             tuple(sorted({kind for run in runs for kind in run.flashes})),
-            round(float(np.median(intervals)), 3) if _alike(intervals) else None,
+            round(float(np.median(intervals)), 3) if are_alike(intervals) else None,
         )
 
     def describe(self) -> str:
         """Return what is known, such as ``56 keys, the flash 'letter', one every 125 ms``."""
-        parts = [
-            f"{len(self.keys)} keys" if self.keys else "",
-            _kinds(self.flashes) if self.flashes else "",
-            f"one every {_milliseconds(self.interval)}" if self.interval else "",
-        ]
-        return ", ".join(filter(None, parts))
+        parts = []
+        if self.keys:
+            parts.append(f"{len(self.keys)} keys")
+        if self.flashes:
+            parts.append(describe_flashes(self.flashes))
+        if self.interval:
+            parts.append(f"one every {in_milliseconds(self.interval)}")
+        return ", ".join(parts)
 
 
-class Calibrated(Protocol):
-    """The part of a `Model` that tells how it was calibrated."""
-
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def presentation(self) -> Presentation: ...
-
-
-def mismatch(
-    model: Calibrated,
-    keyboard_rows: Sequence[Sequence[str]],
-    flash: str | Sequence[str],
-    interval: float,
-) -> str | None:
-    """Say how spelling differs from a model's calibration, if that is known and may matter.
-
-    Parameters
-    ----------
-    model
-        The model that is about to spell.
-    keyboard_rows
-        The symbols of spelling's keyboard, row by row.
-    flash
-        Its kind of flash, or several: ``"letter"``, a picture's name, or a picture file.
-    interval
-        Its seconds from one flash to the next.
-
-    Returns
-    -------
-    str or None
-        A notice that names each difference and the remedy.
-    """
-    known, n_keys = model.presentation, sum(map(len, keyboard_rows))
-    kinds = sorted({PurePath(name).stem for name in ([flash] if isinstance(flash, str) else flash)})
-    differences = []
-    if known.keys and not _alike([len(known.keys), n_keys]):
-        differences.append((f"a keyboard of {len(known.keys)} keys", f"{n_keys} keys"))
-    if known.flashes and not set(kinds) <= set(known.flashes):
-        differences.append((_kinds(known.flashes), _kinds(kinds)))
-    if known.interval and not _alike([known.interval, interval]):
-        before, after = _milliseconds(known.interval), _milliseconds(interval)
-        differences.append((f"a flash every {before}", f"a flash every {after}"))
-    if not differences:
+def _usual_interval(events: Sequence[Event]) -> float | None:
+    gaps = np.diff(np.unique([event.onset for event in events]))
+    if len(gaps):
+        gaps = gaps[gaps <= _PAUSE * np.median(gaps)]
+    if not len(gaps):
         return None
-    then, now = (" and ".join(side) for side in zip(*differences, strict=True))
-    return (
-        f"{model.name} was calibrated with {then}, but this run has {now}. "
-        "If typing is slow or wrong, calibrate again with the settings that you spell with."
-    )
+    # Onsets lie on samples and frames, so the median alone may be several milliseconds off.
+    usual = round(float(gaps.mean()), 3)
+    return usual if 0 < usual < math.inf else None
 
 
-def _alike(values: Sequence[float]) -> bool:
+def are_alike(values: Sequence[float]) -> bool:
     return bool(values) and max(values) <= ALIKE * min(values)
 
 
-def _kinds(flashes: Sequence[str]) -> str:
+def describe_flashes(flashes: Sequence[str]) -> str:
     return "the flash " + " or ".join(f"'{name}'" for name in flashes)
 
 
-def _milliseconds(seconds: float) -> str:
+def in_milliseconds(seconds: float) -> str:
     return f"{1000 * seconds:.0f} ms"

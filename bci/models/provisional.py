@@ -8,6 +8,14 @@ from bci.models.registry import Estimator
 
 #: A provisional score is given this many seconds after its flash.
 EARLY_SECONDS = 0.45
+#: It is given only if it comes more than this many seconds before the final score.
+_LEAST_SAVED_SECONDS = 0.1
+#: It needs this many of an epoch's samples.
+_FEWEST_SAMPLES = 4
+#: It never counts as more than this share of the evidence, so that the final score adds some.
+_GREATEST_SHARE = 0.99
+#: The seconds by which a sample's time may be off through rounding.
+_ROUNDING = 1e-9
 
 
 @runtime_checkable
@@ -28,13 +36,16 @@ class ProvisionalModel:
 
 def provisional_model(model: Model) -> ProvisionalModel | None:
     """Return what scores the start of an epoch, if this model allows it and it saves time."""
-    n_times = int((model.features.times <= EARLY_SECONDS + 1e-9).sum())
-    saves = n_times >= 4 and model.features.tmax > EARLY_SECONDS + 0.1
-    if not (saves and model.can_spell and isinstance(model.estimator, Shortenable)):
+    n_times = int((model.features.times <= EARLY_SECONDS + _ROUNDING).sum())
+    saves_time = (
+        n_times >= _FEWEST_SAMPLES and model.features.tmax > EARLY_SECONDS + _LEAST_SAVED_SECONDS
+    )
+    if not (saves_time and model.can_spell and isinstance(model.estimator, Shortenable)):
         return None
     estimator, share = model.estimator.shortened(n_times)
-    share = min(share, 0.99)
+    share = min(share, _GREATEST_SHARE)
     # Raw scores keep their spread, so a log-likelihood ratio's slope goes with d′.
-    slope, offset = model.slope * share**0.5, model.offset * share
+    slope = model.slope * share**0.5
+    offset = model.offset * share
     short = replace(model, estimator=estimator, slope=slope, offset=offset)
     return ProvisionalModel(short, n_times, share)

@@ -4,7 +4,12 @@ from scipy.special import ndtri
 
 from bci.models.model import Model
 
+# The AUC is kept between these, so that d′ is positive and finite.
+_LEAST_AUC = 0.51
+_GREATEST_AUC = 0.999
+
 
 def separation(model: Model) -> float:
     """Return the d′ that the model's cross-validated AUC stands for."""
-    return float(2**0.5 * ndtri(min(max(model.auc, 0.51), 0.999)))
+    auc = min(max(model.auc, _LEAST_AUC), _GREATEST_AUC)
+    return float(2**0.5 * ndtri(auc))

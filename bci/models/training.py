@@ -14,7 +14,7 @@ from bci.base.advice import advise
 from bci.base.arrays import Array, Progress
 from bci.base.errors import InputError, listing, warn
 from bci.models.guarding import measure_norms
-from bci.models.model import HeldOut, Model, raw_scores
+from bci.models.model import HeldOut, Model, raw_scores, scores_per_class
 from bci.models.registry import DEFAULT, ClassifierLike, built_in_name, make_classifier
 from bci.models.trials import Trials, load_trials
 from bci.processing.features import HIGHEST_EDGE, Features, FeaturesLike, changed, guarded
@@ -24,10 +24,16 @@ from bci.recording.people import UNNAMED, by_person
 from bci.recording.reading import Recordings, read_recordings
 from bci.recording.recording import Recording
 
-#: A usable calibration reaches this AUC, and lies this many standard errors above chance.
-#: Cross-validation about doubles the variance at chance, so 2.8 lets 1 in 40 such through.
-USABLE_AUC, USABLE_Z = 0.6, 2.8
+#: A usable calibration reaches this AUC.
+USABLE_AUC = 0.6
+#: It also lies this many standard errors above chance. Cross-validation about doubles the
+#: variance at chance, so 1 in 40 calibrations at chance gets this far.
+USABLE_Z = 2.8
 FEWEST_PER_CLASS = 5
+#: A classifier at chance gets this tiny slope, never a negative one.
+_LEAST_SLOPE = 1e-4
+#: The preprocessing for an estimator that names none.
+_DEFAULT_FEATURES = guarded(l_freq=0.5, h_freq=16.0, sfreq=40.0)
 
 
 def train(
@@ -91,7 +97,8 @@ def prepare_training(
 ) -> tuple[Any, Trials]:
     """Return the unfitted estimator and its labelled epochs. The arguments are those of `train`."""
     opened = read_recordings(recordings)
-    if len(people := by_person(opened).keys() - {UNNAMED}) > 1:
+    people = by_person(opened).keys() - {UNNAMED}
+    if len(people) > 1:
         warn(
             f"The epochs of {listing(sorted(people))} are pooled. A model does best on one person."
         )
@@ -121,9 +128,10 @@ def plan(
         )
     estimator = make_classifier(named if classifier is None else classifier)
     features = getattr(estimator, "features", None)
-    features = features if isinstance(features, Features) else guarded(0.5, 16.0, 40.0)
-    if usual := advice.get("window"):
-        features = replace(features, tmin=usual[0], tmax=usual[1])
+    if not isinstance(features, Features):
+        features = _DEFAULT_FEATURES
+    if paradigm_window := advice.get("window"):
+        features = replace(features, tmin=paradigm_window[0], tmax=paradigm_window[1])
     if built_in_name(estimator) == named:
         features = changed(features, advice.get("preset"))
     features = changed(features, changes)
@@ -148,7 +156,8 @@ def fit_estimator(estimator: Any, X: Array, y: Array, features: Features) -> Any
     kept = ~artefacts(X, features.reject)
     # Every class must stay, with two epochs for a classifier's own validation.
     if not kept.all() and min(np.sum(y[kept] == name) for name in np.unique(y)) > 1:
-        X, y = X[kept], y[kept]
+        X = X[kept]
+        y = y[kept]
     try:
         return fresh.fit(X, y)
     except (ValueError, TypeError) as error:
@@ -165,24 +174,35 @@ def fit_estimator(estimator: Any, X: Array, y: Array, features: Features) -> Any
 def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) -> Model:
     """Cross-validate `estimator`, calibrate its scores, and fit it to all `trials`."""
     classes, labels = _classes(trials)
-    estimator, fault = taking_epochs(estimator), warn_of_labels(trials)
-    folds = [fold for fold in trials.folds() if len(set(labels[fold[0]])) == len(classes)]
+    estimator = taking_epochs(estimator)
+    fault = warn_of_labels(trials)
+    # A fold can be used only if it trains on every class.
+    folds = [
+        (training, test)
+        for training, test in trials.folds()
+        if len(set(labels[training])) == len(classes)
+    ]
+    n_fits = len(folds) + 1
     tested = np.zeros(len(labels), bool)
     scores = np.zeros((len(labels),) if len(classes) == 2 else (len(labels), len(classes)))
     for done, (training, test) in enumerate(folds):
         if progress:
-            progress(done, len(folds) + 1)
+            progress(done, n_fits)
         fitted = fit_estimator(estimator, trials.X[training], labels[training], trials.features)
-        scores[test], tested[test] = np.nan_to_num(raw_scores(fitted, trials.X[test])), True
+        scores[test] = np.nan_to_num(raw_scores(fitted, trials.X[test]))
+        tested[test] = True
     if len(set(labels[tested])) < len(classes):
         raise InputError(
             "The classes are not spread over the recording, so the model can't be tested on "
             "trials that it has not seen. Record more, with the classes mixed."
         )
-    scores, truth = scores[tested], labels[tested]
+    scores = scores[tested]
+    truth = labels[tested]
     slope, offset = calibrate_scores(scores, truth)
     auc = mean_auc(scores, truth)
-    fault = fault if classes == (NONTARGET, TARGET) else ""
+    if classes != (NONTARGET, TARGET):
+        # Only a speller's model is made unusable by it; the others get the warning alone.
+        fault = ""
     model = Model(
         classifier=built_in_name(estimator) or type(estimator).__name__,
         estimator=fit_estimator(estimator, trials.X, labels, trials.features),
@@ -204,13 +224,14 @@ def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) 
         norms=measure_norms(trials.X, trials.features),
     )
     if progress:
-        progress(len(folds) + 1, len(folds) + 1)
+        progress(n_fits, n_fits)
     return model
 
 
 def warn_of_labels(trials: Trials) -> str:
     """Warn if the classes can be told apart for a wrong reason, and return that reason."""
-    if fault := trials.label_fault or "":
+    fault = trials.label_fault or ""
+    if fault:
         warn(
             f"The classes {' and '.join(np.unique(trials.y))} may be told apart with no brain "
             f"response at all: {fault}. Check what the markers mean."
@@ -223,7 +244,8 @@ def mean_auc(scores: Array, labels: Array) -> float:
     if scores.ndim == 1:
         return float(roc_auc_score(labels, scores))
     relative = log_softmax(scores, axis=1)
-    return float(np.mean([roc_auc_score(labels == k, relative[:, k]) for k in np.unique(labels)]))
+    aucs = [roc_auc_score(labels == label, relative[:, label]) for label in np.unique(labels)]
+    return float(np.mean(aucs))
 
 
 def calibrate_scores(scores: Array, labels: Array) -> tuple[float, Array]:
@@ -232,26 +254,32 @@ def calibrate_scores(scores: Array, labels: Array) -> tuple[float, Array]:
     This is logistic regression with all classes weighted alike, which removes their prior.
     Platt's softened targets keep the slope finite when the classes separate.
     """
-    per_class = np.column_stack([np.zeros(len(scores)), scores]) if scores.ndim == 1 else scores
-    n_classes, counts = per_class.shape[1], np.bincount(labels)[labels]
+    per_class = scores_per_class(scores)
+    n_classes = per_class.shape[1]
+    # The fit is made on standardised scores, so that their scale does not matter.
     centre = per_class.mean(axis=0)
     spread = (per_class - per_class.mean(axis=1, keepdims=True)).std(axis=0).mean() or 1.0
     standard = (per_class - centre) / spread
     doubt = 1 / (len(labels) + 2)
     targets = np.eye(n_classes)[labels] * (1 - doubt) + doubt / n_classes
-    weights = 1 / (n_classes * counts[:, None])
+    class_sizes = np.bincount(labels)[labels]
+    weights = 1 / (n_classes * class_sizes[:, None])
 
-    def loss(theta: Array) -> tuple[float, Array]:
-        log_p = log_softmax(theta[0] * standard + theta[1:], axis=1)
-        error = weights * (np.exp(log_p) - targets)
-        return -(weights * targets * log_p).sum(), np.r_[(error * standard).sum(), error.sum(0)]
+    def loss_and_gradient(parameters: Array) -> tuple[float, Array]:
+        """The parameters are the slope, and then each class's offset."""
+        log_probabilities = log_softmax(parameters[0] * standard + parameters[1:], axis=1)
+        cross_entropy = -(weights * targets * log_probabilities).sum()
+        error = weights * (np.exp(log_probabilities) - targets)
+        return cross_entropy, np.r_[(error * standard).sum(), error.sum(axis=0)]
 
-    # A classifier at chance gets a tiny slope, never a negative one.
-    bounds = [(1e-4, None)] + [(None, None)] * n_classes
-    theta = minimize(loss, np.r_[1.0, np.zeros(n_classes)], jac=True, bounds=bounds).x
-    slope = float(theta[0] / spread)
-    offsets = theta[1:] - slope * centre
-    return slope, np.asarray(offsets[1] - offsets[0]) if scores.ndim == 1 else offsets
+    start = np.r_[1.0, np.zeros(n_classes)]
+    bounds = [(_LEAST_SLOPE, None)] + [(None, None)] * n_classes
+    best = minimize(loss_and_gradient, start, jac=True, bounds=bounds).x
+    slope = float(best[0] / spread)
+    offsets = best[1:] - slope * centre
+    if scores.ndim == 1:
+        return slope, np.asarray(offsets[1] - offsets[0])
+    return slope, offsets
 
 
 def beats_chance(auc: float, labels: Array) -> bool:
@@ -263,11 +291,13 @@ def beats_chance(auc: float, labels: Array) -> bool:
 def _chance_error(labels: Array) -> float:
     """The standard error of `mean_auc` when the scores know nothing."""
     counts = np.bincount(labels)
+    # The variance of the Mann–Whitney statistic, as an AUC, for each class against the rest.
     variances = (len(labels) + 1) / (12 * counts * (len(labels) - counts))
     return float(np.sqrt(variances.mean() / (len(counts) - 1)))
 
 
 def _classes(trials: Trials) -> tuple[tuple[str, ...], Array]:
+    """Return the class names and each epoch's index among them, if there are enough to train."""
     names, labels, counts = np.unique(trials.y, return_inverse=True, return_counts=True)
     if len(names) >= 2 and counts.min() >= FEWEST_PER_CLASS:
         return tuple(map(str, names)), labels
@@ -288,9 +318,11 @@ def taking_epochs(estimator: Any) -> Any:
     """Let scikit-learn's own classifiers, which take flat rows, take epochs."""
     from sklearn.pipeline import Pipeline, make_pipeline
 
+    # Find the step that gets the epochs, inside any pipelines and parameter searches.
     first = estimator
     while isinstance(first, Pipeline) or hasattr(first, "param_grid"):
         first = first[0] if isinstance(first, Pipeline) else first.estimator
+    # A `FunctionTransformer`, which has `func`, runs the user's code and may want epochs.
     if not type(first).__module__.startswith("sklearn.") or hasattr(first, "func"):
         return estimator
     from bci.classifiers.parts.flatten import Flatten

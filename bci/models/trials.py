@@ -17,6 +17,8 @@ from bci.recording.events import NONTARGET, TARGET, Event, require_labels
 from bci.recording.recording import Recording
 
 FOLDS = 5
+#: The seconds by which an onset may be off through rounding.
+_ROUNDING = 1e-9
 
 #: The indices of the training epochs, and those of the test epochs.
 Fold = tuple[Array, Array]
@@ -71,7 +73,12 @@ class Trials:
         column: str = "trial_type",
     ) -> "Trials":
         """Keep the epochs of each run that have a class and were not rejected."""
-        labelled = [(i, e) for i, run in enumerate(runs) for e in run if e.event.label(column)]
+        labelled = [
+            (run, epoch)
+            for run, epochs in enumerate(runs)
+            for epoch in epochs
+            if epoch.event.label(column)
+        ]
         kept = [(run, epoch) for run, epoch in labelled if epoch.data is not None]
         shape = (len(kept), len(channels), len(features.times))
         return cls(
@@ -103,7 +110,8 @@ class Trials:
     def selections(self) -> Array:
         """Number each epoch's selection across the runs; a run without any counts as one."""
         # A marker between a selection's stimuli, such as the end of a flash, belongs to it.
-        within, latest = [], dict[int, int]()
+        within = []
+        latest: dict[int, int] = {}
         for run, event in zip(self.runs.tolist(), self.events, strict=True):
             if event.selection is not None:
                 latest[run] = event.selection
@@ -113,13 +121,18 @@ class Trials:
     @property
     def label_fault(self) -> str | None:
         """Why two classes can't be responses to stimuli in random order, if they can't."""
-        if len(classes := np.unique(self.y)) != 2:
+        classes = np.unique(self.y)
+        if len(classes) != 2:
             return None
-        first, oddball = self.y == classes[0], tuple(classes) == (NONTARGET, TARGET)
+        is_first = self.y == classes[0]
         # Where the symbols are known, so is the meaning of the markers.
-        known = any(event.symbols for event in self.events)
-        fault = None if known else timing_fault(self.spacing()[0], first)
-        return fault or (signal_fault(self.X, first, self.features.times) if oddball else None)
+        if not any(event.symbols for event in self.events):
+            times, _ = self.spacing()
+            if fault := timing_fault(times, is_first):
+                return fault
+        if tuple(classes) == (NONTARGET, TARGET):
+            return signal_fault(self.X, is_first, self.features.times)
+        return None
 
     def folds(self) -> Iterator[Fold]:
         """Yield training and test indices: by selection, else by run, else by stretch of time.
@@ -128,6 +141,7 @@ class Trials:
         """
         groups = self.selections
         if groups.max() < 2:
+            # There are fewer than three selections, so equal stretches of time stand in.
             groups = np.arange(len(groups)) * FOLDS // len(groups)
         count = groups.max() + 1
         fold = groups % FOLDS if count > FOLDS + 1 else groups
@@ -149,6 +163,7 @@ class Trials:
         """
         times, reach = self.spacing()
         held = np.sort(times[tested])
+        # For each epoch, the number of test epochs within reach of it.
         overlaps = np.searchsorted(held, times + reach) - np.searchsorted(held, times - reach)
         return np.flatnonzero(overlaps == 0), np.flatnonzero(tested)
 
@@ -162,8 +177,9 @@ class Trials:
         reach
             Two epochs share samples if their times differ by less than this many seconds.
         """
-        length, onsets = self.features.tmax - self.features.tmin, self.onsets
-        return onsets + self.runs * (np.ptp(onsets) + 2 * length), length - 1e-9
+        length = self.features.tmax - self.features.tmin
+        onsets = self.onsets
+        return onsets + self.runs * (np.ptp(onsets) + 2 * length), length - _ROUNDING
 
 
 def load_trials(
@@ -182,7 +198,8 @@ def load_trials(
     runs = []
     for recording in recordings:
         labelled = replace(recording, events=_labelled_events(recording, labels, column))
-        runs.append([e for batch in cut_epochs(labelled, features, channels) for e in batch])
+        batches = cut_epochs(labelled, features, channels)
+        runs.append([epoch for batch in batches for epoch in batch])
     trials = Trials.from_epochs(runs, channels, features, first.sfreq, column)
     return replace(trials, presentation=Presentation.of_recordings(recordings))
 
@@ -229,6 +246,21 @@ def joined_trials(batches: Sequence[Trials]) -> Trials:
     )
 
 
+def _labels_advice(events: Sequence[Event], column: str) -> str:
+    pair = oddball_markers(events, column)
+    if pair is None:
+        return (
+            "No two are clearly a rare and a common stimulus. Look up what they mean, and "
+            "give --labels MARKER=target,MARKER=nontarget. If another column or an earlier marker "
+            "has the class, name it with --marker-column or --onset-marker."
+        )
+    rare, common = pair
+    return (
+        "Two are counted and timed like an oddball, "
+        f"so try --labels {rare}=target,{common}=nontarget."
+    )
+
+
 def _labelled_events(
     recording: Recording, labels: Mapping[str, str] | None, column: str
 ) -> list[Event]:
@@ -250,14 +282,6 @@ def _labelled_events(
     if column != "trial_type" or "training" in recording.meta:
         return [event for event in recording.events if event.label(column)]
     if not found.keys() & {TARGET, NONTARGET}:
-        pair = oddball_markers(recording.events, column)
-        advice = (
-            f"Two are counted and timed like an oddball, so try --labels {pair[0]}=target,"
-            f"{pair[1]}=nontarget."
-            if pair
-            else "No two are clearly a rare and a common stimulus. Look up what they mean, and "
-            "give --labels MARKER=target,MARKER=nontarget. If another column or an earlier marker "
-            "has the class, name it with --marker-column or --onset-marker."
-        )
+        advice = _labels_advice(recording.events, column)
         raise InputError(advise(f"{recording.name} has the markers {markers}.", terminal=advice))
     return [event for event in recording.events if event.trial_type in (TARGET, NONTARGET)]

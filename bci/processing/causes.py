@@ -6,7 +6,8 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.processing import guard, judges
-from bci.processing.norms import SignalNorms, power
+from bci.processing.arithmetic import TINY, channel_covariance, power
+from bci.processing.norms import SignalNorms
 from bci.processing.positions import position
 
 _HEADSET_OFF = "Check that the headset is on, with its reference and ground."
@@ -62,19 +63,24 @@ LOCKED_BLINKS = (
     "Dim the screen or slow the flashes, and check whether their eyes are dry."
 )
 
-#: Channels count as swapped if another order leaves this many times less unexplained,
+#: Channels count as swapped only if another order has a misfit this many times smaller.
 _BETTER_ORDER = 1.33
-#: and then no more than this many times the least possible, and 1 more for so many channels.
-_FITTING, _CHANNELS_PER_ALLOWANCE = 1.8, 24
-#: Of what lies above that least, no more than this share may be left over.
+#: That order's misfit may be at most this many times the least possible misfit.
+_FITTING = 1.8
+#: `_FITTING` grows by 1 for every this many channels.
+_CHANNELS_PER_ALLOWANCE = 24
+#: Of the misfit above the least possible, that order may leave at most this share.
 _LEFT_OVER = 0.35
 #: An exchange of two channels must leave no more than this share, or it is not made.
 _WORTH_EXCHANGING = 0.99
-#: What follows every flash is an artefact if it has this many times a channel's usual power, and
-#: this share of its present power. No evoked response is nearly as large as the background.
-_LOCKED_POWER, _LOCKED_SHARE = 1.5, 0.35
+#: What follows every flash is an artefact only if it has this many times a channel's usual power.
+#: No evoked response is nearly as large as the background.
+_LOCKED_POWER = 1.5
+#: It must also make up this share of the channel's present power.
+_LOCKED_SHARE = 0.35
 #: Blinks are largest in front of this line on the head, which runs between Fz and Cz.
 _FRONT = 0.1
+#: A channel shows the blink if it has this share of the power on the channel where that is largest.
 _NEARLY_LARGEST = 0.5
 #: A blink raises the fast power at most this many times as much as the total; hum does more.
 _FASTEST_BLINK = 4.0
@@ -93,6 +99,7 @@ def better_order(X: Array, norms: SignalNorms) -> Array | None:
     least = np.exp(logarithm / len(present))
     if misfit(present) < _BETTER_ORDER * least:
         return None
+    # Whole plugs get reversed or shifted by a pin, which single exchanges would not find.
     start = min((present, present[::-1], np.roll(present, 1), np.roll(present, -1)), key=misfit)
     best = min(
         (_improved(each, covariance, norms.precision) for each in (present, start)), key=misfit
@@ -117,12 +124,11 @@ def _covariance(X: Array, norms: SignalNorms) -> Array:
     X = X[:, norms.rows]
     X = X - X.mean(axis=2, keepdims=True)
     # Each epoch counts alike, so that no artefact decides.
-    X = X / np.sqrt(power(X).mean(axis=1) + 1e-30)[:, None, None]
-    covariance = np.tensordot(X, X, ((0, 2), (0, 2))) / X[:, 0].size
-    return covariance + np.diag(1e-3 * covariance.diagonal() + 1e-30)
+    return channel_covariance(X / np.sqrt(power(X).mean(axis=1) + TINY)[:, None, None])
 
 
 def _misfit(order: Array, covariance: Array, precision: Array) -> float:
+    """The mean power of the reordered channels, whitened as in the calibration."""
     return float((precision * covariance[np.ix_(order, order)]).sum()) / len(order)
 
 
@@ -132,6 +138,7 @@ def _improved(order: Array, covariance: Array, precision: Array) -> Array:
     for _ in order:
         ordered = covariance[np.ix_(order, order)]
         product = precision @ ordered
+        # For every pair of channels, how much exchanging the two would change the summed misfit.
         changes = _contrasts(precision) * _contrasts(ordered) - _contrasts(product + product.T)
         first, second = np.unravel_index(changes.argmin(), changes.shape)
         if changes[first, second] > (_WORTH_EXCHANGING - 1) * product.trace():
@@ -150,6 +157,7 @@ def has_locked_blinks(X: Array, norms: SignalNorms, channels: Sequence[str]) -> 
     X = X[:, norms.rows]
     X = X - X.mean(axis=2, keepdims=True)
     average = X.mean(axis=0)
+    # Averaging keeps only what comes at the same time after every flash.
     locked = power(average)
     is_slow = power(np.diff(average)) / norms.fast < _FASTEST_BLINK * locked / norms.total
     is_locked = (

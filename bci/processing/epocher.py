@@ -23,8 +23,14 @@ from bci.recording.recording import Recording
 LATE_SECONDS = 8.0
 #: How long the filter takes to forget a jump to the rail.
 SETTLE_SECONDS = 2.0
-#: With a guard, a signal may lack so many of the channels.
+#: With a guard, a signal may lack this many of the channels.
 MOST_LACKING = 1
+#: The `SETTLE_SECONDS` before an epoch are checked at this many samples.
+_SETTLE_SAMPLES = 16
+#: A buffer may hold this many values, over all channels.
+_MOST_BUFFERED = 2**27
+#: Positions are rounded to this many decimals, so that rounding errors add no sample to an epoch.
+_POSITION_DECIMALS = 6
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,15 @@ class Epoch:
     doubt: str | None = None
     bridged: tuple[str, ...] = ()
     measured: Array | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class _PendingCut:
+    """An epoch of `length` samples, which can be cut once the signal has reached sample `stop`."""
+
+    stop: int
+    length: int
+    event: Event
 
 
 class Epocher:
@@ -72,26 +87,40 @@ class Epocher:
         self._montage = Montage(available, channels, signal, may_lack=MOST_LACKING if guard else 0)
         self._bridge = HoleBridge(sfreq, len(channels), relevel=features.l_freq > 0)
         self._filter = CausalFilter(features, sfreq, len(channels))
-        positions = np.round(features.times * sfreq, 6)
-        self._below, self._above = np.floor(positions).astype(int), np.ceil(positions).astype(int)
+
+        # Each of an epoch's samples is interpolated between the signal's samples `_below` and
+        # `_above` it. These and the next offsets count the signal's samples from the stimulus.
+        positions = np.round(features.times * sfreq, _POSITION_DECIMALS)
+        self._below = np.floor(positions).astype(int)
+        self._above = np.ceil(positions).astype(int)
         self._fraction = positions - self._below
-        self._start, self._stop = int(self._below[0]), int(self._above[-1]) + 1
-        self._before = self._start - np.linspace(1, SETTLE_SECONDS * sfreq, 16).astype(int)
-        self._step = max(1, round(LATE_SECONDS * sfreq))
-        size = self._stop - int(self._before[-1]) + self._step
-        limits.require_at_most(size * len(channels), 2**27, "values to keep in memory", signal)
-        self._raw, self._filtered = Ring(len(channels), size), Ring(len(channels), size)
-        self._first = 0
-        #: For each cut to come: the sample that completes it, its length, and its event.
-        self._waiting: list[tuple[int, int, Event]] = []
+        self._start = int(self._below[0])
+        self._stop = int(self._above[-1]) + 1
+        settling = np.linspace(1, SETTLE_SECONDS * sfreq, _SETTLE_SAMPLES).astype(int)
+        self._before = self._start - settling
+
+        self._late_samples = max(1, round(LATE_SECONDS * sfreq))
+        size = self._stop - int(self._before[-1]) + self._late_samples
+        limits.require_at_most(
+            size * len(channels), _MOST_BUFFERED, "values to keep in memory", signal
+        )
+        self._raw = Ring(len(channels), size)
+        self._filtered = Ring(len(channels), size)
+        self._first_sample = 0
+
+        #: The cuts to come, the earliest first.
+        self._waiting: list[_PendingCut] = []
+        #: The lengths at which each epoch is cut. The last is the whole epoch.
         self._lengths = [len(positions)]
         self._look_step = max(1, round(LOOK_SECONDS * sfreq))
         self._next_look = self._stop - self._start + self._look_step
 
     def start_at(self, sample: int) -> None:
         """Say, before the first `push`, that the signal is joined at `sample`."""
-        self._next_look += sample - self._first
-        self._first = self._raw.count = self._filtered.count = sample
+        self._next_look += sample - self._first_sample
+        self._first_sample = sample
+        self._raw.count = sample
+        self._filtered.count = sample
 
     def cut_early(self, n_times: int) -> None:
         """From now on, also cut each epoch's first `n_times` samples as soon as they are there."""
@@ -109,43 +138,47 @@ class Epocher:
 
     @property
     def shortest_reach(self) -> int:
-        """The same for the first cut of an epoch, which may be a partial one."""
+        """The `reach` of an epoch's first cut, which may be a partial one."""
         return self._reach(self._lengths[0])
 
     def completes_within(self, seconds: float) -> bool:
         """Tell whether so much more signal would complete an epoch."""
         end = self._raw.count + seconds * self._sfreq
-        return bool(self._waiting) and self._waiting[0][0] <= end
+        return bool(self._waiting) and self._waiting[0].stop <= end
 
     def push(self, data: Array) -> list[Epoch]:
         """Take the next samples (µV, channels × samples); return the epochs they complete."""
         epochs = []
-        for start in range(0, data.shape[1], self._step):
-            picked = self._montage(data[:, start : start + self._step])
+        # A longer piece would overwrite samples in the buffers before their epochs are cut.
+        for start in range(0, data.shape[1], self._late_samples):
+            picked = self._montage(data[:, start : start + self._late_samples])
             self._raw.append(picked)
             self._filtered.append(self._filter(self._bridge(picked)))
             if self.guard:
-                self._let_look(self.guard)
-            epochs += self._complete()
+                self._show_to_guard(self.guard)
+            epochs += self._cut_completed()
         return epochs
 
     def mark(self, event: Event) -> list[Epoch]:
         """Take an event, before or after its samples; return its epoch if that is complete."""
         for length in self._lengths:
-            cut = (event.sample + self._reach(length), length, event)
-            bisect.insort(self._waiting, cut, key=lambda waiting: waiting[:2])
-        return self._complete()
+            cut = _PendingCut(event.sample + self._reach(length), length, event)
+            bisect.insort(self._waiting, cut, key=lambda each: (each.stop, each.length))
+        return self._cut_completed()
 
     def finish(self) -> list[Epoch]:
         """Give up on the events whose samples never came."""
-        waiting, self._waiting = self._waiting, []
-        whole = [cut for cut in waiting if cut[1] == self._lengths[-1]]
-        return [self._reject(event, length, "outside the data") for _, length, event in whole]
+        whole = [cut for cut in self._waiting if not self._is_partial(cut)]
+        self._waiting = []
+        return [self._reject(cut, "outside the data") for cut in whole]
+
+    def _is_partial(self, cut: _PendingCut) -> bool:
+        return cut.length < self._lengths[-1]
 
     def _reach(self, length: int) -> int:
         return int(self._above[length - 1]) + 1
 
-    def _let_look(self, guard: SignalGuard) -> None:
+    def _show_to_guard(self, guard: SignalGuard) -> None:
         """Show the guard the signal at fixed samples, leaving out the stretches that were lost."""
         while self._next_look <= self._raw.count:
             stop = self._next_look
@@ -162,48 +195,67 @@ class Epocher:
         above = self._filtered.take(onset + self._above[:length])
         return below + (above - below) * self._fraction[:length]
 
-    def _complete(self) -> list[Epoch]:
-        count = bisect.bisect_right(self._waiting, self._raw.count, key=lambda cut: cut[0])
+    def _cut_completed(self) -> list[Epoch]:
+        count = bisect.bisect_right(self._waiting, self._raw.count, key=lambda cut: cut.stop)
         due = self._waiting[:count]
         del self._waiting[:count]
-        return [self._cut(*cut) for cut in due]
+        return [self._cut(cut) for cut in due]
 
-    def _cut(self, stop: int, length: int, event: Event) -> Epoch:
-        onset = event.sample
-        if REPEATED in event.extra:
-            return self._reject(event, length, "repeated")
-        if event.extra.get(TIMING) == DOUBTFUL:
-            return self._reject(event, length, "doubtful timing")
-        if onset + self._start < self._first:
-            return self._reject(event, length, "outside the data")
-        if onset + self._before[-1] < self._raw.count - self._raw.size:
-            return self._reject(event, length, "marker too late")
-        raw = self._raw.span(onset + self._start, stop)
-        before = self._raw.take(np.maximum(onset + self._before, self._first))
-        reason = rejection(raw, before, self._sfreq)
-        broken: list[int] = []
-        if self.guard and reason in ("not finite", "railed"):
-            broken = broken_rows(raw, self._sfreq)
-            if 2 * len(broken) <= len(raw):
-                reason = rejection(
-                    np.delete(raw, broken, axis=0), np.delete(before, broken, axis=0), self._sfreq
-                )
+    def _cut(self, cut: _PendingCut) -> Epoch:
+        if reason := self._timing_fault(cut.event):
+            return self._reject(cut, reason)
+        reason, broken = self._raw_fault(cut)
         if reason:
-            return self._reject(event, length, reason)
-        data = self._decimated(onset, length)
-        partial = length < self._lengths[-1]
+            return self._reject(cut, reason)
+        data = self._decimated(cut.event.sample, cut.length)
         if not self.guard:
-            return Epoch(event, data, partial=partial)
-        judged = self.guard.judge(data, stop, broken)
-        if judged.fault and judged.is_lasting:
-            return replace(self._reject(event, length, judged.fault), measured=data)
-        bridged = tuple(self.channels[row] for row in judged.bridged)
-        return Epoch(event, judged.data, None, partial, judged.fault, bridged, measured=data)
+            return Epoch(cut.event, data, partial=self._is_partial(cut))
+        judgement = self.guard.judge(data, cut.stop, broken)
+        if judgement.fault and judgement.is_lasting:
+            return replace(self._reject(cut, judgement.fault), measured=data)
+        return Epoch(
+            cut.event,
+            judgement.data,
+            partial=self._is_partial(cut),
+            doubt=judgement.fault,
+            bridged=tuple(self.channels[row] for row in judgement.bridged),
+            measured=data,
+        )
 
-    def _reject(self, event: Event, length: int, reason: str) -> Epoch:
-        if not (partial := length < self._lengths[-1]):
+    def _timing_fault(self, event: Event) -> str | None:
+        """Return why an event can't be matched to samples, if it can't."""
+        if REPEATED in event.extra:
+            return "repeated"
+        if event.extra.get(TIMING) == DOUBTFUL:
+            return "doubtful timing"
+        if event.sample + self._start < self._first_sample:
+            return "outside the data"
+        oldest_held = self._raw.count - self._raw.size
+        if event.sample + self._before[-1] < oldest_held:
+            return "marker too late"
+        return None
+
+    def _raw_fault(self, cut: _PendingCut) -> tuple[str | None, list[int]]:
+        """Return why the raw samples are unusable, if they are, and the rows to be bridged."""
+        onset = cut.event.sample
+        raw = self._raw.span(onset + self._start, cut.stop)
+        before = self._raw.take(np.maximum(onset + self._before, self._first_sample))
+        reason = rejection(raw, before, self._sfreq)
+        if not self.guard or reason not in ("not finite", "railed"):
+            return reason, []
+        # The guard can bridge up to half of the channels, so the others decide.
+        broken = broken_rows(raw, self._sfreq)
+        if 2 * len(broken) <= len(raw):
+            raw = np.delete(raw, broken, axis=0)
+            before = np.delete(before, broken, axis=0)
+            reason = rejection(raw, before, self._sfreq)
+        return reason, broken
+
+    def _reject(self, cut: _PendingCut, reason: str) -> Epoch:
+        partial = self._is_partial(cut)
+        if not partial:
             self.rejected[reason] += 1
-        return Epoch(event, None, reason, partial)
+        return Epoch(cut.event, None, reason, partial)
 
 
 def cut_epochs(
@@ -211,12 +263,10 @@ def cut_epochs(
 ) -> Iterator[list[Epoch]]:
     """Run a recording through an `Epocher`; yield all its epochs in batches, in time order."""
     epocher = Epocher(features, recording.sfreq, recording.channels, channels, recording.name)
-    early = [e for event in sorted(recording.events, key=_sample) for e in epocher.mark(event)]
-    yield early
+    rejected_at_once = []
+    for event in sorted(recording.events, key=lambda event: event.sample):
+        rejected_at_once += epocher.mark(event)
+    yield rejected_at_once
     for data in recording.chunks():
         yield epocher.push(data)
     yield epocher.finish()
-
-
-def _sample(event: Event) -> int:
-    return event.sample

@@ -14,6 +14,9 @@ from bci.base.errors import InputError, suggest
 HIGHEST_EDGE = 0.48
 #: A filtered epoch that spans more than this many µV holds a blink or a movement.
 ARTEFACT_MICROVOLTS = 100.0
+_HIGHEST_ORDER = 8
+_MOST_NOTCHES = 8
+_LONGEST_SMOOTHING_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -63,17 +66,26 @@ class Features:
                 f"The window {self.tmin} to {self.tmax} s at {self.sfreq} Hz is not valid. "
                 f"Give the start first, within {most} s of the stimulus, and a positive rate."
             )
-        orders = {self.order, self.order if self.high_pass_order is None else self.high_pass_order}
-        if not orders <= set(range(1, 9)) or len(self.notch) > 8 or min(self.notch, default=1) <= 0:
+        orders = {self.order}
+        if self.high_pass_order is not None:
+            orders.add(self.high_pass_order)
+        has_bad_order = not orders <= set(range(1, _HIGHEST_ORDER + 1))
+        has_bad_notch = len(self.notch) > _MOST_NOTCHES or min(self.notch, default=1) <= 0
+        if has_bad_order or has_bad_notch:
             raise InputError(
                 f"A filter of order {self.order} with notches at {self.notch} is not valid. "
-                "Use an order from 1 to 8 and at most 8 positive frequencies."
+                f"Use an order from 1 to {_HIGHEST_ORDER} "
+                f"and at most {_MOST_NOTCHES} positive frequencies."
             )
 
-        if not (0 <= self.smooth <= 0.25 and (self.reject is None or self.reject > 0)):
+        if not (
+            0 <= self.smooth <= _LONGEST_SMOOTHING_SECONDS
+            and (self.reject is None or self.reject > 0)
+        ):
             raise InputError(
                 f"Smoothing over {self.smooth} s with rejection at {self.reject} µV is not valid. "
-                "Smooth over at most 0.25 s, and reject at a positive size or not at all."
+                f"Smooth over at most {_LONGEST_SMOOTHING_SECONDS} s, "
+                "and reject at a positive size or not at all."
             )
 
     @property
@@ -99,10 +111,12 @@ def guarded(l_freq: float, h_freq: float, sfreq: float, tmax: float = 0.8) -> Fe
 
 
 def changed(features: Features, changes: FeaturesLike | None) -> Features:
+    """Return `features` with the `changes` made. A preset or whole `Features` replace them."""
     if isinstance(changes, Features):
         return changes
     given = {"preset": changes} if isinstance(changes, str) else dict(changes or {})
-    if (preset := given.pop("preset", None)) is not None and preset not in PRESETS:
+    preset = given.pop("preset", None)
+    if preset is not None and preset not in PRESETS:
         raise InputError(f"There is no preset '{preset}'. {suggest(preset, PRESETS)}")
     known = [field.name for field in fields(Features)]
     for name in given.keys() - known:

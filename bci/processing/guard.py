@@ -7,19 +7,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from bci.base.arrays import Array
+from bci.processing.arithmetic import lower_median, power
 from bci.processing.judges import Judge
-from bci.processing.norms import FLAT_POWER, Departure, SignalNorms, lower_median, power
+from bci.processing.norms import FLAT_POWER, Departure, SignalNorms
 
 #: The signal is looked at this often, in seconds, whether or not anything flashes.
 LOOK_SECONDS = 0.5
-#: "Lately" is so many looks.
-_LATELY = 7
-#: A fault is lasting if so many of the last so many looks found one.
-_MOST_OF_LASTING, _LASTING = 27, 30
-#: So many findings are kept, for markers that come late.
-_KEPT = 64
-#: A channel is wild at this many times the typical channel's power: lately, and in one epoch.
-_WILD_LATELY, _WILD_AT_ONCE = 30.0, 400.0
+#: The signal is judged by this many of the latest looks.
+_RECENT_LOOKS = 7
+#: Whether a fault is lasting is decided over this many looks.
+_LASTING_LOOKS = 30
+#: It is lasting if this many of those found a fault.
+_FAULTS_TO_LAST = 27
+#: This many findings are kept, for markers that come late.
+_KEPT_FINDINGS = 64
+#: A channel is wild if its recent power is this many times the typical channel's.
+_WILD_RECENTLY = 30.0
+#: It is also wild if its power in one epoch is this many times the typical channel's.
+_WILD_IN_ONE_EPOCH = 400.0
 
 DEAD_ELECTRODES = "dead electrodes"
 
@@ -57,24 +62,24 @@ class SignalGuard:
         self.has_calibration = judge.has_calibration
         self._judge = judge
         self._has_offsets = has_offsets
-        self._departures: deque[Departure] = deque(maxlen=_LATELY)
-        self._faults: deque[bool] = deque(maxlen=_LASTING)
-        self._findings: deque[_Finding] = deque(maxlen=_KEPT)
+        self._departures: deque[Departure] = deque(maxlen=_RECENT_LOOKS)
+        self._faults: deque[bool] = deque(maxlen=_LASTING_LOOKS)
+        self._findings: deque[_Finding] = deque(maxlen=_KEPT_FINDINGS)
 
     def look(self, sample: int, epochs: Array) -> None:
         """Take `epochs_per_look` filtered epochs, the first of which ends at `sample`."""
         self._departures.append(self.norms.departure(self._waves(epochs[0])))
-        if len(self._departures) < _LATELY:
+        if len(self._departures) < _RECENT_LOOKS:
             return
         by_channel = lower_median(np.array([each.by_channel for each in self._departures]))
-        wild = _wild(by_channel, _WILD_LATELY)
+        wild = _wild_rows(by_channel, _WILD_RECENTLY)
         bad = {*wild, *np.flatnonzero(by_channel < FLAT_POWER).tolist()}
         if bad and 2 * len(bad) <= len(by_channel):
             epochs = np.array([self._bridged(epoch, bad) for epoch in epochs])
-        fault = self._judge.lately(self._departures, epochs)
+        fault = self._judge.judge_recent(self._departures, epochs)
         self._faults.append(fault is not None)
         # Without a calibration to go by, no score is taken away.
-        is_lasting = self.has_calibration and sum(self._faults) >= _MOST_OF_LASTING
+        is_lasting = self.has_calibration and sum(self._faults) >= _FAULTS_TO_LAST
         self._findings.append(_Finding(sample, fault, is_lasting, wild))
 
     def judge(self, data: Array, stop: int, broken: Collection[int]) -> Judgement:
@@ -84,7 +89,7 @@ class SignalGuard:
         rows = self.norms.rows
         waves = self._waves(data)
         by_channel = power(waves) / self.norms.total
-        bad = {*finding.wild, *_wild(by_channel, _WILD_AT_ONCE)}
+        bad = {*finding.wild, *_wild_rows(by_channel, _WILD_IN_ONE_EPOCH)}
         bad.update(np.flatnonzero(by_channel < FLAT_POWER).tolist())
         if broken:
             bad.update(np.flatnonzero(np.isin(rows, list(broken))).tolist())
@@ -94,10 +99,11 @@ class SignalGuard:
             data = self._bridged(data, bad)
             # As flat channels, they are left out of the measures.
             waves[list(bad)] = 0
-        fault = self._judge.at_once(self.norms.departure(waves), finding.fault)
+        fault = self._judge.judge_epoch(self.norms.departure(waves), finding.fault)
         return Judgement(data, tuple(rows[sorted(bad)].tolist()), fault, finding.is_lasting)
 
     def _waves(self, data: Array) -> Array:
+        """Return a copy of the rows that the norms are about, without offsets."""
         waves = data[self.norms.rows]
         if self._has_offsets:
             waves -= waves.mean(axis=1, keepdims=True)
@@ -110,6 +116,7 @@ class SignalGuard:
         return data
 
 
-def _wild(by_channel: Array, limit: float) -> tuple[int, ...]:
+def _wild_rows(by_channel: Array, limit: float) -> tuple[int, ...]:
+    """Return the rows with over `limit` times the typical relative power, taken as at least 1."""
     typical = max(float(lower_median(by_channel)), 1.0)
     return tuple(np.flatnonzero(by_channel > limit * typical).tolist())

@@ -7,7 +7,8 @@ from typing import Protocol
 import numpy as np
 
 from bci.base.arrays import Array
-from bci.processing.norms import Departure, lower_median
+from bci.processing.arithmetic import lower_median
+from bci.processing.norms import Departure
 
 TOO_LARGE = "too large"
 TOO_SMALL = "too small"
@@ -18,10 +19,14 @@ ODD_SCORES = "odd scores"
 
 # All limits are multiples of the calibration's power. Another day reaches about 4 in one measure,
 # and twice the gain has 4 in all.
-#: The limit when all measures are raised, when the unshared power is, and when the total is.
-#: Fast power alone has none: hum that all channels share hardly slows typing.
-_ALL_RAISED, _UNSHARED_RAISED, _TOTAL_RAISED = 6.0, 10.0, 25.0
-#: The least of the fast and the unshared power, as their geometric mean.
+# Fast power alone has no limit: hum that all channels share hardly slows typing.
+#: The limit for the least raised of the three measures.
+_ALL_RAISED = 6.0
+#: The limit for the unshared power.
+_UNSHARED_RAISED = 10.0
+#: The limit for the total power.
+_TOTAL_RAISED = 25.0
+#: The lower limit for the geometric mean of the fast and the unshared power.
 _LEAST = 0.2
 #: The most unshared power for each unit of fast power. Electrodes in the air share nothing.
 _MOST_UNSHARED_TO_FAST = 9.0
@@ -35,8 +40,10 @@ _RECOVERY_SLACK = 0.5
 _ALIKE = 2.5
 #: Slow power that is raised this many times as much as fast power is drift.
 _DRIFTING = 1.6
-#: The scores' spread may be this many times the calibration's, or this share of it.
-_WIDEST_SCORES, _NARROWEST_SCORES = 2.2, 0.4
+#: The scores' spread may be at most this many times the calibration's.
+_WIDEST_SCORES = 2.2
+#: It must be at least this share of the calibration's.
+_NARROWEST_SCORES = 0.4
 #: The spread is taken over so many looks at the signal.
 _SCORED_LOOKS = 16
 
@@ -49,10 +56,10 @@ class Judge(Protocol):
     #: Whether the norms were measured in a calibration, and not guessed.
     has_calibration: bool
 
-    def lately(self, departures: Sequence[Departure], epochs: Array) -> str | None:
+    def judge_recent(self, departures: Sequence[Departure], epochs: Array) -> str | None:
         """Judge the last few seconds, from their departures and this look's epochs."""
 
-    def at_once(self, departure: Departure, fault_lately: str | None) -> str | None:
+    def judge_epoch(self, departure: Departure, recent_fault: str | None) -> str | None:
         """Judge one epoch, knowing what was found in the seconds before it."""
 
 
@@ -62,18 +69,22 @@ class PowerJudge:
     epochs_per_look = 1
     has_calibration = True
 
-    def lately(self, departures: Sequence[Departure], epochs: Array) -> str | None:
+    def judge_recent(self, departures: Sequence[Departure], epochs: Array) -> str | None:
         powers = np.array([(each.total, each.fast, each.unshared) for each in departures])
         total, fast, unshared = lower_median(powers).tolist()
         return _power_fault(total, fast, unshared, slack=1.0)
 
-    def at_once(self, departure: Departure, fault_lately: str | None) -> str | None:
-        slack = _RECOVERY_SLACK if fault_lately else _ONE_EPOCH_SLACK
+    def judge_epoch(self, departure: Departure, recent_fault: str | None) -> str | None:
+        slack = _RECOVERY_SLACK if recent_fault else _ONE_EPOCH_SLACK
         fault = _power_fault(departure.total, departure.fast, departure.unshared, slack)
-        return fault and (fault_lately or fault)
+        if fault is None:
+            return None
+        # A few seconds tell the cause better than one epoch does.
+        return recent_fault or fault
 
 
 def _power_fault(total: float, fast: float, unshared: float, slack: float) -> str | None:
+    """Name what is wrong with these relative powers, if anything is. `slack` widens all limits."""
     least = min(total, fast, unshared)
     most = max(total, fast, unshared)
     is_raised = (
@@ -117,7 +128,7 @@ class ScoreJudge:
         self._widest = _WIDEST_SCORES * max(_spread(held_out), _spread(held_out[~is_target]))
         self._scores: deque[float] = deque(maxlen=_SCORED_LOOKS * self.epochs_per_look)
 
-    def lately(self, departures: Sequence[Departure], epochs: Array) -> str | None:
+    def judge_recent(self, departures: Sequence[Departure], epochs: Array) -> str | None:
         self._scores.extend(self._score(epochs).tolist())
         if len(self._scores) != self._scores.maxlen or not self._widest:
             return None
@@ -126,8 +137,8 @@ class ScoreJudge:
             return ODD_SCORES
         return None
 
-    def at_once(self, departure: Departure, fault_lately: str | None) -> str | None:
-        return fault_lately
+    def judge_epoch(self, departure: Departure, recent_fault: str | None) -> str | None:
+        return recent_fault
 
 
 def _spread(scores: Array) -> float:

@@ -44,8 +44,9 @@ class Montage:
             problem = f"There is no channel {missing} in {signal} (it has {listing(available)})."
             raise InputError(advise(problem, remedy))
         self._rows = np.array([row[0] if row else 0 for row in rows])
-        self._pairs = [i for i, row in enumerate(rows) if len(row) == 2]
-        self._references = [rows[i][1] for i in self._pairs]
+        #: Which of the wanted channels are bipolar, and the row that is subtracted from each.
+        self._pairs = [index for index, row in enumerate(rows) if len(row) == 2]
+        self._references = [rows[index][1] for index in self._pairs]
 
     def __call__(self, data: Array) -> Array:
         picked = data[self._rows].astype(np.float64)

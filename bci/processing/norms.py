@@ -7,20 +7,35 @@ from typing import Self
 import numpy as np
 
 from bci.base.arrays import Array
+from bci.processing.arithmetic import (
+    TINY,
+    channel_covariance,
+    lower_median,
+    power,
+    robust_spread,
+    rows_with_signal,
+)
 from bci.processing.positions import position
 
 #: A channel is flat below this share of its usual power.
 FLAT_POWER = 0.01
 #: A channel disagrees with the others when what they can't explain has this many times its usual
-#: power. Up to a quarter of the channels, and at most so many, are set aside for that.
-_DISAGREEING, _MOST_SET_ASIDE = 6.0, 4
+#: power.
+_DISAGREEING = 6.0
+#: Up to a quarter of the channels are set aside for disagreeing, but no more than this many.
+_MOST_SET_ASIDE = 4
 #: Samples count up to this many robust standard deviations, so that artefacts shape no norm.
 _CLIP = 3.5
 #: The norms come from at most so many epochs, evenly spread.
 _MOST_EPOCHS = 2000
-#: For guessing: the µV² of EEG, the distance at which correlation falls to 1/e on a head of
-#: radius 1, and the distance taken for an electrode whose place is unknown.
-_GUESSED_POWER, _GUESSED_REACH, _GUESSED_DISTANCE = 64.0, 0.9, 0.6
+#: The power of EEG where none was measured, in µV².
+_GUESSED_POWER = 64.0
+#: The distance at which two electrodes' correlation falls to 1/e, on a head of radius 1.
+_GUESSED_REACH = 0.9
+#: The distance from the others of an electrode whose place is unknown.
+_GUESSED_DISTANCE = 0.6
+#: The share of its power that each electrode is guessed to have as noise of its own.
+_GUESSED_NOISE = 0.05
 
 
 @dataclass(frozen=True)
@@ -69,15 +84,15 @@ class SignalNorms:
     def of_epochs(cls, X: Array) -> Self:
         """Measure epochs × channels × samples, in µV."""
         X = X[:: 1 + len(X) // _MOST_EPOCHS]
-        spread = 1.4826 * np.median(np.abs(X), axis=(0, 2))
-        rows = np.flatnonzero(spread >= 1e-3 * np.quantile(spread, 0.75))
+        spread = robust_spread(X)
+        rows = rows_with_signal(spread)
         X = X[:, rows]
         limit = _CLIP * spread[rows, None]
-        clipped = np.clip(X, -limit, limit)
-        covariance = np.tensordot(clipped, clipped, ((0, 2), (0, 2))) / clipped[:, 0].size
-        precision = np.linalg.inv(covariance + np.diag(1e-3 * np.diag(covariance) + 1e-30))
-        parts = (X, np.diff(X), precision @ X / precision.diagonal()[:, None])
-        total, fast, unshared = (np.median(power(part), axis=0) + 1e-30 for part in parts)
+        precision = np.linalg.inv(channel_covariance(np.clip(X, -limit, limit)))
+        # This is what is left of each channel after its regression on all the others.
+        unexplained = precision @ X / precision.diagonal()[:, None]
+        parts = (X, np.diff(X), unexplained)
+        total, fast, unshared = (np.median(power(part), axis=0) + TINY for part in parts)
         return cls(rows, precision, total, fast, unshared)
 
     @classmethod
@@ -86,10 +101,11 @@ class SignalNorms:
         places = np.array([position(channels[row]) or (np.nan, np.nan) for row in rows])
         distances = np.linalg.norm(places[:, None] - places, axis=2)
         correlation = np.exp(-np.nan_to_num(distances, nan=_GUESSED_DISTANCE) / _GUESSED_REACH)
-        np.fill_diagonal(correlation, 1.05)
-        # Known and unknown places together need not make a valid covariance.
+        np.fill_diagonal(correlation, 1 + _GUESSED_NOISE)
+        # Known and unknown places together need not make a valid covariance, so it is inverted
+        # with a floor under its eigenvalues.
         values, vectors = np.linalg.eigh(correlation)
-        precision = (vectors / np.maximum(values, 0.05)) @ vectors.T / _GUESSED_POWER
+        precision = (vectors / np.maximum(values, _GUESSED_NOISE)) @ vectors.T / _GUESSED_POWER
         powers = np.full(len(rows), _GUESSED_POWER)
         return cls(rows, precision, powers, powers, 1 / precision.diagonal())
 
@@ -113,6 +129,7 @@ class SignalNorms:
         bad = list(bad)
         signal = signal.copy()
         signal[bad] = 0
+        # The expected value of the bad channels given the good ones, for Gaussian signals.
         weights = self.precision[bad]
         signal[bad] = -np.linalg.solve(weights[:, bad], weights @ signal)
         return signal
@@ -123,10 +140,10 @@ class SignalNorms:
         bad = np.flatnonzero(by_channel < FLAT_POWER).tolist()
         if 2 * len(bad) > len(signal):
             bad = []
-        more = min(max(1, len(signal) // 4), _MOST_SET_ASIDE, len(signal) - len(bad) - 1)
+        most_set_aside = min(max(1, len(signal) // 4), _MOST_SET_ASIDE, len(signal) - len(bad) - 1)
         unshared = self._unshared(signal, bad)
         # One bad channel makes all disagree, so they are set aside one at a time.
-        for _ in range(more):
+        for _ in range(most_set_aside):
             worst = int(unshared.argmax())
             if unshared[worst] < _DISAGREEING:
                 break
@@ -139,16 +156,7 @@ class SignalNorms:
         return Departure(total, fast, typical_unshared, by_channel)
 
     def _unshared(self, signal: Array, bad: Sequence[int]) -> Array:
+        """Return the power of each channel that the others can't explain, relative to its norm."""
         if bad:
             signal = self.bridged(signal, bad)
         return power(self.precision @ signal) / (self.unshared * self.precision.diagonal() ** 2)
-
-
-def power(signal: Array) -> Array:
-    """Return the mean square along the last axis."""
-    return np.vecdot(signal, signal) / max(signal.shape[-1], 1)
-
-
-def lower_median(values: Array) -> Array:
-    """Return the median along the first axis; of an even number, the lower of the middle two."""
-    return np.sort(values, axis=0)[(len(values) - 1) // 2]

@@ -24,7 +24,8 @@ class Ring:
 
     def span(self, start: int, stop: int, rows: slice = slice(None)) -> Array:
         """Return samples `start` to `stop`, which must still be held. It may be a view."""
-        data, first = self._data[rows], start % self.size
+        data = self._data[rows]
+        first = start % self.size
         last = first + stop - start
         if last <= self.size:
             return data[:, first:last]

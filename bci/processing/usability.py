@@ -15,19 +15,29 @@ POOR_SIGNAL = "The signal is too poor to type or call."
 CHECK_ELECTRODE = "An electrode needs checking. You can go on."
 BLINKING = "Blinks hide the signal. Try to blink less."
 
-#: Trouble begins when this share of the epochs of so many seconds has it.
-_BEGIN_SHARE, _BEGIN_SECONDS = 0.75, 12.0
-#: It is over when no more than this share of the last so many seconds has it.
-_END_SHARE, _END_SECONDS = 0.2, 2.5
-#: Neither is decided on fewer epochs than these.
-_FEWEST_TO_BEGIN, _FEWEST_TO_END = 12, 5
-#: The epochs are weighed this often, in seconds, and searched for causes this often.
-_WEIGH_SECONDS, _SEARCH_SECONDS = 0.5, 2.0
-#: A search takes no more than the latest so many epochs, and no fewer than so many.
-_MOST_SEARCHED, _FEWEST_SEARCHED = 64, 24
-#: So many searches in a row must find a cause.
+#: Whether trouble has begun is decided on the epochs of this many seconds.
+_BEGIN_SECONDS = 12.0
+#: It has begun when this share of those epochs has it.
+_BEGIN_SHARE = 0.75
+#: That is never decided on fewer epochs than this.
+_FEWEST_TO_BEGIN = 12
+#: Whether trouble is over is decided on the epochs of this many seconds.
+_END_SECONDS = 2.5
+#: It is over when no more than this share of those epochs has it.
+_END_SHARE = 0.2
+#: That is never decided on fewer epochs than this.
+_FEWEST_TO_END = 5
+#: The epochs' faults are counted this often, in seconds.
+_COUNT_SECONDS = 0.5
+#: The epochs are searched for blinks and swapped channels this often, in seconds.
+_SEARCH_SECONDS = 2.0
+#: A search takes at most this many of the latest epochs.
+_MOST_SEARCHED = 64
+#: A search needs this many epochs.
+_FEWEST_SEARCHED = 24
+#: This many searches in a row must find a cause.
 _SEARCHES_TO_AGREE = 4
-#: The epochs of fast flashes are no more than so many in `_BEGIN_SECONDS`.
+#: Even fast flashes give no more than this many epochs in `_BEGIN_SECONDS`.
 _MOST_EPOCHS = 600
 
 
@@ -63,7 +73,7 @@ class SignalUsability:
         #: The latest epochs, each with the seconds of flashing up to it.
         self._recent: deque[tuple[float, Epoch]] = deque(maxlen=_MOST_EPOCHS)
         self._seconds = 0.0
-        self._next_weighing = 0.0
+        self._next_count = 0.0
         self._next_search = 0.0
         #: Why epochs give no evidence, while nearly all of them give none.
         self._reason: str | None = None
@@ -107,18 +117,19 @@ class SignalUsability:
             if len(self._recent) <= _FEWEST_SEARCHED:
                 break
             self._recent.popleft()
-        if self._seconds >= self._next_weighing:
-            self._next_weighing = self._seconds + _WEIGH_SECONDS
-            self._weigh()
+        if self._seconds >= self._next_count:
+            self._next_count = self._seconds + _COUNT_SECONDS
+            self._count_faults()
         if self._seconds >= self._next_search:
             self._next_search = self._seconds + _SEARCH_SECONDS
-            self._search()
+            self._search_for_causes()
 
     def _latest(self, seconds: float, fewest: int) -> list[Epoch]:
         count = sum(self._seconds - time <= seconds for time, _ in self._recent)
         return [epoch for _, epoch in self._recent][-max(count, fewest) :]
 
-    def _weigh(self) -> None:
+    def _count_faults(self) -> None:
+        """Decide whether most epochs give no evidence, and which channels are mostly bridged."""
         if self._seconds < _BEGIN_SHARE * _BEGIN_SECONDS or len(self._recent) < _FEWEST_TO_BEGIN:
             return
         window = self._latest(_BEGIN_SECONDS, _FEWEST_TO_BEGIN)
@@ -140,7 +151,7 @@ class SignalUsability:
             or _is_widespread(in_window[name], window, in_latest[name], latest)
         ]
 
-    def _search(self) -> None:
+    def _search_for_causes(self) -> None:
         """Look for what no single epoch shows."""
         signals = [epoch.measured for _, epoch in self._recent if epoch.measured is not None]
         if not self._norms or len(signals) < _FEWEST_SEARCHED:

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from bci.models.file import load_model
-from bci.models.presentation import Presentation, mismatch
+from bci.models.mismatch import mismatch
+from bci.models.presentation import Presentation
 from bci.paradigms.keyboard import load_keyboard
 from bci.recording.events import Event
 from bci.recording.recording import Recording

@@ -8,7 +8,7 @@ import pytest
 
 import bci as api
 from bci.base.locations import shipped
-from bci.models.presentation import mismatch
+from bci.models.mismatch import mismatch
 from bci.paradigms.keyboard import load_keyboard
 from bci.session.runs.calibration import speller_paradigm
 from bci.session.runs.calibration_trials import calibration_instructions, calibration_trials

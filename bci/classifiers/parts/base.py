@@ -1,6 +1,6 @@
 """What the built-in classifiers share."""
 
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
@@ -20,6 +20,23 @@ class EpochClassifier(ClassifierMixin, BaseEstimator):
 
     features: ClassVar[Features] = Features()
     classes_: Array
+
+    def fit(self, X: Array, y: Array) -> Self:
+        """Learn from labelled epochs.
+
+        Parameters
+        ----------
+        X
+            Epochs × channels × samples, in µV.
+        y
+            The class of each epoch, shape (epochs,).
+
+        Returns
+        -------
+        Self
+            This estimator, fitted.
+        """
+        raise NotImplementedError
 
     def decision_function(self, X: Array) -> Array:
         """Score each epoch.
@@ -50,7 +67,9 @@ class EpochClassifier(ClassifierMixin, BaseEstimator):
             One of `classes_` for each epoch, shape (epochs,).
         """
         scores = self.decision_function(X)
-        return self.classes_[(scores > 0).astype(int) if scores.ndim == 1 else scores.argmax(1)]
+        if scores.ndim == 1:
+            return self.classes_[(scores > 0).astype(int)]
+        return self.classes_[scores.argmax(axis=1)]
 
     def _encode(self, y: Array) -> Array:
         """Set `classes_` and return each label's index in it."""
@@ -73,9 +92,9 @@ class LinearClassifier(EpochClassifier):
     def _set_discriminants(self, weights: Array, means: Array) -> None:
         """Set LDA's outputs from Σ⁻¹μ and μ, both classes × channels × samples."""
         offsets = -0.5 * (weights * means).sum(axis=(1, 2))
-        two = len(means) == 2
-        self.coef_ = np.diff(weights, axis=0) if two else weights
-        self.intercept_ = np.diff(offsets) if two else offsets
+        is_binary = len(means) == 2
+        self.coef_ = np.diff(weights, axis=0) if is_binary else weights
+        self.intercept_ = np.diff(offsets) if is_binary else offsets
 
 
 def class_means(X: Array, indices: Array) -> Array:

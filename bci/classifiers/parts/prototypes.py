@@ -11,13 +11,16 @@ from bci.classifiers.parts.checks import as_epochs, require_count
 from bci.classifiers.parts.validation import balanced_rate, held_back
 from bci.processing.features import guarded
 
-#: Channels are ranked on this many splits, each testing on 240 of 800 trials.
-RANKING_SPLITS, TEST_SHARE = 3, 0.3
+#: Channels are ranked on this many splits.
+RANKING_SPLITS = 3
+#: Each split tests on this share of the trials, as the paper does on 240 of 800.
+TEST_SHARE = 0.3
 
 
 def scale_trials(X: Array) -> Array:
     """Stretch each channel of each epoch to run from −1 to 1. A flat one becomes 0."""
-    low, high = X.min(axis=-1, keepdims=True), X.max(axis=-1, keepdims=True)
+    low = X.min(axis=-1, keepdims=True)
+    high = X.max(axis=-1, keepdims=True)
     return (2 * X - high - low) / np.where(high > low, high - low, 1.0)
 
 
@@ -52,7 +55,8 @@ class PrototypeClassifier(EpochClassifier):
         Self
             This estimator, fitted.
         """
-        X, indices = as_epochs(X), self._encode(y)
+        X = as_epochs(X)
+        indices = self._encode(y)
         self.channels_ = np.arange(X.shape[1])
         if self.n_channels is not None:
             require_count("n_channels", self.n_channels)
@@ -80,7 +84,8 @@ class PrototypeClassifier(EpochClassifier):
         Array
             Indices of channels, shape (channels,).
         """
-        inputs, indices = self._prepare(X), np.unique(y, return_inverse=True)[1]
+        inputs = self._prepare(X)
+        indices = np.unique(y, return_inverse=True)[1]
         first = np.random.default_rng(self.random_state).random()
         rates = np.zeros(X.shape[1])
         for split in range(RANKING_SPLITS):

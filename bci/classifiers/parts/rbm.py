@@ -8,8 +8,10 @@ from scipy.linalg import get_blas_funcs
 
 from bci.base.arrays import Array
 
-#: The momentum of the first passes, and how many those are.
-EARLY_MOMENTUM, EARLY_PASSES = 0.5, 5
+#: The momentum of the first passes.
+EARLY_MOMENTUM = 0.5
+#: How many passes have that momentum.
+EARLY_PASSES = 5
 
 
 def sigmoid(x: Array) -> Array:

@@ -65,7 +65,8 @@ class SliceClassifier(EpochClassifier):
         """
         require_count("n_slices", self.n_slices)
         require_bands("bands", self.bands)
-        indices, inputs = self._encode(y), self._inputs(X)
+        indices = self._encode(y)
+        inputs = self._inputs(X)
         self.mean_ = inputs.mean(axis=1, keepdims=True)
         self.scale_ = inputs.std(axis=1, keepdims=True) + 1e-6
         self._fit_slices(self._standard(inputs), indices)

@@ -14,10 +14,12 @@ def covariances(X: Array, filters: Array, prototypes: Array) -> Array:
 
     It is shrunk by the oracle approximation of Chen et al. (2010), as scikit-learn's `oas`.
     """
-    count, (above, n_times) = len(X), prototypes.shape
+    count = len(X)
+    (above, n_times) = prototypes.shape
     size = above + len(filters)
     stacked = np.empty((count, size, n_times))
-    stacked[:, :above], stacked[:, above:] = prototypes, filters @ X
+    stacked[:, :above] = prototypes
+    stacked[:, above:] = filters @ X
     stacked -= stacked.sum(axis=2, keepdims=True) / n_times
     sample = stacked @ stacked.transpose(0, 2, 1) / n_times
     level = sample.trace(axis1=1, axis2=2) / size + _TINY

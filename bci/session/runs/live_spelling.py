@@ -10,8 +10,8 @@ from bci.base.errors import warn
 from bci.base.locations import person_folder
 from bci.base.notices import Kind
 from bci.language.predictor import LanguagePredictor
+from bci.models.mismatch import mismatch
 from bci.models.model import Model
-from bci.models.presentation import mismatch
 from bci.outputs.messages import MessageStore
 from bci.outputs.outbox import Outbox
 from bci.outputs.sound_check import SoundCheck
