@@ -31,7 +31,8 @@ class Pace:
     def allows(self, seconds: float, timeout: float) -> bool:
         """Wait until the next `seconds` of signal are due, but at most `timeout` s."""
         now = time.perf_counter()
-        self._due = now if self._due is None else self._due
+        if self._due is None:
+            self._due = now
         wait = self._due + seconds / self.speed - now
         if wait > 0:
             time.sleep(min(wait, timeout))

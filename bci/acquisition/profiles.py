@@ -117,10 +117,12 @@ def load_profile(
         The checked settings; ``docs/hardware.md`` describes each.
     """
     if isinstance(profile, Profile):
-        table, where = profile.model_dump(), f"Profile {profile.name}"
+        table = profile.model_dump()
+        where = f"Profile {profile.name}"
     else:
         path = find_file(profile, FOLDER, "profile")
-        table, where = {"name": path.stem, **read_toml(path, Profile.model_fields)}, str(path)
+        table = {"name": path.stem, **read_toml(path, Profile.model_fields)}
+        where = str(path)
     return validate(Profile, overridden(table, overrides), with_overrides(where, overrides))
 
 

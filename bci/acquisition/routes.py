@@ -21,6 +21,10 @@ Delivery = tuple[Array, list[Event]]
 _PATIENCE_SECONDS = 20.0
 # BrainFlow boards whose rows the playback file imitates, narrowest first.
 _MASTERS = ("synthetic", "freeeeg128")
+#: The longest wait in one read from LSL, in seconds.
+_READ_SECONDS = 0.05
+#: The most lines in one playback file.
+_PLAYBACK_LINES = 60_000
 
 
 def deliver(recording: Recording, via: str, seconds: float) -> Generator[Delivery, None, None]:
@@ -37,7 +41,8 @@ def _inside(recording: Recording) -> deque[Event]:
 
 
 def direct(recording: Recording, seconds: float) -> Iterator[Delivery]:
-    events, count = _inside(recording), 0
+    events = _inside(recording)
+    count = 0
     for data in recording.chunks(seconds):
         count += data.shape[1]
         begun = []
@@ -57,11 +62,14 @@ def _via_lsl(recording: Recording, seconds: float) -> Iterator[Delivery]:
     from bci.acquisition.streams.source import LslSource
     from bci.acquisition.timing.timeline import Timeline
 
-    name, sfreq = f"bci-replay-{uuid.uuid4().hex}", recording.sfreq
+    name = f"bci-replay-{uuid.uuid4().hex}"
+    sfreq = recording.sfreq
     numbered = tuple(f"Ch{number + 1}" for number in range(len(recording.channels)))
-    outlet, marks = eeg_outlet(StreamInfo(name, sfreq, numbered)), text_outlet(f"{name}-markers")
+    outlet = eeg_outlet(StreamInfo(name, sfreq, numbered))
+    marks = text_outlet(f"{name}-markers")
     source = LslSource(Profile(source="lsl", connection={"id": name}))
-    markers, timeline = MarkerInlet(f"{name}-markers"), Timeline(source.info)
+    markers = MarkerInlet(f"{name}-markers")
+    timeline = Timeline(source.info)
     start = local_clock()
     try:
         for data, events in direct(recording, seconds):
@@ -75,8 +83,9 @@ def _via_lsl(recording: Recording, seconds: float) -> Iterator[Delivery]:
             deadline = time.monotonic() + _PATIENCE_SECONDS
             while timeline.count < goal or len(times) < len(events):
                 if timeline.count < goal:
-                    pieces.append(timeline.place(source.read(0.05)))
-                times += [at for at, _ in markers.pull(0.05 * (len(times) < len(events)))]
+                    pieces.append(timeline.place(source.read(_READ_SECONDS)))
+                timeout = _READ_SECONDS if len(times) < len(events) else 0.0
+                times += [at for at, _ in markers.pull(timeout)]
                 _require_before(deadline, "LSL")
             samples = [round(timeline.clock.position(at)) for at in times]
             moved = [replace(e, sample=sample) for e, sample in zip(events, samples, strict=True)]
@@ -98,10 +107,11 @@ def _via_brainflow(recording: Recording, seconds: float) -> Iterator[Delivery]:
     free = [row for row in range(layout["num_rows"]) if row not in taken]
     # A sample wider than the widest board is folded over several lines.
     folds = -(-width // len(free))
-    events, first = _inside(recording), 0
+    events = _inside(recording)
+    first = 0
     with tempfile.TemporaryDirectory() as folder:
         # A file for each stretch keeps disk and memory flat, and within the board's buffer.
-        for data, begun in direct(recording, 60_000 / (folds * recording.sfreq)):
+        for data, begun in direct(recording, _PLAYBACK_LINES / (folds * recording.sfreq)):
             values = np.zeros((data.shape[1], folds * len(free)))
             values[:, 1:width] = data.T
             for event in begun:

@@ -51,12 +51,14 @@ def wire(profile: Profile, labels: Sequence[str], eeg: Sequence[bool], device: s
     """Name a device's rows, given its own labels (which may be empty) and which carry EEG."""
     names = [label or f"Ch{number}" for number, label in enumerate(labels, 1)]
     pins = [row for row in range(len(names)) if eeg[row]]
-    special, by_input = {}, False
+    special = {}
+    by_input = False
     for setting in ("trigger", "photodiode", "counter"):
         if key := getattr(profile, setting):
             # The user's names come first: BrainFlow's `C3` may be another pin than theirs.
             if found := locate(key, profile.inputs[: len(pins)]):
-                special[setting], by_input = pins[found[0]], True
+                special[setting] = pins[found[0]]
+                by_input = True
             else:
                 special[setting] = find_row(key, names, setting, device)
     rows = [row for row in pins if row not in special.values()]

@@ -6,6 +6,9 @@ import time
 import weakref
 from collections.abc import Callable
 
+#: How long the workers get to end when the program exits.
+_EXIT_SECONDS = 2
+
 _workers: "weakref.WeakSet[Worker]" = weakref.WeakSet()
 
 
@@ -33,7 +36,8 @@ def wait_for_stopped(name: str) -> None:
 @atexit.register
 def _end_all() -> None:
     """A driver that is unloaded in the middle of a call can crash the process as it exits."""
-    workers, deadline = list(_workers), time.monotonic() + 2
+    workers = list(_workers)
+    deadline = time.monotonic() + _EXIT_SECONDS
     for worker in workers:
         worker.stop()
     for worker in workers:

@@ -40,7 +40,8 @@ class Cyton(Headset):
         # Whoever has the other end open is using the port.
         os.close(slave)
         os.set_blocking(master, False)
-        board, stimuli = _Board(self, master, log), StimulusProgram(self.flashes)
+        board = _Board(self, master, log)
+        stimuli = StimulusProgram(self.flashes)
         packets = deque(self.schedule.packets(250))
         log("ready", port)
         while True:
@@ -58,9 +59,13 @@ class Cyton(Headset):
 class _Board:
     def __init__(self, cyton, master, log):
         self.zero = None
-        self._cyton, self._master, self._log = cyton, master, log
+        self._cyton = cyton
+        self._master = master
+        self._log = log
         self._signal = cyton.electrodes(16)
-        self._on, self._boots, self._attached = True, 0, cyton.daisy[0]
+        self._on = True
+        self._boots = 0
+        self._attached = cyton.daisy[0]
         #: The true number of the sample that the counter started from; None while idle.
         self._first = None
         self._pixels = None
@@ -73,7 +78,8 @@ class _Board:
         return 0.0 if self.zero is None else local_clock() - self.zero
 
     def power(self):
-        was_on, self._on = self._on, not self._within(self._cyton.schedule.restarts)
+        was_on = self._on
+        self._on = not self._within(self._cyton.schedule.restarts)
         if not self._on:
             self._first = None
         elif not was_on:
@@ -82,7 +88,8 @@ class _Board:
 
     def obey(self, text):
         if not self._on or self._within(self._cyton.schedule.outages):
-            self._say(_DONGLE_ALONE * (not self._cyton.mute))
+            if not self._cyton.mute:
+                self._say(_DONGLE_ALONE)
             return
         self._log("command", text)
         # Channel settings run from x to X, and the letters within them are no commands.
@@ -90,24 +97,33 @@ class _Board:
             self._say(f"Success: Channel set for {text[1]}$$$")
             return
         for letter in text:
-            if letter == "v":
-                self._reset()
-            elif letter == "d":
-                self._say("updating channel settings to default$$$")
-            elif letter == "c" and self._attached:
-                self._attached = False
-                self._say("daisy removed$$$")
-            elif letter == "C":
-                change = "daisy attached" if self._fitted else "no daisy to attach!"
-                self._say(change * (not self._attached) + ("16$$$" if self._fitted else "8$$$"))
-                self._attached = self._fitted
-            elif letter == "b":
-                self._first = int(np.ceil(self.now() / self._cyton.schedule.times(1, 250)))
-                if self.zero is None:
-                    self.zero = local_clock()
-                    self._log("zero", self.zero)
-            elif letter == "s":
-                self._first = None
+            self._obey_letter(letter)
+
+    def _obey_letter(self, letter):
+        if letter == "v":
+            self._reset()
+        elif letter == "d":
+            self._say("updating channel settings to default$$$")
+        elif letter == "c" and self._attached:
+            self._attached = False
+            self._say("daisy removed$$$")
+        elif letter == "C":
+            self._attach_daisy()
+        elif letter == "b":
+            self._first = int(np.ceil(self.now() / self._cyton.schedule.times(1, 250)))
+            if self.zero is None:
+                self.zero = local_clock()
+                self._log("zero", self.zero)
+        elif letter == "s":
+            self._first = None
+
+    def _attach_daisy(self):
+        answer = "16$$$" if self._fitted else "8$$$"
+        if not self._attached:
+            change = "daisy attached" if self._fitted else "no daisy to attach!"
+            answer = change + answer
+        self._say(answer)
+        self._attached = self._fitted
 
     def send_sample(self, number):
         if self._first is None or number < self._first:
@@ -131,9 +147,10 @@ class _Board:
         return any(start <= self.now() < start + length for start, length in spans)
 
     def _reset(self):
-        self._first, self._attached = None, self._fitted
+        self._first = None
+        self._attached = self._fitted
         time.sleep(0.5)
-        daisy = "On Daisy ADS1299 Device ID: 0x3E\n" * self._attached
+        daisy = "On Daisy ADS1299 Device ID: 0x3E\n" if self._attached else ""
         self._say(
             f"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\n{daisy}"
             "LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n$$$"

@@ -78,7 +78,9 @@ def _for_serial(board: str, port: str, reason: str) -> str:
             )
     if "unable_to_open_port" in reason:
         return advise(f"Close any other program that uses {port}, or give another port", _GIVE_PORT)
-    switches = " Its switch must be at PC, and the dongle's at GPIO_6." * board.startswith("cyton")
+    switches = ""
+    if board.startswith("cyton"):
+        switches = " Its switch must be at PC, and the dongle's at GPIO_6."
     return advise(
         f"Check that the board is on, charged and near.{switches} "
         f"If {port} is another device's, give the right port",

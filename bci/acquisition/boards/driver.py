@@ -119,7 +119,8 @@ class Board:
 
     def __init__(self, connection: BoardConnection) -> None:
         self.layout = describe(connection.master_board or connection.board)
-        name, port = plain_name(connection.board), connection.serial_port
+        name = plain_name(connection.board)
+        port = connection.serial_port
         params = BrainFlowInputParams()
         vars(params).update(connection.model_dump(exclude={"board", "master_board", "config"}))
         if connection.master_board:

@@ -46,7 +46,8 @@ class PortClaim:
             self.release()
 
     def release(self) -> None:
-        file, self._file = self._file, None
+        file = self._file
+        self._file = None
         if file is not None:
             os.close(file)
 

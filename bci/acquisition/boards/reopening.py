@@ -15,12 +15,14 @@ from bci.base.notices import Fault, Kind
 REOPEN_SECONDS = 2.0
 #: A board may take this long over its first samples.
 _STARTING_SECONDS = 5.0
+#: The pause between two attempts to open a board.
+_RETRY_SECONDS = 0.2
 # Opening a file again would play it again, and the other two have no link to lose.
 _NEVER_REOPENED = ("playback-file", "streaming", "synthetic")
 _REOPENER = "reopening a board"
 
 
-class LastingBoard:
+class ReopeningBoard:
     """A board that is opened and configured again whenever it falls silent.
 
     Opening takes seconds and holds BrainFlow's one lock. So a worker does it, and until it is
@@ -43,7 +45,8 @@ class LastingBoard:
         self._handover = threading.Lock()
         self._reopener: workers.Worker | None = None
         self._reopens = plain_name(connection.board) not in _NEVER_REOPENED
-        self._starting, self._restarted = True, False
+        self._starting = True
+        self._restarted = False
         self._silent_since: float | None = None
 
     def poll(self, timeout: float) -> tuple[Array, Array, bool] | None:
@@ -53,23 +56,28 @@ class LastingBoard:
             return None
         rows = board.poll(timeout)
         if rows.shape[1]:
-            restarted, self._restarted = self._restarted, False
-            self._starting, self._silent_since = False, None
+            restarted = self._restarted
+            self._restarted = False
+            self._starting = False
+            self._silent_since = None
             return rows, board.times(rows), restarted
         self._silent_since = self._silent_since or time.monotonic()
         patience = _STARTING_SECONDS if self._starting else REOPEN_SECONDS
         if self._reopens and time.monotonic() > self._silent_since + patience:
-            self._board, self._silent_since = None, None
-            self._starting = self._restarted = True
+            self._board = None
+            self._silent_since = None
+            self._starting = True
+            self._restarted = True
             self._reopener = workers.Worker(_REOPENER, lambda stop: self._reopen(board, stop))
         return None
 
     def close(self) -> None:
         with self._handover:
-            board, self._board = self._board, None
+            board = self._board
+            self._board = None
             if self._reopener:
                 self._reopener.stop()
-        # With no board, the worker is at it and lets go of the port when its attempt ends.
+        # With no board, the worker is opening one, and releases the port when its attempt ends.
         if board:
             board.close()
             self._claim.release()
@@ -84,7 +92,7 @@ class LastingBoard:
                 if str(error) not in told:
                     told.add(str(error))
                     self._fault.begin(advise(message_of(error), "The run waits, and keeps trying."))
-                stop.wait(0.2)
+                stop.wait(_RETRY_SECONDS)
                 continue
             with self._handover:
                 if not stop.is_set():

@@ -23,6 +23,14 @@ SEARCH_SECONDS = 0.7
 _SILENT_SECONDS = 2.0
 #: While all is well, the other streams are noted this often.
 _SURVEY_EVERY_SECONDS = 2.0
+#: How often the worker looks whether the stream is lost or silent.
+_CHECK_EVERY_SECONDS = 0.05
+#: How long an outlet has for each answer while it is connected to.
+_ANSWER_SECONDS = 5.0
+#: How many seconds of samples an inlet keeps until they are pulled.
+_BUFFER_SECONDS = 120
+#: The most samples in one pull.
+_MOST_SAMPLES = 2048
 
 Streams = Sequence[pylsl.StreamInfo]
 
@@ -77,17 +85,19 @@ class _Link:
     """The connection to one outlet, which ends when that outlet does."""
 
     def __init__(self, stream: pylsl.StreamInfo) -> None:
-        self.stream, self.lost, self.delivered = stream, False, False
+        self.stream = stream
+        self.lost = False
+        self.delivered = False
         self._silent_since: float | None = None
         self._next_correction = 0.0
         # liblsl's own recovery follows only the same id, and tells no one of the restart.
-        self._inlet = pylsl.StreamInlet(stream, max_buflen=120, recover=False)
+        self._inlet = pylsl.StreamInlet(stream, max_buflen=_BUFFER_SECONDS, recover=False)
         # The first correction is slow. Meanwhile no samples should queue, and no marker be missed.
         if not stream.nominal_srate():
-            self._inlet.open_stream(5.0)
-        self.description = self._inlet.info(5.0)
-        self._correction = self._inlet.time_correction(5.0)
-        self._inlet.open_stream(5.0)
+            self._inlet.open_stream(_ANSWER_SECONDS)
+        self.description = self._inlet.info(_ANSWER_SECONDS)
+        self._correction = self._inlet.time_correction(_ANSWER_SECONDS)
+        self._inlet.open_stream(_ANSWER_SECONDS)
 
     @property
     def silent(self) -> bool:
@@ -101,8 +111,13 @@ class _Link:
             self._next_correction = time.monotonic() + 1
             with contextlib.suppress(LslTimeout):
                 self._correction = self._inlet.time_correction(0.0)
-        values, stamps = self._inlet.pull_chunk(timeout, 2048, min_samples=1, as_numpy=True)
-        self._silent_since = None if len(stamps) else self._silent_since or time.monotonic()
+        values, stamps = self._inlet.pull_chunk(
+            timeout, _MOST_SAMPLES, min_samples=1, as_numpy=True
+        )
+        if len(stamps):
+            self._silent_since = None
+        elif not self._silent_since:
+            self._silent_since = time.monotonic()
         return values, stamps + self._correction
 
     def close(self) -> None:
@@ -135,7 +150,8 @@ class Inlet:
 
     def pull(self, timeout: float) -> tuple[Array, Array]:
         """Return the new samples (samples × channels) and their times."""
-        link, self.restarted = self._link, False
+        link = self._link
+        self.restarted = False
         if not link.lost:
             try:
                 values, stamps = link.pull(timeout)
@@ -143,7 +159,8 @@ class Inlet:
                 link.lost = True
             else:
                 if len(stamps):
-                    self.restarted, link.delivered = not link.delivered, True
+                    self.restarted = not link.delivered
+                    link.delivered = True
                 return values, stamps
         time.sleep(timeout)
         return np.empty((0, self.description.channel_count())), np.empty(0)
@@ -153,8 +170,9 @@ class Inlet:
         self._link.close()
 
     def _follow(self, stop: threading.Event) -> None:
-        due, unanswered = time.monotonic() + _SURVEY_EVERY_SECONDS, 0
-        while not stop.wait(0.05):
+        due = time.monotonic() + _SURVEY_EVERY_SECONDS
+        unanswered = 0
+        while not stop.wait(_CHECK_EVERY_SECONDS):
             # Destroying an inlet can block. This reference has that happen here, not in `pull`.
             link = self._link
             if time.monotonic() < due and not (link.lost or link.silent or unanswered):

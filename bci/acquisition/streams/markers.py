@@ -44,7 +44,8 @@ class MarkerInlet:
                 timeout,
             )
         self._regular = wanted.nominal_srate() > 0 and wanted.channel_format() != pylsl.cf_string
-        self._edges, self._latest = TriggerEdges(), 0.0
+        self._edges = TriggerEdges()
+        self._latest = 0.0
         self._arrived: _Arrivals = queue.SimpleQueue()
         inlet = Inlet(wanted, present)
         self._worker = Worker("receiving markers", partial(_receive, inlet, self._arrived))
@@ -66,7 +67,8 @@ class MarkerInlet:
         if self._regular:
             # A script may declare a rate, and still send just one sample for each stimulus.
             apart = np.flatnonzero(np.diff(times, prepend=self._latest) > HELD_SECONDS)
-            self._latest, levels = times[-1], np.insert(values[:, 0], apart, 0)
+            self._latest = times[-1]
+            levels = np.insert(values[:, 0], apart, 0)
             times = np.insert(times, apart, times[apart])
             return [(times[at], event) for at, event in self._edges(levels)]
         texts = [

@@ -10,8 +10,10 @@ from bci.acquisition.source import StreamInfo
 from bci.recording.conventions import as_json
 from bci.recording.events import Event
 
-#: Names and ids of what `--publish` sends. Other programs rely on them.
-MARKERS, DECISIONS = "bci-markers", "bci-decisions"
+#: The name and id of the stimuli that `--publish` sends. Other programs rely on it.
+MARKERS = "bci-markers"
+#: The name and id of the decisions that it sends. Other programs rely on this too.
+DECISIONS = "bci-decisions"
 #: The entry of a stream's description which says that it plays a recording.
 REPLAYED = "replayed"
 

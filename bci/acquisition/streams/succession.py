@@ -40,13 +40,15 @@ class Succession:
 
         With `reconnect`, only the connection may have broken, and our own stream will do.
         """
-        ours, name = self._ours, self._ours.name()
+        ours = self._ours
+        name = self._ours.name()
         if reconnect and ours.uid() in [stream.uid() for stream in streams]:
             return ours, None
         namesakes = self._namesakes(streams)
         new = [stream for stream in namesakes if not self._is_stranger(stream)]
         same_id = [s for s in new if ours.source_id() and s.source_id() == ours.source_id()]
-        if not (new := same_id or new):
+        new = same_id or new
+        if not new:
             return None, None
         # If a neighbour has gone too, a new id may as well be the neighbour's.
         gone = {_key(stream) for stream in self._neighbours} - set(map(_key, namesakes))
@@ -86,4 +88,5 @@ def _format(stream: pylsl.StreamInfo) -> tuple[int, float, bool]:
 
 def _size(stream: pylsl.StreamInfo) -> str:
     count, sfreq, is_text = _format(stream)
-    return f"{count} channels{' of text' * is_text} at {sfreq:g} Hz"
+    channels = "channels of text" if is_text else "channels"
+    return f"{count} {channels} at {sfreq:g} Hz"

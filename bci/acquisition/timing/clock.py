@@ -7,7 +7,10 @@ import numpy as np
 
 from bci.base.arrays import Array
 
-BLOCK_SECONDS, HISTORY_SECONDS = 0.2, 60.0
+#: Of each block of this many seconds, only the promptest sample is kept as evidence.
+BLOCK_SECONDS = 0.2
+#: The slope is fitted to this many seconds of evidence.
+HISTORY_SECONDS = 60.0
 #: Every stream has a prompt sample within this many seconds, unless it is stalled.
 WINDOW_SECONDS = 0.6
 #: No crystal is further off its nominal rate than this. Longer evidence may say otherwise.
@@ -15,11 +18,26 @@ USUAL_DRIFT = 0.006
 #: Evidence of this many seconds counts as much as the nominal rate does: with every loss
 #: counted, and without.
 _PRIOR_SECONDS = {True: 1.0, False: 4.0}
-#: After this many seconds of evidence the rate may fall below the usual range, or rise above it.
-#: The second is longer than a backlog lasts.
-_SLOW_SECONDS, _FAST_SECONDS = 4.0, 15.0
-#: How many windows the height may look back, and the choices of how fast it forgets them.
-_WINDOWS, _MEMORIES = 10, (0.0, 0.5, 0.9)
+#: After this many seconds of evidence the rate may fall below the usual range.
+_SLOW_SECONDS = 4.0
+#: After this many it may rise above it. This is longer than a backlog lasts.
+_FAST_SECONDS = 15.0
+#: Even then, the period stays within this factor of the nominal one.
+_WIDEST_FACTOR = 4.0
+#: How many windows the height may look back.
+_WINDOWS = 10
+#: The choices for the weight of a window, as a share of the weight of the next one.
+_MEMORIES = (0.0, 0.5, 0.9)
+#: The memory is chosen by at most this many of the last windows.
+_MOST_MEMORY_WINDOWS = 50
+#: It is not chosen by fewer than this.
+_FEWEST_MEMORY_WINDOWS = 8
+#: The line is fitted only to this many blocks or more.
+_FEWEST_FIT_BLOCKS = 4
+#: The apparent rate needs this many.
+_FEWEST_RATE_BLOCKS = 10
+#: The line is fitted again each time that the evidence has grown by one part in this many.
+_REFIT_PARTS = 25
 
 
 class ClockFit:
@@ -47,14 +65,16 @@ class ClockFit:
 
     def start_again(self, period: float) -> None:
         """Forget all evidence, and take `period` for the nominal one."""
-        self.period = self._nominal = period
+        self.period = period
+        self._nominal = period
         self._indices: list[int] = []
         self._times: list[float] = []
-        self._next_fit, self._last_guess = 0, -math.inf
+        self._next_fit = 0
+        self._last_guess = -math.inf
 
     def apparent_rate(self) -> float:
         """Return the rate that the evidence alone shows, however short it is."""
-        if len(self._indices) < 10:
+        if len(self._indices) < _FEWEST_RATE_BLOCKS:
             return 1 / self.period
         return 1 / max(_supporting_slope(np.array(self._indices), np.array(self._times)), 1e-9)
 
@@ -88,18 +108,22 @@ class ClockFit:
 
     def add(self, index: int, time: float) -> None:
         """Take the time by which a sample had been taken; samples come in order."""
-        indices, times, late = self._indices, self._times, self.lateness(index, time)
+        indices = self._indices
+        times = self._times
+        late = self.lateness(index, time)
         if indices and index // self._block == indices[-1] // self._block:
             if late < self.lateness(indices[-1], times[-1]):
-                indices[-1], times[-1] = index, time
+                indices[-1] = index
+                times[-1] = time
                 self.origin += min(0.0, late)
             return
         if index >= self._next_fit:
             self._refit()
-            self._next_fit = index + self._block * (len(indices) // 25)
+            self._next_fit = index + self._block * (len(indices) // _REFIT_PARTS)
         indices.append(index)
         times.append(time)
-        self.origin += self._lowest(index - self._window * (10 if self.counted else 2), index)
+        windows = _WINDOWS if self.counted else 2
+        self.origin += self._lowest(index - self._window * windows, index)
 
     def step(self, seconds: float) -> None:
         """Move the line, and all that it has learned, to later times."""
@@ -117,31 +141,35 @@ class ClockFit:
     def _refit(self) -> None:
         kept = round(HISTORY_SECONDS / BLOCK_SECONDS)
         del self._indices[:-kept], self._times[:-kept]
-        if len(self._indices) >= 4:
-            indices, times = np.array(self._indices), np.array(self._times)
+        if len(self._indices) >= _FEWEST_FIT_BLOCKS:
+            indices = np.array(self._indices)
+            times = np.array(self._times)
             self._fit_period(indices * self._nominal, times)
             if not self.counted:
                 self._fit_memory(indices // self._window, times - indices * self.period)
 
     def _fit_period(self, nominal: Array, times: Array) -> None:
-        slope, seconds = _supporting_slope(nominal, times), times[-1] - times[0]
+        slope = _supporting_slope(nominal, times)
+        seconds = times[-1] - times[0]
         was = self.period / self._nominal
-        fastest, slowest = min(was, 1 - USUAL_DRIFT), max(was, 1 + USUAL_DRIFT)
-        if (
-            seconds > (_SLOW_SECONDS if slope > 1 else _FAST_SECONDS)
-            and not fastest <= slope <= slowest
-        ):
+        fastest = min(was, 1 - USUAL_DRIFT)
+        slowest = max(was, 1 + USUAL_DRIFT)
+        needed_seconds = _SLOW_SECONDS if slope > 1 else _FAST_SECONDS
+        if seconds > needed_seconds and not fastest <= slope <= slowest:
             # A backlog comes at another rate too, but not for long, and not throughout.
             halves = np.array_split(np.arange(len(times)), 2)
             slopes = [_supporting_slope(nominal[half], times[half]) for half in halves]
             if np.ptp(slopes) < abs(slope - 1) / 2:
-                fastest, slowest = 0.25 if self._last_guess < self._indices[0] else fastest, 4.0
+                if self._last_guess < self._indices[0]:
+                    fastest = 1 / _WIDEST_FACTOR
+                slowest = _WIDEST_FACTOR
         weight = 1 / (1 + (_PRIOR_SECONDS[self.counted] / max(seconds, 0.01)) ** 4)
         self.period = self._nominal * (1 + (min(max(slope, fastest), slowest) - 1) * weight)
 
     def _fit_memory(self, windows: Array, heights: Array) -> None:
-        lowest = np.minimum.reduceat(heights, np.flatnonzero(np.diff(windows, prepend=-1)))[-50:]
-        if len(lowest) < 8:
+        starts = np.flatnonzero(np.diff(windows, prepend=-1))
+        lowest = np.minimum.reduceat(heights, starts)[-_MOST_MEMORY_WINDOWS:]
+        if len(lowest) < _FEWEST_MEMORY_WINDOWS:
             return
         lags = np.arange(1, len(lowest))[:, None] - np.arange(1, _WINDOWS)
         errors = {}
@@ -156,11 +184,15 @@ class ClockFit:
 def _supporting_slope(x: Array, y: Array) -> float:
     """Return the slope of the line below all points that is highest at their middle."""
     half = len(x) // 2
-    x, y, left = x - x[0], y - y[0], 0
+    x = x - x[0]
+    y = y - y[0]
+    left = 0
     # The line touches one point of each half; each guess at one gives a better other.
     for _ in range(8):
         right = half + ((y[half:] - y[left]) / (x[half:] - x[left])).argmin()
         slopes = (y[right] - y[:half]) / (x[right] - x[:half])
-        if left == (left := slopes.argmax()):
+        previous = left
+        left = slopes.argmax()
+        if left == previous:
             break
     return float(slopes[left])

@@ -5,6 +5,11 @@ import numpy as np
 from bci.acquisition.source import StreamInfo
 from bci.base.arrays import Array
 
+#: How much of the counter's record is remembered from one chunk to the next.
+_MEMORY = 0.99
+#: A counter is believed at first, as if it had already counted this many packets rightly.
+_PACKETS_ON_CREDIT = 3
+
 
 class PacketCounter:
     """Reads a counter that rises once per packet, wraps, and may repeat a value.
@@ -14,11 +19,16 @@ class PacketCounter:
     """
 
     def __init__(self, info: StreamInfo) -> None:
-        self._period, self._step = info.counter_period, info.counter_step
+        self._period = info.counter_period
+        self._step = info.counter_step
         self._size = info.packet_samples
         self._value: float | None = None
+        #: How many samples have come with the present value.
         self._seen = 0
-        self._good = self._all = 0.0
+        #: How many of the recent packets raised the counter by one step.
+        self._regular_packets = 0.0
+        #: How many recent packets there were.
+        self._packets = 0.0
 
     @property
     def wrap_samples(self) -> int:
@@ -28,7 +38,7 @@ class PacketCounter:
     @property
     def counts(self) -> bool:
         """Whether the row behaves like a counter: most packets raise it by one step."""
-        return self._good > self._all / 2
+        return self._regular_packets > self._packets / 2
 
     @property
     def packet_is_whole(self) -> bool:
@@ -41,16 +51,24 @@ class PacketCounter:
         """Return how many samples are missing before each of these, or None if none is."""
         if self._value is None:
             # The first packet may have begun before we listened.
-            self._value, self._seen = float(values[0]), self._size - 1
-            self._good, self._all = self._good + 3, self._all + 3
-        self._good, self._all = 0.99 * self._good, 0.99 * self._all + len(values) / self._size
+            self._value = float(values[0])
+            self._seen = self._size - 1
+            self._regular_packets += _PACKETS_ON_CREDIT
+            self._packets += _PACKETS_ON_CREDIT
+        self._regular_packets = _MEMORY * self._regular_packets
+        self._packets = _MEMORY * self._packets + len(values) / self._size
         lost = None
         for at, value in enumerate(values.tolist()):
-            if (rise := (value - self._value) % self._period) > 0:
-                self._good += rise == self._step
-                if (missing := rise // self._step * self._size - max(self._seen, self._size)) > 0:
-                    lost = np.zeros(len(values), int) if lost is None else lost
+            rise = (value - self._value) % self._period
+            if rise > 0:
+                if rise == self._step:
+                    self._regular_packets += 1
+                missing = rise // self._step * self._size - max(self._seen, self._size)
+                if missing > 0:
+                    if lost is None:
+                        lost = np.zeros(len(values), int)
                     lost[at] = missing
                 self._seen = 0
-            self._value, self._seen = value, self._seen + 1
+            self._value = value
+            self._seen += 1
         return lost if self.counts else None

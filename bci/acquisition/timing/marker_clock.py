@@ -10,6 +10,14 @@ Clock = Literal["local", "unix", "stream"]
 _PLAUSIBLE_SECONDS = 5.0
 #: A program that pushes a marker as it shows the stimulus is quicker than this.
 _PROMPT_SECONDS = 0.02
+#: A prompt marker may seem to come this much before its stamp, as clocks are matched roughly.
+_EARLY_SECONDS = 0.002
+#: A clock is the true one if this share of the markers is prompt on it.
+_PROMPT_SHARE = 0.4
+#: With no more markers than this, the spread of their ages says nothing.
+_FEW_MARKERS = 5
+#: How many markers' ages are kept.
+_KEPT_AGES = 40
 
 
 class MarkerClock:
@@ -26,10 +34,13 @@ class MarkerClock:
         """Take a marker's age on each clock, the stream's last; return None if none fits."""
         fitting = [clock for clock, age in ages.items() if abs(age) < _PLAUSIBLE_SECONDS]
         for clock in fitting:
-            self._ages.setdefault(clock, deque(maxlen=40)).append(ages[clock])
+            self._ages.setdefault(clock, deque(maxlen=_KEPT_AGES)).append(ages[clock])
         if len(fitting) < 2:
             return next(iter(fitting), None)
-        computer, stream = (self._ages[clock] for clock in (fitting[0], fitting[-1]))
-        prompt = sum(-0.002 < age < _PROMPT_SECONDS for age in computer) >= 0.4 * len(computer)
-        steadier = len(computer) > 5 and 2 * statistics.pstdev(computer) < statistics.pstdev(stream)
+        computer = self._ages[fitting[0]]
+        stream = self._ages[fitting[-1]]
+        n_prompt = sum(-_EARLY_SECONDS < age < _PROMPT_SECONDS for age in computer)
+        prompt = n_prompt >= _PROMPT_SHARE * len(computer)
+        has_enough = len(computer) > _FEW_MARKERS
+        steadier = has_enough and 2 * statistics.pstdev(computer) < statistics.pstdev(stream)
         return fitting[0] if prompt or steadier else fitting[-1]
