@@ -49,7 +49,8 @@ def distinct(names: Sequence[str]) -> tuple[str, ...]:
     """Number the names that come again, so that each channel can be asked for."""
     taken: dict[str, None] = {}
     for name in names:
-        unique, number = name, 1
+        unique = name
+        number = 1
         while unique in taken:
             number += 1
             unique = f"{name}_{number}"

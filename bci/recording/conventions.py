@@ -11,12 +11,17 @@ from bci.recording.events import NONTARGET, TARGET, Event, relabel
 
 _FIELDS = ("trial_type", "selection", "symbols", "attended", "duration")
 # OpenViBE's stimulation codes.
-_TARGET, _NONTARGET, _FLASH, _TRIAL = 33285, 33286, 32779, 32773
+_TARGET = 33285
+_NONTARGET = 33286
+_FLASH = 32779
+_TRIAL = 32773
 _LABELS = range(33024, 33024 + 256)
 _NAMED = {"Target": _TARGET, "NonTarget": _NONTARGET, "VisualStimulationStart": _FLASH}
 _NAMED |= {"TrialStart": _TRIAL, **{f"Label_{code % 256:02X}": code for code in _LABELS}}
 #: Markers that are sent one after another for one stimulus come within this many seconds.
 _TOGETHER = 0.012
+#: A number with more digits than this is no stimulation code.
+_CODE_DIGITS = 8
 
 
 def as_json(event: Event) -> str:
@@ -62,7 +67,8 @@ def at_onsets(events: Sequence[Event], markers: Sequence[str], where: str) -> li
         raise InputError(
             f"{where} has no marker {listing(markers)}. bci info lists those for --onset-marker."
         )
-    found, label = [], None
+    found = []
+    label = None
     for event, is_onset in sorted(
         zip(events, marks, strict=True), key=lambda p: (p[0].sample, p[1])
     ):
@@ -75,28 +81,32 @@ def at_onsets(events: Sequence[Event], markers: Sequence[str], where: str) -> li
 
 def _codes(label: str | None) -> list[int]:
     # BrainVision puts an S before a stimulus's code.
-    parts = (re.sub(r"^(OVTK_StimulationId_|S *(?=\d))", "", p) for p in (label or "").split(":"))
-    named = (label or "").startswith("OVTK_")
-    return [
-        _NAMED.get(p, 0) if named else int(p) if p.isdecimal() and len(p) < 9 else 0 for p in parts
-    ]
+    parts = [re.sub(r"^(OVTK_StimulationId_|S *(?=\d))", "", p) for p in (label or "").split(":")]
+    if (label or "").startswith("OVTK_"):
+        return [_NAMED.get(part, 0) for part in parts]
+    return [int(part) if part.isdecimal() and len(part) <= _CODE_DIGITS else 0 for part in parts]
 
 
 def _openvibe(events: Sequence[Event]) -> Iterator[Event]:
     """Join each flash's markers. Without class codes, the labels before a trial name its target."""
     cued: set[int] = set()
-    selection, fresh = -1, True
+    selection = -1
+    between_selections = True
     for group in _with_distant_classes(list(_together(events))):
         codes = _codes_of(group)
         labels = {code for code in codes if code in _LABELS}
         if not {_TARGET, _NONTARGET, _FLASH} & codes:
             if labels:
-                cued, fresh = (cued if fresh else set()) | labels, True
-            elif _TRIAL in codes and not fresh:
-                cued, fresh = set(), True
+                cued = cued | labels if between_selections else labels
+                between_selections = True
+            elif _TRIAL in codes and not between_selections:
+                cued = set()
+                between_selections = True
             yield from group
             continue
-        selection, fresh = selection + fresh, False
+        if between_selections:
+            selection += 1
+        between_selections = False
         if _TARGET in codes or _NONTARGET in codes:
             kind = TARGET if _TARGET in codes else NONTARGET
         elif labels and cued:
@@ -130,7 +140,7 @@ def _with_distant_classes(groups: list[list[Event]]) -> Iterator[list[Event]]:
             (abs(groups[a][0].onset - groups[b][0].onset) for a, b in joined.items()), default=0
         )
 
-    # Pairing them the wrong way round leaves one over, and pairs others across the pauses.
+    # The right pairing has more pairs, or else shorter ones: the wrong one spans the pauses.
     joined = min(before, after, key=lambda own: (-len(own), longest(own)))
     taken = set(joined.values())
     for number, group in enumerate(groups):

@@ -68,7 +68,8 @@ def convert(
     task = task or entities.get("task") or ("speller" if any(e.symbols for e in events) else "eeg")
     if subject is None:
         subject = _own_name(recording, entities.get("sub", "anonymous"))
-    signal, described = (recording.sfreq, recording.channels), dict.fromkeys(columns.values(), "")
+    signal = (recording.sfreq, recording.channels)
+    described = dict.fromkeys(columns.values(), "")
     recorder = Recorder(Path(root), subject, task, *signal, columns=described, meta=meta)
     try:
         with recorder:

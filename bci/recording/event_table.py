@@ -35,6 +35,12 @@ _CODES: tuple[str, ...] = (
     "marker_value",
     "identifier",
 )
+#: The header is looked for in this many lines.
+_HEADER_LINES = 50
+#: A line of this many characters is no header.
+_TOO_LONG_FOR_HEADER = 2**14
+#: A row's onset and sample may differ by this many samples.
+_AGREEMENT_SAMPLES = 1.5
 
 
 def read_events(
@@ -72,7 +78,8 @@ def read_events(
         return float(re.sub("[.,]", "", cell)) if grouped else number_or_count(cell, line)
 
     def number_or_count(cell: str, line: int) -> float:
-        return (number if re.search("[.,]000$", cell) else counts)(cell, line)
+        read = number if re.search("[.,]000$", cell) else counts
+        return read(cell, line)
 
     onsets = [number(row.get("onset", ""), line) * seconds["onset"] for line, row in rows]
     samples = [count(row.get("sample", ""), line) for line, row in rows]
@@ -83,8 +90,9 @@ def read_events(
     label = next(iter(labels), "")
     if "marker_value" in labels and len({row.get(label) for _, row in rows}) == 1:
         label = "marker_value"
+    events = []
     # An hour of spelling repeats a few groups of symbols 20,000 times.
-    events, groups = [], functools.cache(lambda cell: tuple(cell.split()))
+    groups = functools.cache(lambda cell: tuple(cell.split()))
     for (line, row), (onset, sample) in zip(rows, places, strict=True):
         if not abs(sample) < 2**53:
             raise InputError(f"{path}, line {line} has no usable onset. Add it, or remove the row.")
@@ -117,16 +125,22 @@ def _role(name: str) -> tuple[str, float]:
 
 def _find_header(table: Table) -> tuple[int, str, list[str]]:
     """Take the line and delimiter that give the most known columns, with a time among them."""
-    best, most = None, 0
-    for start, (_, line) in enumerate(table.head[:50]):
-        for delimiter in DELIMITERS if len(line) < 2**14 else ():
+    best = None
+    most = 0
+    for start, (_, line) in enumerate(table.head[:_HEADER_LINES]):
+        if len(line) >= _TOO_LONG_FOR_HEADER:
+            continue
+        for delimiter in DELIMITERS:
             header = split(line, delimiter)
             roles = {_role(column_name(cell))[0] for cell in header}
-            score = (
-                2 * len(roles & {*COLUMNS, *_CODES}) + (len(header) > 1) - (delimiter == " ") * 2
-            )
+            score = 2 * len(roles & {*COLUMNS, *_CODES})
+            if len(header) > 1:
+                score += 1
+            if delimiter == " ":
+                score -= 2
             if roles & {"onset", "sample"} and score > most and delimiter != ", ":
-                best, most = (start, delimiter, header), score
+                best = (start, delimiter, header)
+                most = score
     if best is None:
         first = repr(table.head[0][1].strip()[:80]) if table.head else "nothing"
         raise InputError(
@@ -144,7 +158,8 @@ def _name_columns(header: list[str], table: Table) -> tuple[list[str], dict[str,
     for index in sorted(range(len(names)), key=lambda i: not names[i].startswith("onset")):
         role, unit = _role(names[index])
         if role not in names:
-            names[index], seconds[role] = role, unit
+            names[index] = role
+            seconds[role] = unit
     return names, seconds
 
 
@@ -153,10 +168,14 @@ def _places(
 ) -> list[tuple[float, float]]:
     """Return each row's onset and sample, from whichever of the two can be right."""
     pairs = list(zip(onsets, samples, strict=True))
-    wrong = [(onset, sample) for onset, sample in pairs if abs(onset * sfreq - sample) > 1.5]
-    by_sample = sum(0 <= s < n_samples for _, s in wrong) > sum(
-        0 <= onset * sfreq < n_samples for onset, _ in wrong
-    )
+
+    def disagrees(onset: float, sample: float) -> bool:
+        return abs(onset * sfreq - sample) > _AGREEMENT_SAMPLES
+
+    wrong = [(onset, sample) for onset, sample in pairs if disagrees(onset, sample)]
+    samples_inside = sum(0 <= sample < n_samples for _, sample in wrong)
+    onsets_inside = sum(0 <= onset * sfreq < n_samples for onset, _ in wrong)
+    by_sample = samples_inside > onsets_inside
     if wrong:
         warn(
             f"{path}: in {len(wrong)} rows 'onset' and 'sample' disagree at {sfreq:g} Hz, first "
@@ -165,7 +184,7 @@ def _places(
         )
     places = []
     for onset, sample in pairs:
-        disagree = abs(onset * sfreq - sample) > 1.5
+        disagree = disagrees(onset, sample)
         if math.isnan(onset) or (disagree and by_sample):
             onset = sample / sfreq
         elif math.isnan(sample) or disagree:

@@ -12,12 +12,16 @@ from dataclasses import dataclass, field, replace
 from bci.base.advice import advise
 from bci.base.errors import InputError, listing
 
-TARGET, NONTARGET, MISSING = "target", "nontarget", "n/a"
+TARGET = "target"
+NONTARGET = "nontarget"
+MISSING = "n/a"
 COLUMNS = ("onset", "duration", "sample", "trial_type", "selection", "symbols", "attended")
 #: The key of `Event.extra` that flags a row which repeats an earlier one.
 REPEATED = "repeated"
-#: The column, and its value, for a stimulus whose onset may be too far off to be evidence.
-TIMING, DOUBTFUL = "timing", "doubtful"
+#: The column that says how far a stimulus's onset can be trusted.
+TIMING = "timing"
+#: Its value for a stimulus whose onset may be too far off to be evidence.
+DOUBTFUL = "doubtful"
 #: The column that marks a flash which came after an interruption within its selection.
 RESUMED = "resumed"
 
@@ -160,7 +164,8 @@ def _markers(event: Event) -> list[str]:
 
 def mark_repeats(events: Sequence[Event]) -> list[Event]:
     """Flag each event that is the same as an earlier one, so that it is evidence only once."""
-    seen, marked = set(), []
+    seen = set()
+    marked = []
     for event in events:
         key = (event.sample, event.trial_type, event.symbols, *sorted(event.extra.items()))
         repeat = key in seen

@@ -1,7 +1,7 @@
 """Recordings as MNE's `Raw` and `Epochs`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any
 
 import mne
 import numpy as np
@@ -11,40 +11,22 @@ from bci.base.errors import InputError, warn
 from bci.recording.events import MISSING, REPEATED, Event
 
 
-class Exportable(Protocol):
-    """What is read of a `Recording`."""
-
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def sfreq(self) -> float: ...
-
-    @property
-    def channels(self) -> Sequence[str]: ...
-
-    @property
-    def n_samples(self) -> int: ...
-
-    @property
-    def data(self) -> Array: ...
-
-    @property
-    def events(self) -> Sequence[Event]: ...
-
-    @property
-    def meta(self) -> Mapping[str, Any]: ...
-
-
-def to_raw(recording: Exportable) -> mne.io.RawArray:
-    data, sfreq = recording.data * np.float64(1e-6), recording.sfreq
+def to_raw(
+    microvolts: Array,
+    sfreq: float,
+    channels: Sequence[str],
+    events: Sequence[Event],
+    meta: Mapping[str, Any],
+) -> mne.io.RawArray:
+    """Return the parts of a recording as a `Raw`, with the events as annotations."""
+    data = microvolts * np.float64(1e-6)
     lost = np.flatnonzero(np.diff(np.isnan(data).all(axis=0), prepend=0, append=0)).reshape(-1, 2)
     # NaN would spread through MNE's filters, so the last value is held under an annotation.
     for start, stop in lost:
         data[:, start:stop] = data[:, start - 1 : start] if start else 0
-    info = mne.create_info(list(recording.channels), sfreq, "eeg")
-    info["line_freq"] = (recording.meta.get("profile") or {}).get("mains")
-    events = _inside(recording)
+    info = mne.create_info(list(channels), sfreq, "eeg")
+    info["line_freq"] = (meta.get("profile") or {}).get("mains")
+    events = _inside(events, data.shape[1])
     notes = mne.Annotations(
         onset=[event.sample / sfreq for event in events] + list(lost[:, 0] / sfreq),
         duration=[event.duration or 0 for event in events] + list(np.diff(lost)[:, 0] / sfreq),
@@ -54,20 +36,31 @@ def to_raw(recording: Exportable) -> mne.io.RawArray:
     return mne.io.RawArray(data, info, verbose="error").set_annotations(notes, verbose="error")
 
 
-def to_epochs(recording: Exportable, tmin: float, tmax: float, **options: object) -> mne.Epochs:
+def events_for_epochs(events: Sequence[Event], n_samples: int, where: str) -> list[Event]:
+    """Return the events with a class, in order of time. MNE allows only one at a sample."""
+    labelled = [event for event in _inside(events, n_samples) if event.trial_type]
+    if not labelled:
+        raise InputError(f"{where} has no stimulus with a class. Give it an events table.")
+    first_at_sample = {event.sample: event for event in reversed(labelled)}
+    if shared := len(labelled) - len(first_at_sample):
+        warn(f"{where}: {shared} events share a sample with another and get no epoch.")
+    return sorted(first_at_sample.values(), key=lambda event: event.sample)
+
+
+def to_epochs(
+    raw: mne.io.RawArray,
+    events: Sequence[Event],
+    tmin: float,
+    tmax: float,
+    options: Mapping[str, object],
+) -> mne.Epochs:
+    """Cut an epoch at each of the events. The `options` go to `mne.Epochs`."""
     import pandas as pd
 
-    labelled = [event for event in _inside(recording) if event.trial_type]
-    if not labelled:
-        raise InputError(f"{recording.name} has no stimulus with a class. Give it an events table.")
-    # MNE allows one epoch at a sample.
-    events = sorted({e.sample: e for e in reversed(labelled)}.values(), key=lambda e: e.sample)
-    if shared := len(labelled) - len(events):
-        warn(f"{recording.name}: {shared} events share a sample with another and get no epoch.")
     codes = {name: i for i, name in enumerate(sorted({str(e.trial_type) for e in events}), 1)}
     table = [{"onset": e.onset, "trial_type": e.trial_type, **_columns(e)} for e in events]
     return mne.Epochs(
-        to_raw(recording),
+        raw,
         np.array([[event.sample, 0, codes[str(event.trial_type)]] for event in events]),
         codes,
         tmin,
@@ -77,9 +70,9 @@ def to_epochs(recording: Exportable, tmin: float, tmax: float, **options: object
     )
 
 
-def _inside(recording: Exportable) -> list[Event]:
-    within = range(recording.n_samples)
-    return [e for e in recording.events if e.sample in within and REPEATED not in e.extra]
+def _inside(events: Sequence[Event], n_samples: int) -> list[Event]:
+    within = range(n_samples)
+    return [e for e in events if e.sample in within and REPEATED not in e.extra]
 
 
 def _columns(event: Event) -> dict[str, Any]:

@@ -16,6 +16,8 @@ _NAMES = re.compile(
     r"element|target|trial_type|condition)s?"
     r"(_?(channel|code|id|value|type))?(_?int)?_?\d*"
 )
+#: A step between onsets that is this many times the usual one is a pause between selections.
+_PAUSE_FACTOR = 3
 
 
 def is_marker_name(name: str) -> bool:
@@ -42,7 +44,7 @@ def number_selections(onsets: Array, beginnings: Array) -> Array:
         sequence = np.searchsorted(beginnings, onsets, side="right")
     else:
         steps = np.diff(onsets, prepend=onsets[:1])
-        sequence = np.cumsum(steps > 3 * np.median(steps)) if len(steps) else steps
+        sequence = np.cumsum(steps > _PAUSE_FACTOR * np.median(steps)) if len(steps) else steps
     return np.unique(sequence, return_inverse=True)[1]
 
 
@@ -52,14 +54,13 @@ def with_classes(events: Sequence[Event], targets: Sequence[bool]) -> list[Event
     A selection with no target is free spelling, whose stimuli have no class.
     """
     cued = {event.selection for event, target in zip(events, targets, strict=True) if target}
-    return [
-        replace(
-            event,
-            trial_type=(TARGET if target else NONTARGET) if event.selection in cued else None,
-            extra={"marker": event.trial_type or "0"},
-        )
-        for event, target in zip(events, targets, strict=True)
-    ]
+    named = []
+    for event, target in zip(events, targets, strict=True):
+        kind = None
+        if event.selection in cued:
+            kind = TARGET if target else NONTARGET
+        named.append(replace(event, trial_type=kind, extra={"marker": event.trial_type or "0"}))
+    return named
 
 
 def with_attended(events: list[Event]) -> list[Event]:

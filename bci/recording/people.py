@@ -7,7 +7,8 @@ from pathlib import Path
 from bci.base.errors import listing
 from bci.recording.recording import Recording
 
-UNNAMED, POOLED = "unnamed", "pooled"
+UNNAMED = "unnamed"
+POOLED = "pooled"
 _NUMBERED_RUN = re.compile(r"(.+?)(?:[-_ ]?(?i:run)[-_ ]?|R)\d+")
 _SUBJECT = re.compile(r"sub-([^\W_]+)|((?i:subject|subj|sub|participant|patient)[-_ ]?\d+)")
 _BCIPY_SESSION = re.compile(r"(.+?)_(?:RSVP|Matrix|Mon|Tue|Wed|Thu|Fri|Sat|Sun|20\d\d)_")

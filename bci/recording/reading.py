@@ -72,7 +72,8 @@ def read_recordings(sources: Recordings, **options: ReadingOption) -> list[Recor
 
 def _options(given: dict[str, Any]) -> ReadingOptions:
     known = [field.name for field in fields(ReadingOptions)]
-    for name in given.keys() - known:
+    if unknown := given.keys() - known:
+        name = next(iter(unknown))
         raise InputError(f"There is no reading option '{name}'. {suggest(name, known)}")
     return ReadingOptions(**given)
 
@@ -101,7 +102,8 @@ def _open(source: Any, options: ReadingOptions) -> Recording:
     if _is_mne(source):
         from bci.recording.formats.mne_objects import from_epochs, from_raw
 
-        recording = (from_epochs if hasattr(source, "event_id") else from_raw)(source, options)
+        wrap = from_epochs if hasattr(source, "event_id") else from_raw
+        recording = wrap(source, options)
         recording = _with_table(recording, options.events, options)
     else:
         try:
@@ -134,7 +136,8 @@ def _stimuli(recording: Recording, options: ReadingOptions) -> Sequence[Event]:
 
 
 def _read_file(path: Path, options: ReadingOptions) -> Recording:
-    module, meta = format_module(path), sidecars.read_meta(path)
+    module = format_module(path)
+    meta = sidecars.read_meta(path)
     recording: Recording = import_module(f"bci.recording.formats.{module}").read(path, options)
     recording = replace(recording, meta={**recording.meta, **meta})
     if module == TEXT_READER:
@@ -200,14 +203,16 @@ def _report_events(recording: Recording) -> None:
     # A run that ended in order has its health noted. Its last flashes may outlast its samples.
     ended = "health" in recording.meta
     outside = [e for e in outside if not (ended and e.sample >= recording.n_samples)]
-    if outside:
-        # Some programs mark the end of a recording just after its last sample.
-        late = not ended and any(event.sample > recording.n_samples for event in outside)
-        most = len(outside) > len(recording.events) / 2
-        warn(
-            f"{recording.name} lasts {recording.n_samples / recording.sfreq:.1f} s, and "
-            f"{len(outside)} of its {len(recording.events)} events lie outside the data, the first "
-            f"at {outside[0].onset:g} s; they get no epoch."
-            + " Check that the data file is not cut short." * late
-            + " Onsets must be in seconds from the first sample." * most
-        )
+    if not outside:
+        return
+    message = (
+        f"{recording.name} lasts {recording.n_samples / recording.sfreq:.1f} s, and "
+        f"{len(outside)} of its {len(recording.events)} events lie outside the data, the first "
+        f"at {outside[0].onset:g} s; they get no epoch."
+    )
+    # Some programs mark the end of a recording just after its last sample.
+    if not ended and any(event.sample > recording.n_samples for event in outside):
+        message += " Check that the data file is not cut short."
+    if len(outside) > len(recording.events) / 2:
+        message += " Onsets must be in seconds from the first sample."
+    warn(message)

@@ -41,7 +41,7 @@ class Recording:
     other_channels
         The names of what the file holds besides EEG.
     roles
-        What those were taken for that were used, such as ``markers`` or ``time``.
+        What each of those was used as, if it was used, such as ``markers`` or ``time``.
     cuts
         The samples before which the recording was interrupted.
     """
@@ -135,7 +135,7 @@ class Recording:
         """
         from bci.recording.export import to_raw
 
-        return to_raw(self)
+        return to_raw(self.data, self.sfreq, self.channels, self.events, self.meta)
 
     def to_epochs(self, tmin: float = -0.2, tmax: float = 0.8, **options: object) -> "mne.Epochs":
         """Return unfiltered MNE `Epochs` of the events that have a class.
@@ -152,6 +152,7 @@ class Recording:
         mne.Epochs
             The epochs in volts, with the events table as their ``metadata``.
         """
-        from bci.recording.export import to_epochs
+        from bci.recording.export import events_for_epochs, to_epochs
 
-        return to_epochs(self, tmin, tmax, **options)
+        events = events_for_epochs(self.events, self.n_samples, self.name)
+        return to_epochs(self.to_raw(), events, tmin, tmax, options)

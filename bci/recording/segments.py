@@ -24,12 +24,15 @@ def kept_apart(joined: Recording, length: int, zero: int) -> Recording:
 
     Each is `length` samples long and has one event, `zero` samples after its start.
     """
-    sfreq, hole = joined.sfreq, math.ceil(_HOLE_SECONDS * joined.sfreq)
+    sfreq = joined.sfreq
+    hole = math.ceil(_HOLE_SECONDS * joined.sfreq)
     lead = round(_LEAD_SECONDS * sfreq)
-    slot, count = lead + length + hole, len(joined.events)
+    slot = lead + length + hole
+    count = len(joined.events)
+    samples = [number * slot + lead + zero for number in range(count)]
     events = [
-        replace(event, sample=(at := number * slot + lead + zero), onset=at / sfreq)
-        for number, event in enumerate(joined.events)
+        replace(event, sample=sample, onset=sample / sfreq)
+        for sample, event in zip(samples, joined.events, strict=True)
     ]
     usual = [
         max(-zero / sfreq, _USUAL_WINDOW[0]),
@@ -59,7 +62,8 @@ def _spaced(joined: Recording, length: int, lead: int, hole: int) -> Callable[[i
 
 def away_from_cuts(events: Sequence[Event], cuts: Sequence[int], sfreq: float) -> list[Event]:
     """Mark the events whose usual epoch spans a cut, so that they are no evidence."""
-    samples, places = np.array([event.sample for event in events]), np.sort(cuts)
+    samples = np.array([event.sample for event in events])
+    places = np.sort(cuts)
     first, last = (
         np.searchsorted(places, samples + edge * sfreq, "right") for edge in _USUAL_WINDOW
     )

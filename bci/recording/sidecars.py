@@ -112,7 +112,8 @@ def describe_dataset(root: Path, subject: str) -> None:
 
 def name_to_keep(root: Path, label: str, name: str) -> str:
     """Return the name for a new run, and warn if the last run with its label had another."""
-    name, earlier = label if name == f"sub-{label}" else name, None
+    name = label if name == f"sub-{label}" else name
+    earlier = None
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
         runs = (root / f"sub-{label}" / "eeg").glob("sub-*_eeg.json")
         last = max(runs, key=lambda path: path.stat().st_mtime_ns)
@@ -171,7 +172,9 @@ def find(path: Path, *endings: str) -> Path | None:
     roots = [
         i for i, folder in enumerate(folders) if (folder / "dataset_description.json").exists()
     ]
-    for folder in folders[: roots[0] + 1] if roots and stem.startswith("sub-") else []:
+    if not (roots and stem.startswith("sub-")):
+        return None
+    for folder in folders[: roots[0] + 1]:
         for other in sorted(folder.glob(f"*{endings[0]}"), key=lambda p: -len(p.name)):
             if {*other.name.split("_")} <= {*stem.split("_"), endings[0]}:
                 return other

@@ -47,13 +47,16 @@ def summarise(recording: Recording) -> dict[str, Any]:
 
 def _survey(recording: Recording) -> tuple[int, list[str]]:
     names = np.array(recording.channels)
-    lost, unusable = 0, np.zeros(len(names), int)
-    low, high = np.full(len(names), np.inf), np.full(len(names), -np.inf)
+    lost = 0
+    unusable = np.zeros(len(names), int)
+    low = np.full(len(names), np.inf)
+    high = np.full(len(names), -np.inf)
     for data in recording.chunks():
         gap = np.isnan(data).all(axis=0)
         lost += int(gap.sum())
         unusable += (~(np.abs(data) < limits.MICROVOLTS) & ~gap).sum(axis=1)
-        low, high = np.fmin(low, np.fmin.reduce(data, 1)), np.fmax(high, np.fmax.reduce(data, 1))
+        low = np.fmin(low, np.fmin.reduce(data, 1))
+        high = np.fmax(high, np.fmax.reduce(data, 1))
     notes = []
     if recording.format.lower().endswith("epochs"):
         lost = 0

@@ -17,6 +17,10 @@ from bci.recording.options import ReadingOptions
 DELIMITERS = ("\t", ";", ", ", ",", "|", " ")
 #: How many lines are looked at to tell the layout.
 HEAD_LINES = 300
+#: Fewer lines are looked at once they have this many characters.
+_HEAD_CHARACTERS = 2**18
+#: A quoted cell may go on for this many further lines.
+_MOST_QUOTED_LINES = 20
 
 _NO_NUMBER = {"", "n/a", "na", "nan", "#n/a", "null", "none", "-"}
 _NUMBER = re.compile(r"[+\-−]?(?:\d[\d.,'’ \xa0\u202f]*+(?<=[\d.])|[.,]\d++)(?:[eE][+-]?\d++)?")
@@ -72,14 +76,16 @@ class Table:
     """The lines of a file. `head` holds the first ones, for a reader to tell the layout from."""
 
     def __init__(self, path: Path, options: ReadingOptions) -> None:
-        self.path, self._decimal = path, options.decimal
+        self.path = path
+        self._decimal = options.decimal
         self._source = read_lines(path, options.encoding, limits.TABLE_BYTES, "--encoding")
         self._lines = (item for item in enumerate(self._source, 1) if item[1].strip(" \t\n,;|"))
         self.head: list[tuple[int, str]] = []
         size = 0
         for number, line in itertools.islice(self._lines, HEAD_LINES):
             self.head.append((number, line))
-            if (size := size + len(line)) > 2**18 and len(self.head) > 1:
+            size += len(line)
+            if size > _HEAD_CHARACTERS and len(self.head) > 1:
                 break
 
     def __enter__(self) -> "Table":
@@ -117,7 +123,7 @@ class Table:
         """Join the lines of a cell that holds line breaks."""
         if whole and not re.search(r'"\w[^"]*$', line):
             return line
-        for _, more in itertools.islice(lines, 20):
+        for _, more in itertools.islice(lines, _MOST_QUOTED_LINES):
             line = f"{line.rstrip()} {more}"
             if more.count('"') % 2:
                 return line
@@ -139,10 +145,9 @@ class Table:
             if cell.casefold().lstrip("+-") in ("inf", "infinity"):
                 return math.inf
             plain = cell.replace("−", "-")
-            # With nothing else to go by, 1.234 has a decimal point, and 1,234 has a decimal
-            # comma only among semicolons.
-            usual = "." if "," not in plain else "," if delimiter == ";" else None
-            mark = decimal or _decimal_mark(plain) or (None if marks else usual)
+            mark = decimal or _decimal_mark(plain)
+            if not mark and not marks:
+                mark = _usual_mark(plain, delimiter)
             if is_number(plain) and mark is None and re.search("[.,]", plain):
                 raise InputError(
                     advise(
@@ -175,6 +180,13 @@ def _decimal_mark(cell: str) -> str | None:
     return None if re.fullmatch(r"[+\-−]?[1-9]\d{0,2}[.,]\d{3}", cell) else marks[-1]
 
 
+def _usual_mark(cell: str, delimiter: str) -> str | None:
+    """Guess the decimal mark: 1.234 has a point, and 1,234 has a comma only among semicolons."""
+    if "," not in cell:
+        return "."
+    return "," if delimiter == ";" else None
+
+
 def _is_open(line: str, delimiter: str) -> bool:
     return line.count('"') % 2 == 1 and any(cell[:1] == '"' for cell in split(line, delimiter))
 
@@ -183,7 +195,8 @@ def _is_cut(cells: list[str], before: Sequence[list[str]], width: int) -> bool:
     """Tell a last line that breaks off from one that only lacks its line end."""
     if len(cells) < min(map(len, before), default=width):
         return True
-    last, column = cells[-1], {row[len(cells) - 1] for row in before if len(row) >= len(cells)}
+    last = cells[-1]
+    column = {row[len(cells) - 1] for row in before if len(row) >= len(cells)}
     if last in column or not column:
         return False
     if not is_number(last):

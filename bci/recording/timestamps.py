@@ -18,6 +18,14 @@ USUAL_RATES = (
 )
 #: After a longer break the parts are joined; a shorter one is a stretch of lost samples.
 LONGEST_GAP_SECONDS = 60
+#: A stamp that is this many seconds from those around it is wrong.
+_WILD_SECONDS = 0.1
+#: A measured rate within this share of a usual one is taken as that one.
+_USUAL_RATE_TOLERANCE = 0.01
+#: With exact stamps, a rate within this share of a whole number is taken as that number.
+_WHOLE_RATE_TOLERANCE = 2e-4
+#: By what share the stamps' rate may differ from the one that is stated.
+_STATED_RATE_TOLERANCE = 0.02
 
 
 def rough_period(stamps: Array) -> float:
@@ -31,10 +39,11 @@ class FileTimestamps:
 
     def __init__(self, stamps: Array, lost: Array | None = None, unit: float = 1.0) -> None:
         """Take what a counter says was `lost`, and the seconds in one `unit` of the file."""
-        self.start, self._unit = float(stamps[0]), unit
+        self.start = float(stamps[0])
+        self._unit = unit
         # One wild stamp is a slip, not a break.
         usual = median_filter(stamps, 5, mode="nearest")
-        stamps = np.where(np.abs(stamps - usual) > 0.1, usual, stamps) - stamps[0]
+        stamps = np.where(np.abs(stamps - usual) > _WILD_SECONDS, usual, stamps) - stamps[0]
         period = rough_period(stamps)
         breaks = _breaks(stamps, period)
         self._restarts = breaks[stamps[breaks] < stamps[breaks - 1]]
@@ -43,7 +52,8 @@ class FileTimestamps:
         counted = np.minimum(counted, LONGEST_GAP_SECONDS / period)
         # One slope for all parts, and an offset for each, even out the jitter.
         part = np.searchsorted(breaks, np.arange(len(stamps)), side="right")
-        rows, sizes = np.arange(len(stamps)) + np.cumsum(counted), np.bincount(part)
+        rows = np.arange(len(stamps)) + np.cumsum(counted)
+        sizes = np.bincount(part)
         centred = rows - (np.bincount(part, rows) / sizes)[part]
         slope = float(centred @ stamps / (centred @ centred or 1))
         self.period = slope if 0.5 * period < slope < 2 * period else period
@@ -62,14 +72,16 @@ class FileTimestamps:
 
     def _nominal_rate(self) -> float:
         rate = 1 / self.period
-        if self._exact and abs(rate - round(rate)) < 2e-4 * rate:
+        if self._exact and abs(rate - round(rate)) < _WHOLE_RATE_TOLERANCE * rate:
             return float(round(rate))
         nearest = min(USUAL_RATES, key=lambda usual: abs(usual - rate))
-        return float(nearest) if abs(nearest - rate) < 0.01 * rate else round(rate, 3)
+        if abs(nearest - rate) < _USUAL_RATE_TOLERANCE * rate:
+            return float(nearest)
+        return round(rate, 3)
 
     def settle(self, sfreq: float, where: object) -> None:
         """Take the rate that a file or the user states, and say what is amiss."""
-        if abs(sfreq * self.period - 1) > 0.02:
+        if abs(sfreq * self.period - 1) > _STATED_RATE_TOLERANCE:
             # Timestamps that don't keep the rate can't count lost samples either.
             self.positions = np.arange(len(self.positions))
             warn(
@@ -91,7 +103,8 @@ class FileTimestamps:
 
     def samples(self, stamps: Array) -> Array:
         """Return the sample at each time; a time within a pause gets −1."""
-        times, positions = np.clip(stamps, -1e20, 1e20) - self.start, self.positions
+        times = np.clip(stamps, -1e20, 1e20) - self.start
+        positions = self.positions
         beyond = times - np.clip(times, self._times[0], self._times[-1])
         samples = np.interp(times, self._times, positions) + beyond / self.period
         for row in self._pauses:
@@ -113,7 +126,9 @@ class FileTimestamps:
 
         # A column that names no unit may have the unit of the signal's timestamps.
         clocked = max(given, given / unit * self._unit, key=lambda t: fits(t - self.start))
-        if fits(clocked - self.start) + (not relative) <= fits(given):
+        on_clock = fits(clocked - self.start)
+        from_start = fits(given)
+        if from_start > on_clock or (relative and from_start == on_clock):
             if not len(self._pauses):
                 return list(times)
             clocked = given + self.start

@@ -28,9 +28,12 @@ _PHASE = "phase_in_sequence"
 #: A speller's export has a channel for each key, named by its symbol, row and column.
 _KEY = re.compile(r"(.+)_\d{1,2}_\d{1,2}")
 _SYMBOLS = {"Sp": "_", "Space": "_", "Bs": "<back>"}
-_YES, _NO = {"1", "True", "true", "TRUE"}, {"0", "False", "false", "FALSE"}
+_YES = {"1", "True", "true", "TRUE"}
+_NO = {"0", "False", "false", "FALSE"}
 #: No paradigm shows more stimuli a second than this for long.
 _FASTEST = 30
+#: A track with fewer stimuli than this is never called too fast.
+_FEWEST_TO_JUDGE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +66,16 @@ class Track:
                 values = np.where(values == values[0], 0, values)
         edges = np.flatnonzero(np.r_[True, values[1:] != values[:-1], True][: 2 * len(values)])
         marked = values[edges[:-1]] != (0 if numeric else "")
-        starts, ends = edges[:-1][marked], edges[1:][marked]
+        starts = edges[:-1][marked]
+        ends = edges[1:][marked]
         limits.require_at_most(len(starts), limits.EVENTS, "events", f"The column {name}")
         labels = [f"{value:.15g}" if numeric else value for value in values[starts]]
         kept = _without_ramps(starts, ends, labels)
-        starts, ends = starts[kept], ends[kept]
+        starts = starts[kept]
+        ends = ends[kept]
         if positions is not None:
-            starts, ends = positions[starts], positions[ends - 1] + 1
+            starts = positions[starts]
+            ends = positions[ends - 1] + 1
         return cls(name, starts, ends, [labels[row] for row in kept])
 
     def at(self, samples: Array) -> list[str]:
@@ -88,7 +94,8 @@ class Track:
 
 def _without_ramps(starts: Array, ends: Array, labels: Sequence[str]) -> Array:
     """Return the rows that are no passing state of a port whose bits rise or fall one by one."""
-    kept, lengths = np.ones(len(starts), bool), ends - starts
+    kept = np.ones(len(starts), bool)
+    lengths = ends - starts
     for row in np.flatnonzero(ends[:-1] == starts[1:]):
         brief, held = (row, row + 1) if lengths[row] == 1 else (row + 1, row)
         numbers = labels[brief].isdecimal() and labels[held].isdecimal()
@@ -149,16 +156,17 @@ def stimuli(
         roles |= {track.name: "symbols" for track in [*keys, *filter(None, [symbols])]}
     if flagged:
         events = with_classes(events, [event.trial_type in _YES for event in events])
-    rest = [track for track in filled if track.name not in roles]
-    for track in rest:
+    unused = [track for track in filled if track.name not in roles]
+    for track in unused:
         if np.array_equal(track.starts, onsets.starts):
-            roles[track.name], column = "kept with each event", column_name(track.name)
+            roles[track.name] = "kept with each event"
+            column = column_name(track.name)
             pairs = zip(events, track.labels, strict=True)
             events = [replace(e, extra={column: label, **e.extra}) for e, label in pairs]
-    if rest and not (chosen or flagged or options.onset_column):
+    if unused and not (chosen or flagged or options.onset_column):
         warn(
             advise(
-                f"{where} has markers in {listing(t.name for t in [classes, *rest])}; those of "
+                f"{where} has markers in {listing(t.name for t in [classes, *unused])}; those of "
                 f"{classes.name} are used.",
                 terminal="Choose with --marker-column and --onset-column.",
             )
@@ -171,9 +179,10 @@ def _is_binary(track: Track) -> bool:
 
 
 def _is_paced(track: Track, sfreq: float, where: object) -> bool:
-    count, seconds = len(track.starts), np.ptp(track.starts) / sfreq
-    if paced := not track.sampled or count < 100 or count <= _FASTEST * seconds:
-        return paced
+    count = len(track.starts)
+    seconds = np.ptp(track.starts) / sfreq
+    if not track.sampled or count < _FEWEST_TO_JUDGE or count <= _FASTEST * seconds:
+        return True
     warn(
         advise(
             f"{where}: {track.name} changes {count:,} times in {seconds:.1f} s, too often for "
@@ -200,9 +209,10 @@ def _with_symbols(
     events: list[Event], at: Array, keys: Sequence[Track], named: Track | None, phase: Track | None
 ) -> list[Event]:
     if named:
-        lit = [tuple(re.split(r"[ ,;]+", text)) * (text != "0") for text in named.at(at)]
+        lit = [() if text == "0" else tuple(re.split(r"[ ,;]+", text)) for text in named.at(at)]
     else:
-        names = [_SYMBOLS.get(name := key.name.rsplit("_", 2)[0], name) for key in keys]
+        names = [key.name.rsplit("_", 2)[0] for key in keys]
+        names = [_SYMBOLS.get(name, name) for name in names]
         states = zip(*(key.at(at) for key in keys), strict=True)
         lit = [tuple(n for n, on in zip(names, row, strict=True) if on != "0") for row in states]
     flashing = phase.starts[[label == "2" for label in phase.labels]] if phase else at[:0]

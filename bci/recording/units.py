@@ -11,8 +11,10 @@ from bci.recording.recording import Recording
 
 _PREFIXES = {"": 1e6, "m": 1e3, "milli": 1e3, "n": 1e-3, "nano": 1e-3}
 _PREFIXES |= dict.fromkeys(["u", "μ", "mu", "micro"], 1.0)
-#: The variation in µV between which a signal may be EEG.
-_LEAST, _MOST = 0.1, 5000.0
+#: The least variation, in µV, of a signal that may be EEG.
+_LEAST = 0.1
+#: The most variation of such a signal.
+_MOST = 5000.0
 #: Text formats whose unit is known, although the files do not state it.
 _IN_MICROVOLTS = ("BrainFlow", "OpenBCI GUI", "Unicorn", "Muse")
 

@@ -25,6 +25,11 @@ from bci.recording.events import COLUMNS, Event, format_event, format_row
 
 #: The BrainVision marker (type, description) of lost samples. MNE leaves such stretches out.
 GAP_MARKER = ("Bad Interval", "gap")
+#: How often the files are forced onto the disk.
+_SYNC_SECONDS = 1.0
+#: The most characters in a task's name.
+_LONGEST_TASK = 64
+#: How the names of a run's files end, apart from the header's.
 _ENDINGS = ("eeg.eeg", "eeg.vmrk", "eeg.json", "events.tsv", "events.json", "channels.tsv")
 
 
@@ -46,22 +51,27 @@ class Recorder:
         meta: Mapping[str, Any] | None = None,
     ) -> None:
         self.n_samples = 0
-        self._sfreq, self._columns = sfreq, list(columns or {})
-        self._task = re.sub(r"[^A-Za-z0-9]", "", task)[:64] or "task"
+        self._sfreq = sfreq
+        self._columns = list(columns or {})
+        self._task = re.sub(r"[^A-Za-z0-9]", "", task)[:_LONGEST_TASK] or "task"
         self._meta = dict(meta or {})
-        self._held = np.zeros(len(channels), np.float32)
+        self._n_channels = len(channels)
+        #: The last sample that was written. It is repeated in place of lost ones.
+        self._last_frame = np.zeros(len(channels), np.float32)
         self._marker_numbers = itertools.count(1)
         limits.require_signal(len(channels), sfreq, "The signal")
-        root, name, subject = Path(root), subject, subject_label(subject)
+        root = Path(root)
+        label = subject_label(subject)
         channels = distinct([" ".join(channel.split()) for channel in channels])
         # A converted recording may have come under another name.
         self._meta.pop(sidecars.SUBJECT_NAME, None)
         try:
-            if (name := sidecars.name_to_keep(root, subject, name)) != subject:
+            name = sidecars.name_to_keep(root, label, subject)
+            if name != label:
                 self._meta[sidecars.SUBJECT_NAME] = name
-            self._stem, self._samples = _claim(root, subject, self._task)
+            self._stem, self._sample_file = _claim_run(root, label, self._task)
             self.path = Path(f"{self._stem}_eeg.vhdr")
-            self._begin(root, subject, channels, columns or {})
+            self._create_files(root, label, channels, columns or {})
         except OSError as error:
             raise InputError(
                 advise(
@@ -73,7 +83,7 @@ class Recorder:
         #: What the syncing thread has found wrong, for the next write to raise.
         self._failure: OSError | None = None
         self._closing = threading.Event()
-        self._syncer = threading.Thread(target=self._sync, daemon=True)
+        self._syncer = threading.Thread(target=self._sync_until_closed, daemon=True)
         self._syncer.start()
 
     def write(self, data: Array) -> None:
@@ -82,28 +92,28 @@ class Recorder:
             return
         if self._failure:
             raise self._write_error(self._failure) from self._failure
-        if len(data) != len(self._held):
-            raise ValueError(f"{len(data)} channels were given for a run of {len(self._held)}.")
+        if len(data) != self._n_channels:
+            raise ValueError(f"{len(data)} channels were given for a run of {self._n_channels}.")
         frames = np.ascontiguousarray(data.T, dtype="<f4")
         if np.isnan(frames[:, 0]).any():
             frames = self._mark_gaps(frames)
-        self._append(self._samples, frames.tobytes(), unit=frames[0].nbytes)
-        self._held = frames[-1].copy()
+        self._append(self._sample_file, frames.tobytes(), unit=frames[0].nbytes)
+        self._last_frame = frames[-1].copy()
         self.n_samples += len(frames)
 
     def add(self, event: Event) -> None:
         """Append a stimulus to the events table and, for BrainVision readers, the markers."""
-        self._append(self._events, format_event(event, self._columns).encode())
+        self._append(self._event_file, format_event(event, self._columns).encode())
         if event.sample >= 0:
-            self._mark("Stimulus", event.trial_type or "unknown", event.sample, 1)
+            self._write_marker("Stimulus", event.trial_type or "unknown", event.sample, 1)
 
     def note(self, **meta: Any) -> None:
-        """Add to what `Recording.meta` will hold. A failure is a warning, for the run is safe."""
+        """Add to what `Recording.meta` will hold. A failure only warns, as no sample is lost."""
         if not self.path.exists():
             return
         self._meta.update(meta)
         try:
-            self._describe()
+            self._write_sidecar()
         except OSError as error:
             warn(
                 f"Can't add the run's summary to {self._stem}_eeg.json: {error.strerror}. "
@@ -113,7 +123,7 @@ class Recorder:
     def close(self) -> None:
         self._closing.set()
         self._syncer.join()
-        for file in (self._samples, self._markers, self._events):
+        for file in (self._sample_file, self._marker_file, self._event_file):
             file.close()
 
     def __enter__(self) -> "Recorder":
@@ -122,21 +132,21 @@ class Recorder:
     def __exit__(self, *error: object) -> None:
         self.close()
 
-    def _begin(
+    def _create_files(
         self, root: Path, subject: str, channels: Sequence[str], columns: Mapping[str, str]
     ) -> None:
         """Write all but the samples. If that fails, leave nothing of the run behind."""
         with contextlib.ExitStack() as failure:
             failure.callback(self._remove_files)
-            failure.enter_context(self._samples)
-            self._markers = failure.enter_context(FileIO(self.path.with_suffix(".vmrk"), "x"))
-            self._events = failure.enter_context(FileIO(f"{self._stem}_events.tsv", "x"))
-            _append_whole(self._markers, _marker_header(self.path).encode())
-            _append_whole(self._events, format_row([*COLUMNS, *self._columns]).encode())
+            failure.enter_context(self._sample_file)
+            self._marker_file = failure.enter_context(FileIO(self.path.with_suffix(".vmrk"), "x"))
+            self._event_file = failure.enter_context(FileIO(f"{self._stem}_events.tsv", "x"))
+            _append_whole(self._marker_file, _marker_header(self.path).encode())
+            _append_whole(self._event_file, format_row([*COLUMNS, *self._columns]).encode())
             sidecars.describe_dataset(root, subject)
             sidecars.describe_columns(self._stem, channels, columns)
-            self._describe()
-            # Last and in one step, so that a header on disk always means a run that opens.
+            self._write_sidecar()
+            # The header is written last and in one step, so a run that has one always opens.
             replace_file(self.path, _header(self.path, self._sfreq, channels).encode())
             failure.pop_all()
 
@@ -145,23 +155,24 @@ class Recorder:
             with contextlib.suppress(OSError):
                 Path(f"{self._stem}_{ending}").unlink()
 
-    def _describe(self) -> None:
-        sidecars.describe_run(self._stem, self._task, self._sfreq, len(self._held), self._meta)
+    def _write_sidecar(self) -> None:
+        sidecars.describe_run(self._stem, self._task, self._sfreq, self._n_channels, self._meta)
 
     def _mark_gaps(self, frames: Array) -> Array:
-        # NaN would spread through other programs' filters, so the file holds the last value
-        # and a marker says that it is no measurement.
+        """Replace each stretch of lost samples by the last value, and write a marker for it."""
+        # NaN in the file would spread through other programs' filters.
         lost = np.isnan(frames).all(axis=1)
         frames = frames.copy()
-        for start, stop in np.flatnonzero(np.diff(lost, prepend=0, append=0)).reshape(-1, 2):
-            self._mark(*GAP_MARKER, self.n_samples + start, stop - start)
-            frames[start:stop] = frames[start - 1] if start else self._held
+        edges = np.flatnonzero(np.diff(lost, prepend=0, append=0))
+        for start, stop in edges.reshape(-1, 2):
+            self._write_marker(*GAP_MARKER, self.n_samples + start, stop - start)
+            frames[start:stop] = frames[start - 1] if start else self._last_frame
         return frames
 
-    def _mark(self, kind: str, description: str, sample: int, length: int) -> None:
+    def _write_marker(self, kind: str, description: str, sample: int, length: int) -> None:
         number = next(self._marker_numbers)
         line = f"Mk{number}={kind},{_escape(description)},{sample + 1},{length},0\n"
-        self._append(self._markers, line.encode())
+        self._append(self._marker_file, line.encode())
 
     def _append(self, file: FileIO, content: bytes, unit: int | None = None) -> None:
         try:
@@ -182,20 +193,21 @@ class Recorder:
             )
         )
 
-    def _sync(self) -> None:
-        # Against power cuts. It has its own thread because a disk can take 100 ms to answer.
+    def _sync_until_closed(self) -> None:
+        """Force the files onto the disk, so that a power cut loses little."""
+        # This has its own thread because a disk can take 100 ms to answer.
         closing = False
         while not closing:
-            closing = self._closing.wait(1.0)
+            closing = self._closing.wait(_SYNC_SECONDS)
             try:
-                for file in (self._samples, self._markers, self._events):
+                for file in (self._sample_file, self._marker_file, self._event_file):
                     _require_on_disk(file)
             except OSError as error:
                 self._failure = error
 
 
 def _append_whole(file: FileIO, content: bytes, unit: int | None = None) -> None:
-    """Write all of `content`, or else only whole units of it."""
+    """Write `content`. If that fails midway, keep only whole pieces of `unit` bytes, or none."""
     written = 0
     try:
         while written < len(content):
@@ -207,7 +219,7 @@ def _append_whole(file: FileIO, content: bytes, unit: int | None = None) -> None
 
 
 def _require_on_disk(file: FileIO) -> None:
-    """Raise if the disk does not take what was written, or if the file has lost its name."""
+    """Raise if the disk does not take what was written, or if the file was deleted or moved."""
     if not Path(file.name).exists():
         raise FileNotFoundError(errno.ENOENT, "its files have been deleted or moved")
     try:
@@ -218,7 +230,7 @@ def _require_on_disk(file: FileIO) -> None:
             raise
 
 
-def _claim(root: Path, subject: str, task: str) -> tuple[Path, FileIO]:
+def _claim_run(root: Path, subject: str, task: str) -> tuple[Path, FileIO]:
     """Take the first free run number, even if another process is trying too."""
     folder = root / f"sub-{subject}" / "eeg"
     folder.mkdir(parents=True, exist_ok=True)

@@ -63,7 +63,9 @@ def _read(path: Path, header: Header, options: ReadingOptions) -> Recording:
         values = np.zeros(frames.count, np.int64)
         first, bits = header.states.get(name.lower(), (0, 0))
         bits = min(bits, 32)
-        for start in range(0, frames.count if bits else 0, _BLOCK):
+        if not bits:
+            return values
+        for start in range(0, frames.count, _BLOCK):
             stored = frames.read(start, start + _BLOCK)["states"][:, first // 8 : first // 8 + 5]
             joined = stored.astype(np.int64) @ 256 ** np.arange(stored.shape[1], dtype=np.int64)
             values[start : start + _BLOCK] = (joined >> first % 8) & (2**bits - 1)

@@ -49,7 +49,8 @@ def read_header(path: Path) -> Header:
                 f"{path} has BCI2000 format version {version}, which is newer than this release "
                 "reads (1.1). Upgrade erp-bci, or export the file with BCI2000Export."
             )
-        length, n_channels = int(first["headerlen"]), int(first["sourcech"])
+        length = int(first["headerlen"])
+        n_channels = int(first["sourcech"])
         state_bytes = int(first.get("statevectorlen") or first.get("statevectorlength") or -1)
         limits.require_at_most(length, limits.HEADER_BYTES, "bytes of header", path)
         limits.require_at_most(n_channels, limits.CHANNELS, "channels", path)
@@ -64,25 +65,38 @@ def read_header(path: Path) -> Header:
         raise CutShort("it is cut short inside its header")
     if not stored.endswith(b"\n"):
         raise ValueError("its header does not end where HeaderLen says")
-    states, parameters = {}, {}
+    states, parameters = _definitions(stored, state_bytes)
+    return Header(length, n_channels, state_bytes, _TYPES[kind], states, parameters)
+
+
+def _definitions(
+    stored: bytes, state_bytes: int
+) -> tuple[dict[str, tuple[int, int]], dict[str, str]]:
+    """Return the states and the parameters that the lines after the first define."""
+    states = {}
+    parameters = {}
     # As ASCII bytes, since Unicode has more kinds of white space than BCI2000 does.
     for line in stored.decode("ascii", "surrogateescape").split("\n")[1:]:
         if state := re.fullmatch(r"(\w+) +(\d+) +-?\d+ +(\d+) +(\d+)", line.strip()):
-            start, bits = 8 * int(state[3]) + int(state[4]), int(state[2])
+            start = 8 * int(state[3]) + int(state[4])
+            bits = int(state[2])
             if start + bits > 8 * state_bytes:
                 raise ValueError(f"the state {state[1]} lies outside the state vector")
             states[state[1].lower()] = start, bits
         elif parameter := re.match(r"\S++\s++(\S++)\s++([^\s=]++)=(.*)", line):
             parameters[parameter[2].lower()] = f"{parameter[1]} {parameter[3]}"
-    return Header(length, n_channels, state_bytes, _TYPES[kind], states, parameters)
+    return states, parameters
 
 
 def _value(kind: str, tokens: Iterator[str], depth: int) -> Any:
     if depth > limits.NESTING:
         raise ValueError("its parameters are nested too deeply")
     if kind.endswith("matrix"):
-        rows, columns = _count(tokens), _count(tokens)
-        return [[_cell(tokens, depth) for _ in range(columns)] for _ in range(rows * bool(columns))]
+        rows = _count(tokens)
+        columns = _count(tokens)
+        if not columns:
+            return []
+        return [[_cell(tokens, depth) for _ in range(columns)] for _ in range(rows)]
     if kind.endswith("list"):
         return [_cell(tokens, depth) for _ in range(_count(tokens))]
     return _cell(tokens, depth)

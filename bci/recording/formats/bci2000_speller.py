@@ -71,7 +71,8 @@ def _menu(matrix: list[list[Any]], width: int, path: Path) -> _Menu:
         raise ValueError("its matrix has no columns")
     # Old files number their keys in a first column; then come what is shown and what is typed.
     numbered = all(len(row) == 3 and row[0] == str(i) != row[1] for i, row in enumerate(matrix, 1))
-    keys = [(str(row[numbered]), str(row[min(numbered + 1, len(row) - 1)])) for row in matrix]
+    first = 1 if numbered else 0
+    keys = [(str(row[first]), str(row[min(first + 1, len(row) - 1)])) for row in matrix]
     symbols = distinct([_symbol(shown, typed) for shown, typed in keys])
     return _Menu(symbols, tuple(typed.upper() for _, typed in keys), width)
 

@@ -14,7 +14,8 @@ from bci.recording.markers import with_attended
 from bci.recording.options import ReadingOptions
 from bci.recording.timestamps import FileTimestamps
 
-SAMPLES, TRIGGERS = ("raw_data.csv", "rawdata.csv"), "triggers.txt"
+SAMPLES = ("raw_data.csv", "rawdata.csv")
+TRIGGERS = "triggers.txt"
 #: The common-mode and auxiliary inputs of a DSI headset, for sessions with no list of devices.
 _DSI_AUXILIARY = ["CM", "X1", "X2", "X3"]
 
@@ -36,7 +37,8 @@ def read_triggers(
     path: Path, sfreq: float, timeline: FileTimestamps | None, options: ReadingOptions
 ) -> list[Event]:
     """Return the symbols that were shown. Each inquiry is a selection."""
-    rows = _rows(file := path.with_name(TRIGGERS), options)
+    file = path.with_name(TRIGGERS)
+    rows = _rows(file, options)
     first = {(label, kind): time for label, kind, time in reversed(rows)}
     # Version 1 notes one moment on both clocks.
     moment = first.get(("offset", "offset_correction"), math.nan)
@@ -48,16 +50,23 @@ def read_triggers(
     if timeline and abs(timeline.start + offset) < 0.1:
         # The triggers are on the clock of the samples' own stamps, which follow the amplifier.
         onsets = timeline.onsets([time for _, _, time in rows], 1.0, relative=False)
-    events, selection, fresh, asked = [], -1, True, None
+    events = []
+    selection = -1
+    between_selections = True
+    asked = None
     for (label, kind, _), onset in zip(rows, onsets, strict=True):
         symbol = "<back>" if label == "<" else label
         if kind in (TARGET, NONTARGET):
-            selection, fresh = selection + fresh, False
+            if between_selections:
+                selection += 1
+            between_selections = False
             events.append(Event(onset, round(onset * sfreq), kind, selection, (symbol,), asked))
         elif kind in ("prompt", "first_pres_target"):
-            fresh, asked = True, symbol
-        elif kind == "fixation" and not fresh:
-            fresh, asked = True, None
+            between_selections = True
+            asked = symbol
+        elif kind == "fixation" and not between_selections:
+            between_selections = True
+            asked = None
     return with_attended(events)
 
 

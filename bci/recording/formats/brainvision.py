@@ -25,6 +25,7 @@ from bci.recording.units import microvolts_per
 from bci.recording.writer import GAP_MARKER
 
 _TIME_ZERO = "Time 0"
+_MOST_MARKER_BYTES = 2**27
 
 
 def read(path: Path, options: ReadingOptions) -> Recording:
@@ -92,9 +93,11 @@ def _in_segments(whole: Recording, cuts: list[int], header: dict[str, str]) -> R
     zeros = [event.sample for event in whole.events if event.trial_type == _TIME_ZERO]
     events = [event for event in whole.events if event.trial_type != _TIME_ZERO]
     if not (segmented and len({zero % length for zero in zeros}) == 1):
-        cuts = list(range(length, whole.n_samples, length)) if segmented else cuts
+        if segmented:
+            cuts = list(range(length, whole.n_samples, length))
         return replace(whole, events=events, cuts=tuple(cuts))
-    zero, labels = zeros[0] % length, defaultdict(list)
+    zero = zeros[0] % length
+    labels = defaultdict(list)
     for event in events:
         if abs(event.sample % length - zero) <= 1 and event.trial_type:
             labels[event.sample // length].append(event.trial_type)
@@ -130,23 +133,30 @@ def _markers(
 ) -> tuple[list[Event], Array, list[int]]:
     """Return the events, each lost stretch's start and end, and the segments' starts."""
     file = _companion(path, name, ".vmrk")
-    events, gaps, damaged, starts = [], [], [], []
+    events = []
+    gaps = []
+    damaged = []
+    starts = []
     if name and not file.is_file():
         warn(f"{path} needs {file.name}, which is not beside it; its markers are not known.")
-    for key, value in _entries(file, options, 2**27).items() if file.is_file() else ():
+    entries = _entries(file, options, _MOST_MARKER_BYTES) if file.is_file() else {}
+    for key, value in entries.items():
         if not key.startswith("mk"):
             continue
         if not (marker := re.match(r"([^,]*),([^,]*), *(-?\d{1,15}) *, *(\d{0,15})(,|$)", value)):
             damaged.append(key)
             continue
-        kind, text, first, length = *marker.group(1, 2), int(marker[3]) - 1, int(marker[4] or 1)
+        kind, text = marker.group(1, 2)
+        first = int(marker[3]) - 1
+        length = int(marker[4] or 1)
         if (kind, text) == GAP_MARKER:
             gaps.append((first, first + length))
         elif kind == "New Segment":
             starts.append(first)
         else:
             label = (kind if kind == _TIME_ZERO else text.strip() or kind).replace(r"\1", ",")
-            events.append(marker_event(first, sfreq, label, length / sfreq * (length > 1)))
+            duration = length / sfreq if length > 1 else 0.0
+            events.append(marker_event(first, sfreq, label, duration))
     if damaged:
         warn(f"{file} is damaged or cut short at {damaged[0].title()}; its whole markers are used.")
     return events, np.array(sorted(gaps), np.int64).reshape(-1, 2), starts

@@ -38,7 +38,8 @@ def open_samples(path: Path, header: Mapping[str, str], n_channels: int) -> tupl
     count = stated or count
 
     def read(start: int, stop: int) -> Array:
-        firsts, stop = range(0, n_channels * count, count or 1), min(stop, count)
+        firsts = range(0, n_channels * count, count or 1)
+        stop = min(stop, count)
         rows = [values.read(first + start, first + stop) for first in firsts]
         return np.array(rows).reshape(n_channels, -1)
 
@@ -48,8 +49,10 @@ def open_samples(path: Path, header: Mapping[str, str], n_channels: int) -> tupl
 def _from_text(
     path: Path, header: Mapping[str, str], n_channels: int, by_channel: bool, stated: int
 ) -> Array:
-    skipped, mark = int(header.get("skipcolumns") or 0), header.get("decimalsymbol") or "."
-    width, rows = stated if by_channel else n_channels, []
+    skipped = int(header.get("skipcolumns") or 0)
+    mark = header.get("decimalsymbol") or "."
+    width = stated if by_channel else n_channels
+    rows = []
     for number, line in enumerate(read_lines(path, None, limits.TABLE_BYTES, "--encoding"), 1):
         if number > int(header.get("skiplines") or 0) and (cells := line.split()[skipped:]):
             # A channel's name may have spaces in it.

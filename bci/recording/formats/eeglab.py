@@ -49,7 +49,8 @@ def _raw_or_epochs(path: Path) -> Any:
 def _require_whole(path: Path) -> None:
     """Follow the sizes of the file's variables to its end. Format 7.3 is HDF5, and has none."""
     with path.open("rb") as file:
-        head, size = file.read(128), path.stat().st_size
+        head = file.read(128)
+        size = path.stat().st_size
         while head.startswith(b"MATLAB 5") and head.endswith(b"IM") and (tag := file.read(8)):
             # 14 and 15 are a plain and a compressed variable.
             sound = tag[0] in (14, 15)
@@ -62,11 +63,14 @@ def _labels_at_zero(path: Path) -> list[str]:
     from pymatreader import read_mat
 
     stored = read_mat(path, ["EEG", "event", "xmin", "srate", "pnts", "trials"])
-    eeg, found = stored.get("EEG", stored), defaultdict(list)
-    zero, length = -float(eeg["xmin"]) * float(eeg["srate"]), int(eeg["pnts"])
+    eeg = stored.get("EEG", stored)
+    found = defaultdict(list)
+    zero = -float(eeg["xmin"]) * float(eeg["srate"])
+    length = int(eeg["pnts"])
     for kind, latency in _events(eeg.get("event")):
         place = float(latency) - 1 - zero
-        if abs(place - length * (epoch := round(place / length))) <= 1:
+        epoch = round(place / length)
+        if abs(place - length * epoch) <= 1:
             found[epoch].append(kind if isinstance(kind, str) else f"{float(kind):.15g}")
     return [":".join(dict.fromkeys(found[n])) or MISSING for n in range(int(eeg["trials"]))]
 

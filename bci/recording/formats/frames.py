@@ -17,7 +17,9 @@ class FrameReader:
     """Reads frames on demand. No file stays open or mapped, so memory use stays flat."""
 
     def __init__(self, path: Path, dtype: Any, offset: int = 0) -> None:
-        self._path, self._dtype, self._offset = path.resolve(), np.dtype(dtype), offset
+        self._path = path.resolve()
+        self._dtype = np.dtype(dtype)
+        self._offset = offset
         self.count, rest = divmod(path.stat().st_size - offset, self._dtype.itemsize)
         if rest:
             warn(f"{path} is cut short; its {self.count:,} whole samples are used.")

@@ -122,12 +122,16 @@ def _whole_part(raw: Any, path: Path) -> Any:
         except Exception:  # Each reader fails in its own way.
             return False
 
-    low, high = 0, int(raw.n_times)
+    low = 0
+    high = int(raw.n_times)
     if readable(high):
         return raw
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if readable(middle) else (low, middle)
+        if readable(middle):
+            low = middle
+        else:
+            high = middle
     if not low:
         raise ValueError("none of its samples can be read")
     warn(f"{path} is cut short; its {low:,} whole samples are used.")

@@ -30,10 +30,12 @@ def from_raw(
 
     With `by_name`, a channel of type EEG is left out if its name says that it is something else.
     """
-    where, sfreq, names = path or "The Raw", float(raw.info["sfreq"]), raw.ch_names
+    where = path or "The Raw"
+    sfreq = float(raw.info["sfreq"])
+    names = raw.ch_names
     named, options = options.named_rows(names, where)
     marking = track_rows(names, [kind == "stim" for kind in raw.get_channel_types()])
-    rows = _eeg_rows(raw, options, where, by_name, marking * by_name)
+    rows = _eeg_rows(raw, options, where, by_name, marking if by_name else [])
     count = int(raw.n_times)
 
     def volts(picks: list[int], start: int, stop: int) -> Array:
@@ -45,19 +47,7 @@ def from_raw(
                 f"Can't read {where} from {start / sfreq:.1f} s on ({error}). It is damaged."
             ) from error
 
-    notes = raw.annotations
-    onsets = np.round((notes.onset - raw.first_time) * sfreq).astype(int).tolist()
-    events, gaps, cuts = [], [], []
-    for onset, note in zip(onsets, notes, strict=True):
-        if note["description"] in GAPS:
-            gaps.append((onset, onset + round(note["duration"] * sfreq)))
-        elif note["description"].startswith(("New Segment/", "boundary")):
-            if 0 < onset < count - 1:
-                cuts.append(onset)
-        else:
-            label = note["description"].removeprefix("Stimulus/").removeprefix("Comment/")
-            event = marker_event(onset, sfreq, label, note["duration"])
-            events.append(_with_columns(event, note.get("extras") or {}))
+    events, gaps, cuts = _read_annotations(raw, sfreq, count)
 
     def track(row: int) -> Track:
         blocks = [volts([row], at, at + 2**17)[0] for at in range(0, count, 2**17)]
@@ -68,12 +58,14 @@ def from_raw(
         return Track.of_signal(names[row], values % 2**16 if names[row] == "Status" else values)
 
     # A trigger that is annotated as well, as in MOABB's data, is one stimulus.
-    events = [] if named else events
+    if named:
+        events = []
     known = {event.sample + shift for event in events for shift in (-1, 0, 1)}
     tracks = [track(row) for row in dict.fromkeys([*named, *marking])]
     found, roles = stimuli(tracks, sfreq, options, where)
     if any(event.symbols for event in found):
-        events, known = [], set()
+        events = []
+        known = set()
     events += [event for event in found if event.sample not in known]
     events.sort(key=lambda event: event.sample)
     lost = np.array(gaps, int).reshape(-1, 2)
@@ -94,9 +86,32 @@ def from_raw(
     )
 
 
+def _read_annotations(
+    raw: Any, sfreq: float, n_samples: int
+) -> tuple[list[Event], list[tuple[int, int]], list[int]]:
+    """Return the events, each lost stretch's start and end, and the cuts."""
+    notes = raw.annotations
+    onsets = np.round((notes.onset - raw.first_time) * sfreq).astype(int).tolist()
+    events = []
+    gaps = []
+    cuts = []
+    for onset, note in zip(onsets, notes, strict=True):
+        if note["description"] in GAPS:
+            gaps.append((onset, onset + round(note["duration"] * sfreq)))
+        elif note["description"].startswith(("New Segment/", "boundary")):
+            if 0 < onset < n_samples - 1:
+                cuts.append(onset)
+        else:
+            label = note["description"].removeprefix("Stimulus/").removeprefix("Comment/")
+            event = marker_event(onset, sfreq, label, note["duration"])
+            events.append(_with_columns(event, note.get("extras") or {}))
+    return events, gaps, cuts
+
+
 def from_epochs(epochs: Any, options: ReadingOptions, path: Path | None = None) -> Recording:
     """Lay `Epochs` end to end, with lost samples between so that no epoch reads into the next."""
-    where, sfreq = path or "The Epochs", float(epochs.info["sfreq"])
+    where = path or "The Epochs"
+    sfreq = float(epochs.info["sfreq"])
     rows = _eeg_rows(epochs, options, where, by_name=True)
     with mne.use_log_level("error"):
         if not len(epochs := epochs.copy().load_data()):
@@ -119,15 +134,11 @@ def _eeg_rows(
     signal: Any, options: ReadingOptions, where: object, by_name: bool, marking: Sequence[int] = ()
 ) -> list[int]:
     limits.require_signal(len(signal.ch_names), signal.info["sfreq"], where)
-    likely = [
-        kind == "eeg"
-        and row not in marking
-        and name not in signal.info["bads"] * by_name
-        and (is_eeg(name) or not by_name)
-        for row, (name, kind) in enumerate(
-            zip(signal.ch_names, signal.get_channel_types(), strict=True)
-        )
-    ]
+    likely = []
+    kinds = signal.get_channel_types()
+    for row, (name, kind) in enumerate(zip(signal.ch_names, kinds, strict=True)):
+        is_left_out = by_name and (name in signal.info["bads"] or not is_eeg(name))
+        likely.append(kind == "eeg" and row not in marking and not is_left_out)
     return options.eeg_rows(signal.ch_names, likely, where)
 
 

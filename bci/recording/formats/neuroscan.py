@@ -13,7 +13,12 @@ from bci.recording.formats.faults import CutShort
 from bci.recording.formats.frames import mended_copy
 
 # Sizes and places in the header, in bytes.
-_SETUP, _ELECTRODE, _N_CHANNELS, _N_SAMPLES, _EVENT_TABLE, _BLOCK = 900, 75, 370, 864, 886, 894
+_SETUP = 900
+_ELECTRODE = 75
+_N_CHANNELS = 370
+_N_SAMPLES = 864
+_EVENT_TABLE = 886
+_BLOCK = 894
 
 
 def open_cnt(path: Path) -> Any:
@@ -30,7 +35,8 @@ def open_cnt(path: Path) -> Any:
         (n_samples,) = struct.unpack_from("<i", head, _N_SAMPLES)
         (table,) = struct.unpack_from("<I", head, _EVENT_TABLE)
         limits.require_at_most(n_channels, limits.CHANNELS, "channels", path)
-        start, size = _SETUP + _ELECTRODE * n_channels, path.stat().st_size
+        start = _SETUP + _ELECTRODE * n_channels
+        size = path.stat().st_size
         end = min(table, size)
         if not n_channels or end - start < 12 * n_channels:
             raise ValueError("it holds no samples")
@@ -67,7 +73,8 @@ def _goes_on(path: Path, start: int, n_channels: int, width: int, stated: int, w
         return float(np.abs(steps).mean()) if steps.size else 0.0
 
     count = min(stated, 4096)
-    before, after = variation(stated - count, count), variation(stated, min(whole - stated, 4096))
+    before = variation(stated - count, count)
+    after = variation(stated, min(whole - stated, 4096))
     return count < 16 or before / 8 < after < 8 * before
 
 

@@ -36,7 +36,8 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     streams = _load(path)
     stream = _choose(streams, options, path)
     names, types, units = _channels(stream)
-    stamps, values = stream["time_stamps"], stream["time_series"].T
+    stamps = stream["time_stamps"]
+    values = stream["time_series"].T
     timed = np.abs(stamps).max() < 1e12 and rough_period(stamps) >= 0.5 / limits.SFREQ
     if not timed:
         raise InputError(
@@ -54,15 +55,18 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     events, roles = _events(streams, stream, timeline, options, path)
     channels = tuple(names[row] for row in rows)
     others = tuple(name for name in names if name not in channels)
-    samples, count = spread(data, timeline.positions, sfreq, path), int(timeline.positions[-1]) + 1
+    samples = spread(data, timeline.positions, sfreq, path)
+    count = int(timeline.positions[-1]) + 1
     return Recording(sfreq, channels, count, samples, events, path, {}, "XDF", others, roles)
 
 
 def _load(path: Path) -> list[Stream]:
     import pyxdf
 
-    logger, problems = logging.getLogger("pyxdf"), io.StringIO()
-    listener, propagate = logging.StreamHandler(problems), logger.propagate
+    logger = logging.getLogger("pyxdf")
+    problems = io.StringIO()
+    listener = logging.StreamHandler(problems)
+    propagate = logger.propagate
     listener.setLevel(logging.ERROR)
     logger.addHandler(listener)
     logger.propagate = False
@@ -92,11 +96,15 @@ def _whole_chunks(path: Path) -> io.BytesIO:
         limits.require_at_most(len(stored), _MOST_UNPACKED, "bytes or more when unpacked", path)
     if not stored.startswith(b"XDF:"):
         raise ValueError("it does not begin with XDF:")
-    kept, at, widths, whole = io.BytesIO(), 4, {}, True
+    kept = io.BytesIO()
+    at = 4
+    widths = {}
+    whole = True
     kept.write(b"XDF:")
     while at < len(stored):
         size, body = _varying(stored, at)
-        tag, stream = stored[body : body + 2], stored[body + 2 : body + 6]
+        tag = stored[body : body + 2]
+        stream = stored[body + 2 : body + 6]
         sound = 2 <= size <= len(stored) - body
         if sound and tag == b"\2\0":
             limits.require_at_most(size, limits.HEADER_BYTES, "bytes of header", path)
@@ -112,7 +120,8 @@ def _whole_chunks(path: Path) -> io.BytesIO:
             at = body + size
         else:
             boundary = stored.find(_BOUNDARY, at + 1)
-            at, whole = boundary + len(_BOUNDARY) if boundary > 0 else len(stored), False
+            at = boundary + len(_BOUNDARY) if boundary > 0 else len(stored)
+            whole = False
     if not whole:
         warn(f"{path} is cut short or damaged; the parts that are whole are used.")
     kept.seek(0)
@@ -159,7 +168,12 @@ def _choose(streams: list[Stream], options: ReadingOptions, path: Path) -> Strea
         f"{_text(s['info'], 'channel_count')} channels, {len(s['time_stamps']):,} samples)"
         for s in streams
     )
-    problem = "several EEG streams" if found else f"no signal '{wanted}'" if wanted else "no EEG"
+    if found:
+        problem = "several EEG streams"
+    elif wanted:
+        problem = f"no signal '{wanted}'"
+    else:
+        problem = "no EEG"
     raise InputError(
         advise(
             f"{path} holds {problem}. Its streams are {held}.",
@@ -188,7 +202,8 @@ def _events(
         s for s in streams if s is not eeg and _marks(s) and _on_clock(s, eeg, options, path)
     ]
     groups = [_tracks(stream, timeline, options) for stream in marking]
-    names, foreign = _channels(eeg)[0], [track for tracks in groups for track in tracks]
+    names = _channels(eeg)[0]
+    foreign = [track for tracks in groups for track in tracks]
     named, options = options.named_rows([*names, *(track.name for track in foreign)], path)
     rows = dict.fromkeys([*(row for row in named if row < len(names)), *track_rows(names)])
     own = [Track.of_signal(names[r], eeg["time_series"][:, r], timeline.positions) for r in rows]
@@ -198,7 +213,8 @@ def _events(
     roles: dict[str, str] = {}
     for tracks in groups:
         found, taken = stimuli(tracks, timeline.sfreq, options, path)
-        events, roles = events + found, roles | taken
+        events += found
+        roles |= taken
     return sorted(events, key=lambda event: event.sample), roles
 
 
@@ -211,7 +227,8 @@ def _marks(stream: Stream) -> bool:
 
 def _on_clock(markers: Stream, eeg: Stream, options: ReadingOptions, path: Path) -> bool:
     """Tell whether the markers can be on the EEG's clock, and say so if they can't."""
-    stamps, signal = markers["time_stamps"] + (options.marker_shift or 0), eeg["time_stamps"]
+    stamps = markers["time_stamps"] + (options.marker_shift or 0)
+    signal = eeg["time_stamps"]
     if not max(stamps.min() - signal.max(), signal.min() - stamps.max()) > _OTHER_CLOCK_SECONDS:
         return True
     warn(
@@ -228,11 +245,14 @@ def _on_clock(markers: Stream, eeg: Stream, options: ReadingOptions, path: Path)
 
 def _tracks(stream: Stream, timeline: FileTimestamps, options: ReadingOptions) -> list[Track]:
     """Return a track for each channel. Every sample is a marker, whatever rate is declared."""
-    stamps, values = stream["time_stamps"] + (options.marker_shift or 0), stream["time_series"]
+    stamps = stream["time_stamps"] + (options.marker_shift or 0)
+    values = stream["time_series"]
     samples = np.clip(np.nan_to_num(timeline.samples(stamps)), -1e15, 1e15).round().astype(np.int64)
-    name, labels = _text(stream["info"], "name"), _channels(stream)[0]
+    name = _text(stream["info"], "name")
+    labels = _channels(stream)[0]
     names = [f"{name} {n}" if re.fullmatch(r"Ch\d+", n) else n for n in labels]
-    names = [name] if labels == ("Ch1",) else names
+    if labels == ("Ch1",):
+        names = [name]
     if _is_text(stream) and not any(options.track_flags.values()):
         return [Track.of_markers(names[0], samples, [" ".join(cells) for cells in values])]
     if _is_text(stream):

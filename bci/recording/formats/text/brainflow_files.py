@@ -15,6 +15,9 @@ from bci.recording.formats.text.counters import counting_step, is_counter
 from bci.recording.formats.text.layout import TextLayout, is_unix_time
 from bci.recording.options import ReadingOptions
 
+#: What a counter that does not fit a board adds to its distance. It outweighs any wrong rate.
+_WRONG_COUNTER_DISTANCE = 10
+
 
 @dataclass(frozen=True)
 class _Guess:
@@ -56,10 +59,12 @@ class _Guess:
         # Only a Daisy counts in twos.
         in_twos = counting_step(layout.numbers(self.column("package_num"))) == 2
         pace = abs(np.log(period * self.board["sampling_rate"])) if period > 0 else 0.0
-        return float(pace + 10 * (in_twos and "daisy" not in self.name))
+        if in_twos and "daisy" not in self.name:
+            return float(pace + _WRONG_COUNTER_DISTANCE)
+        return float(pace)
 
     def names(self, width: int, with_sites: bool = True) -> list[str]:
-        sites = (self.board.get("eeg_names") or "").split(",") * with_sites
+        sites = (self.board.get("eeg_names") or "").split(",") if with_sites else []
         # OpenBCI's inputs go wherever their owner puts them, whatever BrainFlow calls them.
         if len(sites) != len(self.eeg) or self.name.startswith(("cyton", "ganglion")):
             sites = [f"EXG Channel {i}" for i in range(len(self.eeg))]
@@ -96,11 +101,13 @@ def brainflow_columns(
 
 
 def _stated(layout: TextLayout, board: str, path: Path) -> _Guess:
-    boards, width = _boards(), len(layout.names)
+    boards = _boards()
+    width = len(layout.names)
     name = re.sub(r"[\s_]+", "-", board.lower()).removesuffix("-board")
     if name not in boards:
         raise InputError(f"There is no board '{board}'. {suggest(name, boards)}")
-    guesses, rows = list(_guesses({name: boards[name]}, width)), boards[name]["num_rows"]
+    guesses = list(_guesses({name: boards[name]}, width))
+    rows = boards[name]["num_rows"]
     if sound := [guess for guess in guesses if not guess.objection(layout)]:
         return sound[0]
     # Timestamps may have been made relative since; the user's word counts for more than they do.
@@ -116,9 +123,11 @@ def _stated(layout: TextLayout, board: str, path: Path) -> _Guess:
 def _guesses(boards: dict[str, dict[str, Any]], width: int) -> Iterator[_Guess]:
     for shift in (0, 1):
         for name, board in boards.items():
-            # Before version 3.9 there was no last row for markers.
-            older = board.get("marker_channel") == board["num_rows"] - 1
-            if width - shift in (board["num_rows"], board["num_rows"] - older):
+            widths = [board["num_rows"]]
+            if board.get("marker_channel") == board["num_rows"] - 1:
+                # Before version 3.9 there was no last row for markers.
+                widths.append(board["num_rows"] - 1)
+            if width - shift in widths:
                 yield _Guess(name, board, shift)
 
 

@@ -26,7 +26,8 @@ def read_columns(
     texts: Sequence[int],
 ) -> dict[int, Array]:
     """Read columns by index. `clocks` may hold dates and times of day."""
-    width, needed = len(layout.names), max(signals) + 1
+    width = len(layout.names)
+    needed = max(signals) + 1
     number = layout.number
     # Text among numeric times betrays a row that is no sample, such as a total.
     strict = {*signals, *filter(layout.holds_numbers, clocks)}
@@ -38,7 +39,8 @@ def read_columns(
     rows = table.rows(layout.start, layout.delimiter, width)
     while block := list(itertools.islice(rows, _BLOCK_CELLS // width)):
         for line, cells in block:
-            unmarked = least if len(cells) > unmarked else unmarked
+            if len(cells) > unmarked:
+                unmarked = least
             if len(cells) < min(least, unmarked):
                 raise InputError(
                     f"{table.path}, line {line} has {len(cells)} cells, but the table has {width} "
@@ -84,9 +86,11 @@ def _lenient(number: Number) -> Number:
         try:
             if not (clock := CLOCK.fullmatch(cell)):
                 return number(cell, line)
-            moment = datetime.fromisoformat(
-                cell if clock[1] else f"1970-01-01 {'0' * (cell[1] == ':')}{cell}"
-            )
+            if not clock[1]:
+                # A time of day gets a date, and two digits for its hour.
+                padding = "0" if cell[1] == ":" else ""
+                cell = f"1970-01-01 {padding}{cell}"
+            moment = datetime.fromisoformat(cell)
         except ValueError:
             return math.nan
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

@@ -32,26 +32,35 @@ def recognise(
         named = layout if layout.named else _with_names(layout, _old_openbci(layout))
         return named, "OpenBCI GUI", None
     if layout.named:
-        sites = {f"eeg{number}": site for number, site in enumerate(_UNICORN, 1)}
-        plain = [re.sub(r"\W", "", key) for key in keys]
-        eight = {key for key in plain if re.fullmatch(r"eeg\d+", key)} == sites.keys()
-        if eight and any(key.startswith(("validation", "batterylevel")) for key in plain):
-            return _with_names(layout, list(map(sites.get, plain, layout.names))), "Unicorn", 250.0
-        if {*keys} >= _MUSE and not {"cz", "pz", "fz", "c3"} & {*keys}:
-            names = [re.sub("(?i)^raw_", "", name) for name in layout.names]
-            # muse-lsl adds its marker cells, but not their name, once the first marker has come.
-            names += [LATE_MARKER] * (names[0] == "timestamps" and "marker" not in "".join(keys))
-            return replace(_with_names(layout, names), late_markers=True), "Muse", 256.0
-        # The line of settings above the header is often taken away.
-        if {"counter", "interpolated"} <= {*plain}:
-            return _emotiv(layout), "Emotiv", 128.0
-        return layout, "text", None
-    for index in (0, 1):
-        if not options.board and len(keys) - index in (17, 18) and _is_unicorn(layout, index):
-            names = [*["Row"] * index, *_UNICORN, *_UNICORN_REST, "Trigger"][: len(keys)]
-            return _with_names(layout, names), "Unicorn", 250.0
+        return _recognise_header(layout, keys)
+    # The first column may be a row index, which pandas adds.
+    for shift in (0, 1):
+        if not options.board and len(keys) - shift in (17, 18) and _is_unicorn(layout, shift):
+            names = [*_UNICORN, *_UNICORN_REST, "Trigger"]
+            if shift:
+                names.insert(0, "Row")
+            return _with_names(layout, names[: len(keys)]), "Unicorn", 250.0
     if board := brainflow_columns(layout, options, path):
         return _with_names(layout, board[0]), "BrainFlow", board[1]
+    return layout, "text", None
+
+
+def _recognise_header(layout: TextLayout, keys: list[str]) -> tuple[TextLayout, str, float | None]:
+    """Tell the device by the columns' names, whose canonical forms are `keys`."""
+    sites = {f"eeg{number}": site for number, site in enumerate(_UNICORN, 1)}
+    plain = [re.sub(r"\W", "", key) for key in keys]
+    eight = {key for key in plain if re.fullmatch(r"eeg\d+", key)} == sites.keys()
+    if eight and any(key.startswith(("validation", "batterylevel")) for key in plain):
+        return _with_names(layout, list(map(sites.get, plain, layout.names))), "Unicorn", 250.0
+    if {*keys} >= _MUSE and not {"cz", "pz", "fz", "c3"} & {*keys}:
+        names = [re.sub("(?i)^raw_", "", name) for name in layout.names]
+        # muse-lsl adds its marker cells, but not their name, once the first marker has come.
+        if names[0] == "timestamps" and "marker" not in "".join(keys):
+            names.append(LATE_MARKER)
+        return replace(_with_names(layout, names), late_markers=True), "Muse", 256.0
+    # The line of settings above the header is often taken away.
+    if {"counter", "interpolated"} <= {*plain}:
+        return _emotiv(layout), "Emotiv", 128.0
     return layout, "text", None
 
 
@@ -85,6 +94,7 @@ def _old_openbci(layout: TextLayout) -> list[str]:
 
 
 def _is_unicorn(layout: TextLayout, shift: int) -> bool:
-    counter, valid = layout.numbers(15 + shift), layout.numbers(16 + shift)
+    counter = layout.numbers(15 + shift)
+    valid = layout.numbers(16 + shift)
     steady = len(counter) > 1 and np.isfinite(counter).all() and np.median(np.diff(counter)) == 1
     return bool(steady and len(valid) and np.isin(valid, (0, 1)).all())

@@ -93,29 +93,50 @@ def find_layout(table: Table) -> TextLayout:
     width = statistics.median_high(len(rows[index]) for index in full)
     limits.require_at_most(width, 4 * limits.CHANNELS, "columns", table.path)
     start, header = _find_header(lines, delimiter, full[0], width)
-    preamble = "".join(lines[: start - (header is not None)])
+    end_of_preamble = start if header is None else start - 1
+    preamble = "".join(lines[:end_of_preamble])
     # Emotiv's older programs name the columns in one cell of a first line of settings.
     for index, line in enumerate(lines[: full[0] + 1]):
         if labels := _LABELS.search(line[: 2**14]):
-            start, header, preamble = max(full[0], index + 1), labels[1].split(), line
+            start = max(full[0], index + 1)
+            header = labels[1].split()
+            preamble = line
     if header is None:
         filled = [max(i for i, cell in enumerate(rows[index], 1) if cell) for index in full]
         # The first OpenBCI GUI adds its auxiliary values to some rows only.
         width = max(filled) if preamble.startswith("%") else min(width, max(filled))
-    names, scales = [], {}
-    for index, cell in enumerate(header or [f"Ch{i + 1}" for i in range(width)]):
-        unit = _UNIT.fullmatch(cell := cell.lstrip("#% ")[:100])
-        if unit and (scale := microvolts_per(unit[2] or unit[3] or "")):
-            cell, scales[index] = unit[1], scale
-        names.append(cell or f"Unnamed {index + 1}")
+    names, scales = _names_and_scales(header or [f"Ch{i + 1}" for i in range(width)])
     limits.require_at_most(len(names), 4 * limits.CHANNELS, "columns", table.path)
-    rate = _RATE.search(preamble)
-    sfreq = float(rate[1].replace(",", ".")) * (1000 if rate[2] else 1) if rate else None
+    sfreq = _stated_rate(preamble)
     sample = [row for row in rows[start:] if not is_remark(row[0])]
     number = table.number_reader((cell for row in sample for cell in row[:64]), delimiter)
     return TextLayout(
         start, delimiter, distinct(names), bool(header), preamble, sample, number, sfreq, scales
     )
+
+
+def _names_and_scales(header: list[str]) -> tuple[list[str], dict[int, float]]:
+    """Return the columns' names, and the µV per unit of those whose header gives a unit."""
+    names = []
+    scales = {}
+    for index, cell in enumerate(header):
+        name = cell.lstrip("#% ")[:100]
+        unit = _UNIT.fullmatch(name)
+        if unit and (scale := microvolts_per(unit[2] or unit[3] or "")):
+            name = unit[1]
+            scales[index] = scale
+        names.append(name or f"Unnamed {index + 1}")
+    return names, scales
+
+
+def _stated_rate(preamble: str) -> float | None:
+    """Return the sampling rate that the lines before the table give, in Hz."""
+    found = _RATE.search(preamble)
+    if not found:
+        return None
+    rate = float(found[1].replace(",", "."))
+    is_in_khz = bool(found[2])
+    return rate * 1000 if is_in_khz else rate
 
 
 def _is_value(cell: str) -> bool:
@@ -151,7 +172,8 @@ def _find_header(
         if words and (wide or short):
             found[wide, known, not is_units_row(row), index] = row
     if found:
-        index, row = max(found)[-1], found[max(found)]
+        index = max(found)[-1]
+        row = found[max(found)]
         units = split(lines[index + 1], delimiter)
         if not is_units_row(units):
             return index + 1, row
@@ -164,7 +186,9 @@ def _find_header(
     worded = any(a and not _is_value(a) and _is_value(b) for a, b in zip(top, below, strict=False))
     if counting and worded:
         return first + 1, top
-    return first + (counting and len(numbers) > 2 and any(below)), None
+    if counting and len(numbers) > 2 and any(below):
+        return first + 1, None
+    return first, None
 
 
 def _number(cell: str) -> float | None:

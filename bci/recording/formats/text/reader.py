@@ -33,22 +33,25 @@ def read(path: Path, options: ReadingOptions) -> Recording:
     data = _signal(layout, columns, found.eeg, path)
     measured = _measured_rows(data, [columns[index] for index in found.markers])
     data = data[:, measured]
-    times, counters = (
-        {i: columns[i][measured] for i in own} for own in (found.times, found.counters)
-    )
+    times = {index: columns[index][measured] for index in found.times}
+    counters = {index: columns[index][measured] for index in found.counters}
     stated = options.sfreq or layout.sfreq
     timing = time_rows(layout, times, counters, data.shape, stated, usual_rate, kind, path)
-    sfreq, count, roles = timing.sfreq, int(timing.positions[-1]) + 1, timing.roles
+    sfreq = timing.sfreq
+    count = int(timing.positions[-1]) + 1
+    roles = timing.roles
     if table_path := options.events or sidecars.find(path, *sidecars.EVENTS):
         events = read_events(Path(table_path), sfreq, options, count, timing.timestamps)
     elif bcipy.is_session(path) and not named:
-        kind, events = "BciPy", bcipy.read_triggers(path, sfreq, timing.timestamps, options)
+        kind = "BciPy"
+        events = bcipy.read_triggers(path, sfreq, timing.timestamps, options)
     else:
         markers = {names[index]: columns[index] for index in found.markers}
         tracks = _tracks(markers, bool(named), measured, timing, path)
         events, taken = stimuli(tracks, sfreq, options, path)
         roles = roles | taken
-    if holes := np.count_nonzero(broken := ~np.isfinite(data).all(axis=0)):
+    broken = ~np.isfinite(data).all(axis=0)
+    if holes := np.count_nonzero(broken):
         warn(
             f"{path} has {holes:,} samples with empty or NaN values, first at "
             f"{timing.positions[broken.argmax()] / sfreq:.1f} s; epochs there are left out."
@@ -81,7 +84,8 @@ def _tracks(
     """Return a track for each column of `markers`, which the user may have `chosen`."""
     names = {column_name(name): name for name in markers}
     if timing.timestamps and not chosen and {"event_id", EVENT_DATES} <= names.keys():
-        ids, dates = markers[names["event_id"]], markers[names[EVENT_DATES]]
+        ids = markers[names["event_id"]]
+        dates = markers[names[EVENT_DATES]]
         return [_dated(names["event_id"], ids, dates, timing.timestamps, path)]
     # A marker on a row of its own belongs to the next sample.
     samples = np.r_[timing.positions, timing.positions[-1]][np.cumsum(measured) - measured]

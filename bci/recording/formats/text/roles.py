@@ -23,6 +23,14 @@ _TIME = re.compile(r"(\w+_)?(time_?stamps?|times?|date_?time)(_\w+)?|t(_m?s)?|ts
 _COUNTER = re.compile(r"(sample_?|pack\w+_)?(index|counter|number|num)|samples?|pack(age|et)")
 #: OpenViBE's column with the times of the events in a row.
 EVENT_DATES = "event_date"
+#: A column with less than this share of the fullest one's numbers is left out.
+_SPARSE_SHARE = 0.2
+#: Fewer values than this don't show what a column holds.
+_FEWEST_VALUES = 32
+#: A column of markers has at most this many different values.
+_MOST_MARKER_VALUES = 64
+#: It changes in at most this share of its rows.
+_MOST_MARKER_CHANGES = 0.3
 
 
 @dataclass
@@ -45,9 +53,11 @@ class ColumnRoles:
         path: Path,
     ) -> Self:
         """Sort the columns by their names. Those that the user `named` hold markers."""
-        names, keys = layout.names, [column_name(name) for name in layout.names]
+        names = layout.names
+        keys = [column_name(name) for name in layout.names]
         markers = [*named, *(i for i in track_rows(names) if i not in (*named, *ignored))]
-        markers += [keys.index(EVENT_DATES)] if EVENT_DATES in keys else []
+        if EVENT_DATES in keys:
+            markers.append(keys.index(EVENT_DATES))
         likely = [
             i not in (*markers, *ignored) and _may_be_eeg(layout, i) for i in range(len(names))
         ]
@@ -56,9 +66,8 @@ class ColumnRoles:
         markers = [index for index in markers if index not in eeg]
         free = [index for index in range(len(names)) if index not in (*eeg, *markers, *ignored)]
         times = [i for i in free if _TIME.fullmatch(keys[i]) and layout.column(i)]
-        times += [
-            i for i in free if not layout.named and any(map(CLOCK.fullmatch, layout.column(i)))
-        ]
+        if not layout.named:
+            times += [i for i in free if any(map(CLOCK.fullmatch, layout.column(i)))]
         counters = [i for i in free if _COUNTER.fullmatch(keys[i])]
         spare = [index for index in free if likely[index] and not layout.named]
         return cls(eeg, spare, times, counters, markers)
@@ -98,19 +107,15 @@ class ColumnRoles:
                 warn(f"{path}: the column {layout.names[row]} has no numbers, and is left out.")
             elif layout.named and is_electrode(layout.names[row]):
                 kept.append(row)
-            elif len(values) < 0.2 * fullest:
+            elif len(values) < _SPARSE_SHARE * fullest:
                 continue
-            elif len(values) < 32:
+            elif len(values) < _FEWEST_VALUES:
                 kept.append(row)
             elif is_counter(values):
                 self.counters.append(row)
             elif _keeps_rising(values):
                 self.times.append(row)
-            elif (
-                len(np.unique(values)) > 64
-                or (values % 1).any()
-                or np.mean(np.diff(values) != 0) > 0.3
-            ):
+            elif _varies_like_signal(values):
                 kept.append(row)
             elif not self.markers and np.mean(values == 0) > 0.5 and values.any():
                 columns[row] = np.array(
@@ -126,6 +131,14 @@ def _may_be_eeg(layout: TextLayout, index: int) -> bool:
         return True
     other = _TIME.fullmatch(column_name(name)) or column_name(name) in ("onset", "duration")
     return is_eeg(name) and layout.holds_numbers(index) and not other
+
+
+def _varies_like_signal(values: Array) -> bool:
+    return bool(
+        len(np.unique(values)) > _MOST_MARKER_VALUES
+        or (values % 1).any()
+        or np.mean(np.diff(values) != 0) > _MOST_MARKER_CHANGES
+    )
 
 
 def _keeps_rising(values: Array) -> bool:

@@ -75,7 +75,8 @@ def _timeline(
         values = np.interp(np.arange(len(values)), np.flatnonzero(known), values[known])
     unit = _UNITS.get(column_name(layout.names[index]).rpartition("_")[2])
     if any(map(CLOCK.fullmatch, layout.column(index)[:5])):
-        unit, values = 1.0, np.unwrap(values, period=86400)
+        unit = 1.0
+        values = np.unwrap(values, period=86400)
     if (period := rough_period(values)) < 0:
         raise InputError(f"{path}: '{layout.names[index]}' runs backwards. Sort the rows by it.")
     if not period > 0:
@@ -102,7 +103,7 @@ def _rate(
     if stated:
         return stated
     if timeline and timeline.sfreq < _LOWEST_RATE:
-        hint = "In Mind Monitor, record at the interval 'Constant'. " * (kind == "Muse")
+        hint = "In Mind Monitor, record at the interval 'Constant'. " if kind == "Muse" else ""
         raise InputError(
             advise(
                 f"{path} has {timeline.sfreq:g} rows a second, too few for EEG. {hint}",
