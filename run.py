@@ -46,10 +46,10 @@ def missing_packages(testing: bool) -> list[str]:
     programs = {**PROGRAMS, **(TEST_PROGRAMS if testing else {})}
     missing = [names for key, names in LIBRARIES.items() if not ctypes.util.find_library(key)]
     missing += [names for key, names in programs.items() if not shutil.which(key)]
-    missing += ["fonts-wqy-microhei"] * (testing and not CHINESE_FONT.is_dir())
-    missing += ["python3-venv"] * (
-        not PYTHON.exists() and not importlib.util.find_spec("ensurepip")
-    )
+    if testing and not CHINESE_FONT.is_dir():
+        missing.append("fonts-wqy-microhei")
+    if not PYTHON.exists() and not importlib.util.find_spec("ensurepip"):
+        missing.append("python3-venv")
     return " ".join(missing).split()
 
 
@@ -79,7 +79,9 @@ def suitable_python() -> str:
 def install_project(testing: bool) -> bool:
     """Make the environment hold what pyproject.toml asks for; return whether that took work."""
     wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    stamps = [ENVIRONMENT / f"installed-{name}" for name in ("test", "base")[: 2 - testing]]
+    # An installation for the tests serves for everything else too.
+    sufficient = ["test"] if testing else ["test", "base"]
+    stamps = [ENVIRONMENT / f"installed-{name}" for name in sufficient]
     if any(stamp.is_file() and stamp.read_text() == wanted for stamp in stamps):
         return False
     say(f"Installing into {ENVIRONMENT}. This takes a few minutes, and about 2 GB.")

@@ -8,7 +8,11 @@ from PIL.ImageDraw import ImageDraw
 FOLDER = Path(__file__).parents[1] / "stimuli" / "pictures" / "keys"
 #: Each is drawn on 1000 × 1000 pixels and shrunk to this, which smooths the edges.
 SIZE = 320
-RED, GREEN, BLUE, SKIN, INK = "#e5484d", "#30a85a", "#4aa8f0", "#f2c294", "#30241c"
+RED = "#e5484d"
+GREEN = "#30a85a"
+BLUE = "#4aa8f0"
+SKIN = "#f2c294"
+INK = "#30241c"
 
 
 def disc(draw: ImageDraw, x: float, y: float, radius: float, colour: str) -> None:

@@ -8,8 +8,10 @@ import numpy as np
 import soundfile
 
 FOLDER = Path(__file__).parents[1] / "stimuli" / "sounds"
-#: The range of the words in Wong et al. (2006), in seconds.
-SHORTEST, LONGEST = 0.394, 0.617
+#: The shortest word in Wong et al. (2006), in seconds.
+SHORTEST = 0.394
+#: The longest word there.
+LONGEST = 0.617
 PINYIN = {
     "blue": "lan2",
     "green": "lv4",

@@ -13,7 +13,7 @@ from bci.base.locations import home
 from bci.base.notices import Kind, Notice, Severity
 
 FORMAT_VERSION = 1
-#: So many lines wait for a disk that fails. The oldest go first.
+#: At most this many lines wait while the disk fails. The oldest are dropped first.
 _MOST_WAITING = 5000
 #: Letters and digits count apart, so that a word is found in `%20WORD` too.
 _WORD = re.compile(r"[^\W\d_]+|\d+")
@@ -40,7 +40,7 @@ class Journal:
         self._path: Path | None = None
         self._spare = home() / "journals" / f"{datetime.now():%Y-%m-%d_%H-%M-%S}_journal.jsonl"
         self._waiting: deque[bytes] = deque(maxlen=_MOST_WAITING)
-        self._unspared: deque[bytes] = deque(maxlen=_MOST_WAITING)
+        self._waiting_for_spare: deque[bytes] = deque(maxlen=_MOST_WAITING)
         self._needs_spare = False
         self._private_words: set[str] = set()
         self._background = JobThread("the journal", retry=self._flush)
@@ -79,7 +79,7 @@ class Journal:
             entry["detail"] = self._concealed(notice)
         line = f"{json.dumps(entry)}\n".encode()
         self._waiting.append(line)
-        self._unspared.append(line)
+        self._waiting_for_spare.append(line)
         if notice.severity is Severity.ERROR:
             self._needs_spare = True
         self._flush()
@@ -101,10 +101,10 @@ class Journal:
 
     def _flush(self) -> None:
         if self._path and _append(self._path, self._waiting):
-            self._unspared.clear()
+            self._waiting_for_spare.clear()
             self._needs_spare = False
         elif self._needs_spare:
-            _append(self._spare, self._unspared)
+            _append(self._spare, self._waiting_for_spare)
 
 
 def _append(path: Path, lines: deque[bytes]) -> bool:

@@ -37,7 +37,8 @@ def require_signal(n_channels: int, sfreq: float, where: object) -> None:
 
 def require_shallow(value: object, where: object) -> None:
     """Refuse lists and tables that are nested too deeply to be walked safely."""
-    level, depth = [value], 0
+    level = [value]
+    depth = 0
     while level := [item for item in level if isinstance(item, dict | list)]:
         depth += 1
         require_at_most(depth, NESTING, "levels of nesting", where)

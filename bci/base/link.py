@@ -19,11 +19,13 @@ from typing import IO, Any
 
 from bci.base.processes import children_of, kill_all, outlasting_the_terminal
 
-#: With this many messages unsent, those that may be dropped are.
+#: With more than this many messages unsent, a droppable message is dropped.
 BACKLOG = 64
 #: With this many messages unread, no more are taken from the pipe, so the sender drops what it may.
 _MOST_UNREAD = 1024
 _COMPLAINT_BYTES = 2**14
+#: How long closing waits for the thread that reads or writes.
+_JOIN_SECONDS = 2.0
 
 
 class Link:
@@ -58,7 +60,7 @@ class Link:
     def close(self) -> None:
         """Send what is left, then hang up."""
         self._outbox.put(None)
-        self._writer.join(2.0)
+        self._writer.join(_JOIN_SECONDS)
 
     def _read(self, reader: IO[bytes]) -> None:
         try:
@@ -117,7 +119,7 @@ class Child(Link):
             kill_all(orphans)
         # The reader may be waiting for room.
         self.receive()
-        self._reader.join(2.0)
+        self._reader.join(_JOIN_SECONDS)
         self._log.close()
 
     def kill(self) -> None:

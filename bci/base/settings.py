@@ -88,7 +88,8 @@ def _parse(lines: list[str], path: Path, keys: Collection[str]) -> dict[str, Any
 
 def _without_titles(lines: list[str], path: Path, keys: Collection[str]) -> list[str]:
     """Blank the lines of prose that a file begins with, and say so."""
-    kept, titles = list(lines), []
+    kept = list(lines)
+    titles = []
     for index, line in enumerate(lines):
         words = line.partition("#")[0].strip()
         if not words:
@@ -162,7 +163,8 @@ def overridden(table: Mapping[str, Any], overrides: Mapping[str, Any] | None) ->
     for key, value in (overrides or {}).items():
         head, dot, rest = key.partition(".")
         inner = result.get(head)
-        inner = inner if isinstance(inner, dict) else {}
+        if not isinstance(inner, dict):
+            inner = {}
         result[head] = overridden(inner, {rest: value}) if dot else value
     return result
 
@@ -218,7 +220,9 @@ def _describe(kind: type[BaseModel], problem: Mapping[str, Any]) -> str:
         choices = re.findall(r"'([^']*)'", problem["ctx"]["expected"])
         if choices:
             reason = suggest(str(problem["input"]), choices)
-    reason = reason[0].upper() + reason[1:] + ("" if reason.endswith(("?", ".")) else ".")
+    reason = reason[0].upper() + reason[1:]
+    if not reason.endswith(("?", ".")):
+        reason += "."
     return f"'{key}' can't be {problem['input']!r:.80}. {reason}" if key else reason
 
 

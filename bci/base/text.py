@@ -22,6 +22,9 @@ _MARKS = {
 #: Signs that are the same byte in the Windows code pages for alphabets.
 _COMMON_SIGNS = "µ°±§©®«»·–—‘’“”…\xa0"
 _LONGEST_LINE = 2**22
+#: How many bytes are looked at for a byte order mark, or for the zeros of UTF-16.
+_HEAD_BYTES = 4096
+_BLOCK_BYTES = 2**20
 
 
 def read_text(
@@ -81,20 +84,24 @@ codecs.register_error("bci-mark", lambda error: ("\udcff", getattr(error, "end",
 
 def _detect(path: Path, remedy: str) -> str:
     with path.open("rb") as file:
-        head = file.read(4096)
+        head = file.read(_HEAD_BYTES)
         if marked := [name for mark, name in _MARKS.items() if head.startswith(mark)]:
             return marked[0]
-        even, odd = head[::2].count(0), head[1::2].count(0)
+        # In UTF-16, every second byte of Latin text is zero.
+        even = head[::2].count(0)
+        odd = head[1::2].count(0)
         if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 8:
             return "utf-16-be" if even > odd else "utf-16-le"
         if b"\0" in head.rstrip(b"\0"):
             return "latin-1"  # It is no text at all, which the caller says.
         file.seek(0)
-        decoder, accents = codecs.getincrementaldecoder("utf-8")(), False
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        has_accents = False
         try:
-            while block := file.read(2**20):
-                accents |= not decoder.decode(block).isascii()
-            if not accents:
+            while block := file.read(_BLOCK_BYTES):
+                if not decoder.decode(block).isascii():
+                    has_accents = True
+            if not has_accents:
                 decoder.decode(b"", final=True)
         except UnicodeDecodeError:
             return _code_page(path, remedy)

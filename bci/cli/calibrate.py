@@ -45,6 +45,8 @@ def command(
             lines += ["What to try:", *(f"- {advice}" for advice in ADVICE)]
     keys = {"auc": result.auc, "letters_per_minute": result.letters_per_minute}
     running.emit_result(result, as_json, lines, **keys)
-    unusable = result.auc is not None and not result.letters_per_minute
-    for path in () if unusable else result.recordings:
-        common.say(f'Next: bci train "{path}" -o {path.name.split("_")[0][4:]}.bci')
+    if result.auc is not None and not result.letters_per_minute:
+        return
+    for path in result.recordings:
+        subject = path.name.split("_")[0].removeprefix("sub-")
+        common.say(f'Next: bci train "{path}" -o {subject}.bci')

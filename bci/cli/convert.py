@@ -30,19 +30,23 @@ def command(
     from bci.recording.people import UNNAMED, bids_subject, by_person, person_of
     from bci.recording.reading import read_recordings
 
-    opened, named = read_recordings(recordings, **reading), common.parse_labels(labels)
-    # A slip in the last file must not leave the others converted, to be doubled by a second try.
-    for recording in opened if named else []:
-        require_labels(recording.events, named or {}, recording.name)
+    opened = read_recordings(recordings, **reading)
+    named = common.parse_labels(labels)
+    if named:
+        # Check all files first. If only some were converted, a second try would double those.
+        for recording in opened:
+            require_labels(recording.events, named, recording.name)
     people = by_person(opened).keys() - {UNNAMED}
     if subject and len(people) > 1:
         warn(f"The recordings of {listing(sorted(people))} all become those of {subject}.")
-    written, lines = [], []
+    written = []
+    lines = []
     for recording in opened:
         whose = subject
         # A BIDS name is kept in any case. Other names count once they tell people apart.
         if not (subject or bids_subject(recording.path)) and len(people) > 1:
-            whose = person if (person := person_of(recording)) in people else None
+            person = person_of(recording)
+            whose = person if person in people else None
         with common.progress_bar(recording.name) as progress:
             path = convert(
                 recording, out, subject=whose, task=task, labels=named, progress=progress

@@ -19,5 +19,7 @@ def command(
     with running.terminal() as watcher:
         result, model = demo(text, watcher=watcher, **options)
     lines, keys = running.spelling_summary(result)
-    lines = ["The participant is simulated.", *lines, *[f"Saved {model}"] * bool(model)]
+    lines = ["The participant is simulated.", *lines]
+    if model:
+        lines.append(f"Saved {model}")
     running.emit_result(result, as_json, lines, auc=result.auc, model=model, **keys)

@@ -14,6 +14,11 @@ from bci.cli.flags.reading import reading_flags
 if TYPE_CHECKING:
     from bci.evaluation.results import ClassifierResult
 
+#: For no more fits than this, starting other processes takes longer than it saves.
+_FEW_FITS = 8
+#: Confusion tables are printed for at most this many results.
+_MOST_CONFUSION_TABLES = 4
+
 
 @common.flags(features=preprocessing_flags, reading=reading_flags)
 def command(
@@ -59,9 +64,11 @@ def command(
 
     if as_csv and as_json:
         raise InputError("--csv and --json both print the results. Give only one.")
-    chosen, opened = _classifiers(classifier or []), read_recordings(recordings, **reading)
-    # Starting the processes takes longer than a few fits.
-    large = len(opened) * max(1, len(chosen)) > 8
+    chosen = _classifiers(classifier or [])
+    opened = read_recordings(recordings, **reading)
+    if jobs is None:
+        n_fits = len(opened) * max(1, len(chosen))
+        jobs = -1 if n_fits > _FEW_FITS else 1
     with common.progress_bar("Evaluating") as progress:
         results = evaluate(
             opened,
@@ -76,7 +83,7 @@ def command(
             pool=pool,
             shuffle=shuffle,
             seed=seed,
-            jobs=(-1 if large else 1) if jobs is None else jobs,
+            jobs=jobs,
             cluster=cluster,
             progress=progress,
         )
@@ -90,7 +97,8 @@ def _classifiers(given: Sequence[str]) -> dict[str, Any]:
 
     chosen: dict[str, Any] = {}
     for text in given:
-        for title in [text.strip()] if "=" in text else common.split_list(text) or []:
+        titles = [text.strip()] if "=" in text else common.split_list(text)
+        for title in titles or []:
             name, *settings = title.split()
             if title == "all":
                 chosen |= {known: known for known in classifier_names()}
@@ -106,8 +114,8 @@ def _text(results: Sequence["ClassifierResult"]) -> str:
     if len({result.person for result in results}) > 1:
         parts["Means over people"] = tables.mean_rows(results)
     parts["Letters right (bits per minute) by repetitions"] = tables.letter_rows(results)
-    for result in results if len(results) <= 4 else []:
-        parts[f"Confusion of {result.classifier} for {result.person}"] = tables.confusion_rows(
-            result
-        )
+    if len(results) <= _MOST_CONFUSION_TABLES:
+        for result in results:
+            title = f"Confusion of {result.classifier} for {result.person}"
+            parts[title] = tables.confusion_rows(result)
     return "\n\n".join(f"{title}\n{common.table(rows)}" for title, rows in parts.items() if rows)

@@ -86,9 +86,12 @@ def _describe_model(file: Path) -> tuple[dict[str, Any], str]:
         "usable": model.usable,
         "presentation": vars(model.presentation),
     }
+    classifier = model.classifier
+    if model.estimator is None:
+        classifier += " (needs --trust)"
     rows = [
         ("File", f"{file} (model)"),
-        ("Classifier", model.classifier + " (needs --trust)" * (model.estimator is None)),
+        ("Classifier", classifier),
         ("Classes", listing(model.classes)),
         ("EEG", f"{len(model.channels)} channels: {listing(model.channels, 32)}"),
         ("Trained on", f"{result['epochs']:,} epochs at {model.sfreq:g} Hz"),

@@ -16,8 +16,9 @@ def _profiles() -> Rows:
 
     def describe(name: str) -> str:
         profile = load_profile(name)
-        untried = profile.source != "simulated" and not profile.tried_on_hardware
-        return profile.description + " [untried on hardware]" * untried
+        if profile.source == "simulated" or profile.tried_on_hardware:
+            return profile.description
+        return f"{profile.description} [untried on hardware]"
 
     return _described(profile_names(), describe)
 
@@ -34,7 +35,7 @@ def _keyboards() -> Rows:
 
     def describe(name: str) -> str:
         keyboard = load_keyboard(name)
-        pages = f", {len(keyboard.pages)} more pages" * bool(keyboard.pages)
+        pages = f", {len(keyboard.pages)} more pages" if keyboard.pages else ""
         return f"{len(keyboard.keys)} keys{pages}, language {keyboard.language}"
 
     return _described(sorted(named_files(FOLDER)), describe)

@@ -49,7 +49,8 @@ def command(
 
     if scores:
         _require_replaceable(scores)
-    opened, decoding = read_recording(recording, **reading), load_model(model, trust=trust)
+    opened = read_recording(recording, **reading)
+    decoding = load_model(model, trust=trust)
     with running.terminal() as watcher:
         result = replay(
             opened,
@@ -71,7 +72,8 @@ def command(
     lines, keys = running.spelling_summary(result)
     if result.predictions:
         lines, classified = running.classification_summary(result)
-        lines, keys = [f"Scored {len(result.scores)} stimuli.", *lines], keys | classified
+        lines = [f"Scored {len(result.scores)} stimuli.", *lines]
+        keys = keys | classified
     running.emit_result(result, as_json, lines, **keys)
 
 

@@ -65,15 +65,19 @@ def recording_flags(
     """Return the `Options` of a run."""
     from bci.base.settings import parse_overrides
 
-    settings = parse_overrides(overrides or []) | ({"publish": True} if publish else {})
-    shown = {"headless": headless, "screen": screen, "windowed": windowed}
+    settings = parse_overrides(overrides or [])
+    if publish:
+        settings["publish"] = True
     return {
         "subject": subject,
         "out": out,
         "speed": speed,
         "seed": seed,
         "settings": settings,
-    } | shown
+        "headless": headless,
+        "screen": screen,
+        "windowed": windowed,
+    }
 
 
 def given(**values: Any) -> dict[str, Any]:
@@ -91,7 +95,9 @@ def emit_result(result: "Result", as_json: bool, lines: list[str], **more: Any) 
     """Print a run's result, with `lines` first and `more` among the JSON's keys."""
     keys = {"recordings": result.recordings, "stopped": result.stopped, "health": result.health}
     health = result.health
-    lines = ["Stopped."] * result.stopped + lines
+    lines = list(lines)
+    if result.stopped:
+        lines.insert(0, "Stopped.")
     if faults := [f"{health[k]} {k.replace('_', ' ')}" for k in _FAULTS if health.get(k)]:
         lines.append(f"There were {' and '.join(faults)}.")
     if rejected := health.get("rejected"):

@@ -34,7 +34,8 @@ def command(
         source = load_profile(profile, parse_overrides(overrides or []))
         hint = "The participant sees the stimuli of a run that has --publish."
     else:
-        source, hint = read_recording(recording, **reading), f"Its markers are '{name}-markers'."
+        source = read_recording(recording, **reading)
+        hint = f"Its markers are '{name}-markers'."
     with contextlib.suppress(KeyboardInterrupt), serve(source, name, speed, wait) as server:
         common.say(f"Sending the LSL stream '{name}'. {hint} Ctrl-C stops it.")
         while not server.done.wait(0.2):

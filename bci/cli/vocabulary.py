@@ -46,9 +46,12 @@ def command(
         vocabulary = Vocabulary.load(person)
     lines = [f"{len(vocabulary.words)} words and {len(vocabulary.pairs)} pairs in {person / FILE}"]
     if not (add or forget or as_json):
-        listed = (
-            vocabulary.messages if messages else vocabulary.pairs if pairs else vocabulary.words
-        )
+        if messages:
+            listed = vocabulary.messages
+        elif pairs:
+            listed = vocabulary.pairs
+        else:
+            listed = vocabulary.words
         lines += [f"{count:6}  {entry}" for entry, count in listed.most_common()]
     result = {
         "words": vocabulary.words,
