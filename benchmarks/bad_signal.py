@@ -16,7 +16,6 @@ import numpy as np
 
 import bci
 from bci.cli.common import table
-from bci.models.learning import learner_for
 from bci.paradigms.keyboard import load_keyboard
 from bci.simulation.twin import RecordedPerson, Twin
 from bci.spelling.decoder import Decoder
@@ -85,12 +84,12 @@ class Keeper(SelectionListener):
 
     def selection_ended(self, selection):
         if selection.symbol:
-            key = self._speller.weighed.keys[selection.symbol]
+            key = self._speller.current.page.keys[selection.symbol]
             self.final_keys += bool(key.say or key.action in ("send", "speak", "call"))
         if self._asleep:
             self._speller.fall_asleep()
         else:
-            self._speller.asleep = False
+            self._speller.wakefulness.wake()
 
 
 @dataclass
@@ -120,7 +119,7 @@ def seated(name, what, seconds, seed):
     model, person = sitting(name)
     rng = np.random.default_rng(seed)
     keyboard = load_keyboard("full")
-    decoder = Decoder(learner_for(model), TypingLoop(make(keyboard, seed=seed, sleep_after=0)))
+    decoder = Decoder(model, TypingLoop(make(keyboard, seed=seed, sleep_after=0)))
     circumstances = mishap(what, person, seconds + OVERRUN, rng)
     return Twin(person, decoder, keyboard, rng, circumstances), decoder
 
@@ -134,7 +133,7 @@ def unattended(people, mishaps, seconds, asleep):
         for name in people:
             twin, decoder = seated(name, what, seconds, seed=total.runs)
             keeper = Keeper(decoder.speller, asleep)
-            decoder.loop.listeners.append(keeper)
+            decoder.loop.add_listener(keeper)
             twin.run(seconds)
             tally.add(twin, keeper)
             total.add(twin, keeper)
@@ -153,7 +152,9 @@ def rate(people, seconds, tries=3):
         for seed in range(tries * number, tries * (number + 1)):
             twin, decoder = seated(name, "clean", seconds, seed)
             speller = decoder.speller
-            intention = Intention(" ".join(lines[12 * seed :][:12]), speller.keys.keyboard)
+            intention = Intention(
+                " ".join(lines[12 * seed :][:12]), speller.navigator.board.keyboard
+            )
             twin.run(seconds, intention)
             left = Edit.between(speller.text, intention.text).inserted
             correct += len(intention.text) - len(left)

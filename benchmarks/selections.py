@@ -19,7 +19,7 @@ from bci.models.training import train
 from bci.paradigms.keyboard import Keyboard
 from bci.processing.epocher import Epoch, cut_epochs
 from bci.recording.events import TARGET
-from bci.spelling.selection import ScoredFlash, Selection
+from bci.spelling.deciding.selection import ScoredFlash, Selection
 from tests.spelling.typist import Decoding, make
 
 WEAK = "bnci06"

@@ -29,27 +29,31 @@ class Sleeper(SelectionListener):
 
     def __init__(self, model, recording, rng):
         epochs = list(itertools.chain(*cut_epochs(recording, model.features, model.channels)))
-        scores, events = model.score_epochs(epochs), [epoch.event for epoch in epochs]
+        scores = model.score_epochs(epochs)
+        events = [epoch.event for epoch in epochs]
         self._idle = scores[[not event.attended for event in events]]
         self._targets = scores[[event.attended in event.symbols for event in events]]
-        self._separation, self._rng = separation(model), rng
+        self._separation = separation(model)
+        self._rng = rng
 
     def sleep(self, seconds, gaze, once=False):
         """Return the times of the wakes and calls. After each, the speller is put back to sleep."""
-        self._speller, self._times = make(language="none", seed=self._rng.integers(2**31)), []
-        self._speller.rescale(self._separation)
+        self._speller = make(language="none", seed=self._rng.integers(2**31))
+        self._times = []
+        self._speller.habits.rescale(self._separation)
         self._speller.fall_asleep()
         idle = self._dealt(self._idle)
-        targets, loop = self._dealt(self._targets), TypingLoop(self._speller)
+        targets = self._dealt(self._targets)
+        loop = TypingLoop(self._speller)
 
         def respond(flash, _):
-            lit = [key for key, face in self._speller.faces.items() if face]
+            lit = [key for key, face in self._speller.page.faces.items() if face]
             return [
                 LateScore(0.8, next(targets if gaze(flash.onset, lit) in flash.symbols else idle))
             ]
 
         self._rig = rig = SimulatedRig(respond, loop.take)
-        loop.listeners.append(self)
+        loop.add_listener(self)
         going = lambda _: rig.now() < seconds and not (once and self._times)  # noqa: E731
         loop.run(rig, rig, numbers=itertools.takewhile(going, itertools.count()))
         return self._times
@@ -66,12 +70,14 @@ class Sleeper(SelectionListener):
 
 
 def wandering(rng):
-    until, key = 0.0, None
+    until = 0.0
+    key = None
 
     def gaze(time, lit):
         nonlocal until, key
         if time > until:
-            until, key = time + rng.exponential(DWELL), rng.choice([k for k in lit if k != key])
+            until = time + rng.exponential(DWELL)
+            key = rng.choice([k for k in lit if k != key])
         return key
 
     return gaze
@@ -80,7 +86,8 @@ def wandering(rng):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hours", type=float, default=2, help="for each run")
-    seconds, rng = 3600 * parser.parse_args().hours, np.random.default_rng(0)
+    seconds = 3600 * parser.parse_args().hours
+    rng = np.random.default_rng(0)
     sleepers = [Sleeper(model, recording, rng) for model, recording in idleness.buttons()]
     rows = [["asleep", "hours", "false wakes and calls", "most in one run"]]
     for name, gaze in (("idle", lambda _: lambda *_: None), ("wandering gaze", wandering)):

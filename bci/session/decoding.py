@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from bci.base.advice import advise
 from bci.base.errors import InputError
 from bci.language.predictor import LanguagePredictor
-from bci.models.learning import learner_for
 from bci.models.model import Model
 from bci.paradigms.keyboard import Keyboard
 from bci.spelling.decoder import Decoder
@@ -25,11 +24,21 @@ def assemble_decoder(
     predictor: LanguagePredictor,
     copy: str | None = None,
     outputs: Sequence[Output] = (),
+    text: str = "",
+    overrules_confidence: bool = False,
 ) -> Decoder:
     """The predictor is also an output, so that it learns the words that are typed."""
     keys = PagedKeys(keyboard, copy)
-    speller = Speller(keys, layout, predictor, settings, [predictor, *outputs])
-    return Decoder(learner_for(model), TypingLoop(speller))
+    speller = Speller(
+        keys,
+        layout,
+        predictor,
+        settings,
+        [predictor, *outputs],
+        text=text,
+        overrules_confidence=overrules_confidence,
+    )
+    return Decoder(model, TypingLoop(speller))
 
 
 def require_speller(model: Model, force: bool) -> None:

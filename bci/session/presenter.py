@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from bci.acquisition.feed import Feed
 from bci.acquisition.timing.onsets import PendingOnset
 from bci.display.client import Display
-from bci.display.messages import Cancel, KeyPress, Queue, Shown
+from bci.display.messages import Cancel, KeyPress, Queue, Report, Shown
 from bci.paradigms.steps import ExpectedKey, Step
 from bci.recording.events import RESUMED, Event
 from bci.simulation.participant import Participant
@@ -59,8 +59,12 @@ class Presenter:
         self._marks_interruptions = marks_interruptions
         self._last_selection: int | None = None
         self._last_wall_time = 0.0
-        self._display, self._feed, self._participant = display, feed, participant
-        self._began, self._placed, self._ended = began, placed, ended
+        self._display = display
+        self._feed = feed
+        self._participant = participant
+        self._began = began
+        self._placed = placed
+        self._ended = ended
         self._unrecorded: deque[_ShownStimulus] = deque()
         self._numbers = itertools.count()
         self._queued: dict[int, Step] = {}
@@ -91,6 +95,9 @@ class Presenter:
         """Queue a step that waits for no message."""
         self._queue(step, joined=True)
 
+    def attend(self, key: str | None) -> None:
+        self.attended = key
+
     def cancel(self) -> None:
         self._display.send(Cancel(next(self._numbers)))
 
@@ -99,10 +106,10 @@ class Presenter:
 
         Return the keys that answered no stimulus.
         """
-        keys, reports = [], self._display.poll()
+        keys = []
+        reports = self._display.poll()
         for key in pressed:
-            times = [getattr(report, "time", -math.inf) for report in reports]
-            reports.insert(next((i for i, t in enumerate(times) if t > key.time), len(times)), key)
+            _insert_by_time(reports, key)
         for report in reports:
             if isinstance(report, Shown):
                 self._shown(report)
@@ -126,12 +133,14 @@ class Presenter:
 
     def place_due(self, last: bool = False) -> None:
         """Give stimuli their samples, once enough signal has come after them, and record them."""
-        onsets, unrecorded = self._feed.onsets, self._unrecorded
+        onsets = self._feed.onsets
+        unrecorded = self._unrecorded
         for stimulus in unrecorded:
             if stimulus.onset:
                 if not (last or onsets.is_due(stimulus.onset)):
                     break
-                stimulus.event, stimulus.onset = onsets.place(stimulus.event, stimulus.onset), None
+                stimulus.event = onsets.place(stimulus.event, stimulus.onset)
+                stimulus.onset = None
                 self._placed(stimulus.event, stimulus.time)
         asked = self._asking and self._asking[0]
         while unrecorded and not unrecorded[0].onset and unrecorded[0] is not asked:
@@ -143,7 +152,8 @@ class Presenter:
         self._display.send(Queue(number, step, joined))
 
     def _shown(self, shown: Shown) -> None:
-        step, participant = self._queued.pop(shown.number), self._participant
+        step = self._queued.pop(shown.number)
+        participant = self._participant
         self.dropped = shown.dropped
         lateness = shown.time - self._busy_until
         self._busy_until = shown.time + step.duration + step.gap
@@ -158,18 +168,25 @@ class Presenter:
             event = replace(event, extra={**event.extra, RESUMED: "1"})
         self._unrecorded.append(_ShownStimulus(event, shown.time, onset))
         if participant:
-            seen = replace(event, attended=event.attended or self.attended)
-            size = (
-                self.typist.response(seen.symbols, seen.attended, shown.time)
-                if self.typist
-                else None
-            )
-            participant.see(seen, self._feed.position(shown.time), size)
+            self._show_to(participant, event, shown.time)
         if step.answer:
-            self._asking = (self._unrecorded[-1], step.answer)
-            reaction = participant and participant.react(step.answer.correct, step.answer.keys)
-            self._simulated = KeyPress(reaction[0], shown.time + reaction[1]) if reaction else None
+            self._ask(step.answer, shown.time)
         self._began(event, shown.time)
+
+    def _show_to(self, participant: Participant, event: Event, time: float) -> None:
+        seen = replace(event, attended=event.attended or self.attended)
+        size = None
+        if self.typist:
+            size = self.typist.response(seen.symbols, seen.attended, time)
+        participant.see(seen, self._feed.position(time), size)
+
+    def _ask(self, answer: ExpectedKey, time: float) -> None:
+        """Wait for the answer to the stimulus just shown. A simulated one is drawn at once."""
+        self._asking = (self._unrecorded[-1], answer)
+        self._simulated = None
+        if self._participant and (reaction := self._participant.react(answer.correct, answer.keys)):
+            key, seconds = reaction
+            self._simulated = KeyPress(key, time + seconds)
 
     def _follows_interruption(self, step: Step, lateness: float) -> bool:
         selection = step.event.selection if step.event else None
@@ -187,7 +204,8 @@ class Presenter:
             return False
         asked, answer = self._asking
         if key.name not in answer.keys or not 0 <= key.time - asked.time <= answer.seconds:
-            self._simulated = None if key is self._simulated else self._simulated
+            if key is self._simulated:
+                self._simulated = None
             return False
         self._settle(key)
         return True
@@ -195,7 +213,8 @@ class Presenter:
     def _settle(self, key: KeyPress | None) -> None:
         if not self._asking:
             return
-        (asked, answer), self._asking = self._asking, None
+        (asked, answer) = self._asking
+        self._asking = None
         if key is None:
             extra = {"outcome": "miss" if answer.correct else "correct-rejection"}
         else:
@@ -207,3 +226,12 @@ class Presenter:
             }
         self.outcomes[extra["outcome"]] += 1
         asked.event = replace(asked.event, extra={**asked.event.extra, **extra})
+
+
+def _insert_by_time(reports: list[Report], key: KeyPress) -> None:
+    """Put a key from another window before the first of the display's reports that is later."""
+    for place, report in enumerate(reports):
+        if not isinstance(report, Cancel) and report.time > key.time:
+            reports.insert(place, key)
+            return
+    reports.append(key)

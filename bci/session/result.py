@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from bci.models.model import Model
-from bci.spelling.selection import Selection
+from bci.spelling.deciding.selection import Selection
 
 
 @dataclass

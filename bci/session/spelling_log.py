@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD
 from bci.processing.epocher import Epoch
 from bci.recording.events import NONTARGET, TARGET
 from bci.session.operator import Operator
 from bci.session.result import Result
 from bci.session.updates import Posterior, Seen, Typed
+from bci.spelling.deciding.selection import Selection
 from bci.spelling.decoder import Decoder
-from bci.spelling.selection import Selection
 from bci.spelling.typing_loop import SelectionListener
 
 
@@ -18,14 +20,14 @@ class SpellingLog(SelectionListener):
 
     def __init__(self, decoder: Decoder, operator: Operator, result: Result) -> None:
         self.decoder = decoder
-        self._operator, self._result = operator, result
+        self._operator = operator
+        self._result = result
         self._number: int | None = None
         self._symbol: str | None = None
         self._unlabelled: list[tuple[Epoch, float]] = []
-        self._awake, self._unsent = 0.0, len(decoder.speller.text)
+        self._seconds_awake = 0.0
+        self._length_at_start = len(decoder.speller.text)
         result.text = decoder.speller.text
-        decoder.on_score = self._scored
-        decoder.loop.listeners.append(self)
 
     def take(self, epochs: Sequence[Epoch]) -> None:
         self.decoder.take(epochs)
@@ -43,7 +45,8 @@ class SpellingLog(SelectionListener):
             self._result.text = self._result.expected
 
     def show_text(self, selection: Selection | None = None) -> None:
-        speller, rate = self.decoder.speller, self._result.letters_per_minute or 0.0
+        speller = self.decoder.speller
+        rate = self._result.letters_per_minute or 0.0
         self._operator.tell(Typed(speller.message, rate, speller.asleep, selection))
 
     def figures(self) -> dict[str, float]:
@@ -54,24 +57,29 @@ class SpellingLog(SelectionListener):
             "letters_per_minute": self._result.letters_per_minute or 0.0,
             "selections": len(keys),
             "corrections": sum(key in (BACKSPACE, CLEAR_WORD) for key in keys),
-            "characters": max(0, len(speller.text) - self._unsent),
-            "seconds": self._awake + self.decoder.model.features.tmax + speller.pause,
+            "characters": max(0, len(speller.text) - self._length_at_start),
+            "seconds": self._seconds_awake + self.decoder.model.features.tmax + speller.pause,
         }
 
     def _show_posterior(self) -> None:
         speller = self.decoder.speller
-        # In sleep, the keys have no chances to compare.
-        chances, page = speller.posterior * (not speller.asleep), speller.weighed
+        chances = speller.current.evidence.if_attending
+        if speller.asleep:
+            # In sleep, the keys have no chances to compare.
+            chances = np.zeros_like(chances)
+        page = speller.current.page
         self._operator.tell(Posterior(chances, page.faces, page.keyboard.rows))
 
-    def _scored(self, epoch: Epoch, score: float) -> None:
+    def epoch_scored(self, epoch: Epoch, score: float) -> None:
         event = epoch.event
         if self._result.onsets and not self.decoder.speller.asleep:
-            self._awake += event.onset - self._result.onsets[-1]
+            self._seconds_awake += event.onset - self._result.onsets[-1]
         self._result.onsets.append(event.onset)
         self._result.scores.append(score)
         if event.selection != self._number:
-            self._number, self._unlabelled, self._symbol = event.selection, [], None
+            self._number = event.selection
+            self._unlabelled = []
+            self._symbol = None
         if event.trial_type or self._symbol:
             self._show(epoch, score)
         else:
@@ -80,7 +88,8 @@ class SpellingLog(SelectionListener):
     def selection_ended(self, selection: Selection) -> None:
         if not selection.flashes:
             return
-        result, self._symbol = self._result, selection.symbol
+        result = self._result
+        self._symbol = selection.symbol
         while self._symbol and self._unlabelled:
             self._show(*self._unlabelled.pop())
         result.selections.append(selection)
@@ -91,6 +100,7 @@ class SpellingLog(SelectionListener):
 
     def _show(self, epoch: Epoch, score: float) -> None:
         """In free spelling, the views take the key that was chosen for the one attended."""
-        event, model = epoch.event, self.decoder.model
+        event = epoch.event
+        model = self.decoder.model
         label = event.trial_type or (TARGET if self._symbol in event.symbols else NONTARGET)
         self._operator.tell(Seen(epoch, model.channels, model.features, label, score))

@@ -14,7 +14,7 @@ from bci.processing.features import Features
 from bci.processing.quality import ChannelQuality
 from bci.recording.events import Event
 from bci.session.commands import Command
-from bci.spelling.selection import Selection
+from bci.spelling.deciding.selection import Selection
 
 #: The names of the faults that are on show while an alarm rings.
 CALL_FAULT = "call"

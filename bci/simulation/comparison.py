@@ -26,12 +26,16 @@ from bci.spelling.settings import NO_LANGUAGE, SpellerSettings
 from bci.spelling.speller import Speller
 from bci.spelling.text import typeable
 
-STANDARD, STEPS = "swlda", 10
-BASELINE, OURS = "stepwise LDA, evidence stopping", "+ idle check, set confidence (as used)"
+STANDARD = "swlda"
+STEPS = 10
+BASELINE = "stepwise LDA, evidence stopping"
+OURS = "+ idle check, set confidence (as used)"
 HELPED = "stepwise LDA, with our language model and offers"
 #: Likely winners come first, so that the others can be given up early.
 THRESHOLDS = (0.8, 0.7, 0.9, 0.6, 0.95, 0.5, 0.35)
 REPETITIONS = (5, 4, 6, 3, 7, 2, 8, 1, 9, 10, 11, 12, 13, 14)
+#: A value is given up once it is this many times as slow as the best so far.
+_GIVING_UP_MARGIN = 1.1
 _PLAIN: dict[str, Any] = {"language": NO_LANGUAGE, "pattern": "row-column", "idle": False}
 
 
@@ -50,7 +54,8 @@ def held_out(recordings: Sequence[Recording], classifier: str) -> list[Fold]:
     first = _first_half(trials)
     folds = []
     for training in (first, ~first):
-        model, test = fit_model(trials.subset(training), estimator), trials.subset(~training)
+        model = fit_model(trials.subset(training), estimator)
+        test = trials.subset(~training)
         require_speller(model)
         folds.append(Fold(recorded_scores(model, test), separation(model)))
     return folds
@@ -58,7 +63,8 @@ def held_out(recordings: Sequence[Recording], classifier: str) -> list[Fold]:
 
 def recorded_scores(model: Model, trials: Trials) -> RecordedScores:
     """Score each trial as the live speller would: provisionally if it can, and then whole."""
-    scores, stages = [model.score(trials.X)], [(model.features.tmax, 1.0)]
+    scores = [model.score(trials.X)]
+    stages = [(model.features.tmax, 1.0)]
     if early := provisional_model(model):
         scores.insert(0, early.model.score(trials.X[..., : early.n_times]))
         stages.insert(0, (model.features.times[early.n_times - 1] + 0.025, early.share))
@@ -136,14 +142,16 @@ class Simulation:
         settings = self.settings.model_copy(
             update={"language": language, "sleep_after": 0, **changes}
         )
-        words, total = (text.upper() if small else text).split(), Outcome()
+        words = (text.upper() if small else text).split()
+        total = Outcome()
         for number, fold in enumerate(folds):
             part = words[
                 number * len(words) // len(folds) : (number + 1) * len(words) // len(folds)
             ]
             rng = np.random.default_rng([self.seed, number])
             layout = layout_for(self.timing.paradigm(), settings, int(rng.integers(2**32)))
-            keys, neural = PagedKeys(keyboard), settings.language_model
+            keys = PagedKeys(keyboard)
+            neural = settings.language_model
             predictor = LanguagePredictor(
                 keys.keyboard, settings.language, None, neural, blocking=True
             )
@@ -155,13 +163,15 @@ class Simulation:
         self, folds: Sequence[Fold], name: str, values: Sequence[Any], start: Outcome
     ) -> tuple[Outcome, Any]:
         """Find the value of a setting at which the standard speller is fastest."""
-        best, best_value = start, values[0]
+        best = start
+        best_value = values[0]
         for value in values:
-            pace = min(SLOWEST, 1.1 * 60 / max(best.per_minute, 1e-9))
+            pace = min(SLOWEST, _GIVING_UP_MARGIN * 60 / max(best.per_minute, 1e-9))
             outcome = self.run(folds, True, pace, **_PLAIN | {"repetitions": None, name: value})
             # A run that was given up has a rate from too little text to count.
             if outcome.characters >= best.characters and outcome.per_minute > best.per_minute:
-                best, best_value = outcome, value
+                best = outcome
+                best_value = value
         return best, best_value
 
     def stopping_by_evidence(self, standard: Sequence[Fold]) -> tuple[float, dict[str, Outcome]]:

@@ -17,9 +17,9 @@ from bci.paradigms.matrix import INTERVAL, Matrix
 from bci.recording.events import Event
 from bci.simulation.rig import LateScore, SimulatedRig
 from bci.simulation.typist import Typist
+from bci.spelling.deciding.selection import Selection
 from bci.spelling.intention import Intention
 from bci.spelling.output import Edit
-from bci.spelling.selection import Selection
 from bci.spelling.speller import Speller
 from bci.spelling.typing_loop import SelectionListener, TypingLoop
 
@@ -27,6 +27,10 @@ from bci.spelling.typing_loop import SelectionListener, TypingLoop
 SOON = (0.3, 0.6, 0.9)
 #: A run is given up once it needs more seconds a character than this.
 SLOWEST = 120.0
+#: It may fall behind that pace by so many characters.
+_GRACE_CHARACTERS = 30
+#: A kind of target with fewer recorded scores is dealt those of all targets.
+_FEWEST_IN_POOL = 5
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,8 @@ class RecordedScores:
         onsets: Array,
         stages: Sequence[tuple[float, float]] = ((0.8, 1.0),),
     ) -> None:
-        scores, self.stages = scores.reshape(len(scores), -1), stages
+        scores = scores.reshape(len(scores), -1)
+        self.stages = stages
         #: How much higher a target scores than a non-target, on average.
         self.response = scores[targets].mean(axis=0) - scores[~targets].mean(axis=0)
         gaps = np.diff(onsets[targets], prepend=-np.inf)
@@ -81,12 +86,15 @@ class RecordedScores:
         self._pools = {}
         for kind in range(-1, len(SOON) + 1):
             places = np.flatnonzero(kinds == kind)
-            places = places if len(places) >= 5 or kind < 0 else np.flatnonzero(targets)
+            places = (
+                places if len(places) >= _FEWEST_IN_POOL or kind < 0 else np.flatnonzero(targets)
+            )
             self._pools[kind] = places, list(scores[places])
 
     def deal(self, rng: np.random.Generator) -> dict[int, Iterator[Array]]:
         """Return runs of scores: -1 for non-targets, and for targets by place in `SOON`."""
-        start, runs = rng.integers(self._count), {}
+        start = rng.integers(self._count)
+        runs = {}
         for kind, (places, scores) in self._pools.items():
             first = int(places.searchsorted(start))
             runs[kind] = itertools.cycle(scores[first:] + scores[:first])
@@ -139,30 +147,33 @@ class DealtTyping(SelectionListener):
         scores: RecordedScores,
         rng: np.random.Generator,
     ) -> None:
-        self._speller, self._goal, self._scores, self._rng = speller, goal, scores, rng
-        self._typist, self._loop = (
-            Typist(keyboard, rng, speller.layout.spatial),
-            TypingLoop(speller),
-        )
+        self._speller = speller
+        self._goal = goal
+        self._scores = scores
+        self._rng = rng
+        self._typist = Typist(keyboard, rng, speller.layout.spatial)
+        self._loop = TypingLoop(speller)
         self._rig = SimulatedRig(self._respond, self._loop.take)
-        self._loop.listeners.append(self)
+        self._loop.add_listener(self)
         self._selections = self._right = 0
 
     def run(self, slowest: float = SLOWEST) -> Outcome:
         """Give up on falling well behind a pace of `slowest` seconds a character."""
-        rig, self._end = self._rig, 0.0
+        rig = self._rig
+        self._end = 0.0
         in_time = itertools.takewhile(
-            lambda _: rig.now() <= slowest * (self._correct + 30), itertools.count()
+            lambda _: rig.now() <= slowest * (self._correct + _GRACE_CHARACTERS), itertools.count()
         )
         self._typist.search(0.0)
-        intention = Intention(self._goal, self._speller.keys.keyboard)
+        intention = Intention(self._goal, self._speller.navigator.board.keyboard)
         self._loop.run(rig, rig, intention, False, in_time, self._typist.overlooked)
-        keys = len(self._speller.keyboard.symbols)
+        keys = len(self._speller.page.keyboard.symbols)
         return Outcome(self._correct, self._end, self._selections, self._right, keys)
 
     def selection_began(self) -> None:
         self._typist.turn_to(self._speller.page.name)
-        self._runs, self._last_target = self._scores.deal(self._rng), -math.inf
+        self._runs = self._scores.deal(self._rng)
+        self._last_target = -math.inf
 
     def selection_ended(self, selection: Selection) -> None:
         self._end = self._rig.now()
@@ -178,7 +189,8 @@ class DealtTyping(SelectionListener):
     def _respond(self, flash: Event, attended: str | None) -> list[LateScore]:
         size = self._typist.response(flash.symbols, attended, flash.onset)
         if size and attended in flash.symbols:
-            since, self._last_target = flash.onset - self._last_target, flash.onset
+            since = flash.onset - self._last_target
+            self._last_target = flash.onset
             scores = next(self._runs[sum(since > limit for limit in SOON)])
         else:
             scores = next(self._runs[-1]) + size * self._scores.response

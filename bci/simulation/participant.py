@@ -25,6 +25,25 @@ _BLINK: list[Component] = [(0.25, 0.06, 90.0, (0.0, 1.0), 0.4)]
 _HANDS = ("left", "right")
 #: A real decoder has to learn the response, which also varies; this makes up for that.
 _MARGIN = 1.25
+#: The standard deviation of a response's latency in seconds, and its limit.
+_JITTER = 0.015
+_MOST_JITTER = 0.04
+#: The mean and standard deviation of the logarithm of a response's size.
+_LOG_SIZE = (-0.02, 0.2)
+#: A picture's own response, against the P300's.
+_PICTURE_SHARE = 0.6
+#: The mean seconds between two blinks, after a least gap of one second.
+_BLINK_SECONDS = 8
+#: Imagery takes hold so long after its cue, and lasts so long if the event does not say.
+_IMAGERY_ONSET_SECONDS = 0.4
+_IMAGERY_SECONDS = 4.0
+#: The logarithm of how much imagery damps its rhythms, for each unit of d′.
+_DAMPING = 0.25
+_WRONG_ANSWERS = 0.03
+#: A key is pressed after so many seconds, and later by this multiple of the response's delay.
+_REACTION_SECONDS = 0.45
+_REACTION_SPREAD = 0.03
+_DELAY_IN_REACTION = 3
 
 
 class Participant:
@@ -39,11 +58,12 @@ class Participant:
         self, channels: Sequence[str], sfreq: float, auc: float, seed: int | None = None
     ) -> None:
         noise, self._rng, self._blinks = np.random.default_rng(seed).spawn(3)
-        self._head, self._sfreq = Head(channels, sfreq, noise), sfreq
+        self._head = Head(channels, sfreq, noise)
+        self._sfreq = sfreq
         self._separation = _MARGIN * np.sqrt(2) * float(ndtri(auc))
         self._gains: dict[str, float] = {}
         self._count = 0
-        self._next_blink = self._blinks.exponential(8 * sfreq)
+        self._next_blink = self._blinks.exponential(_BLINK_SECONDS * sfreq)
         self._waves: list[tuple[int, Array]] = []
         self._imagery: list[tuple[int, float, float]] = []
         self._delay = 0.0
@@ -55,15 +75,16 @@ class Participant:
             kind = TARGET if size else NONTARGET
         elif event.symbols and event.attended:
             kind = TARGET if event.attended in event.symbols else NONTARGET
-        self._delay = float(np.clip(self._rng.normal(0, 0.015), -0.04, 0.04))
+        self._delay = float(np.clip(self._rng.normal(0, _JITTER), -_MOST_JITTER, _MOST_JITTER))
         self._add(_SEEN, self._gain(TARGET), sample)
         if kind in _HANDS:
-            end = sample + (event.duration or 4.0) * self._sfreq
-            self._imagery.append((_HANDS.index(kind), sample + 0.4 * self._sfreq, end))
+            end = sample + (event.duration or _IMAGERY_SECONDS) * self._sfreq
+            start = sample + _IMAGERY_ONSET_SECONDS * self._sfreq
+            self._imagery.append((_HANDS.index(kind), start, end))
         elif kind and kind != NONTARGET:
-            size = (size or 1.0) * self._rng.lognormal(-0.02, 0.2)
+            size = (size or 1.0) * self._rng.lognormal(*_LOG_SIZE)
             names = [kind, event.extra.get("flash", "letter")]
-            for name, share in zip(names, (1.0, 0.6), strict=True):
+            for name, share in zip(names, (1.0, _PICTURE_SHARE), strict=True):
                 if name != "letter":
                     start = sample + self._delay * self._sfreq
                     self._add(_components(name), share * size * self._gain(name), start)
@@ -74,24 +95,28 @@ class Participant:
         A late brain response makes for a late key. Now and then the answer is wrong.
         """
         answer = correct
-        if self._rng.random() < 0.03:
+        if self._rng.random() < _WRONG_ANSWERS:
             wrong = [choice for choice in (None, *choices) if choice != correct]
             answer = wrong[self._rng.integers(len(wrong))]
-        time = 0.45 + 3 * self._delay + self._rng.normal(0, 0.03)
+        noise = self._rng.normal(0, _REACTION_SPREAD)
+        time = _REACTION_SECONDS + _DELAY_IN_REACTION * self._delay + noise
         return (answer, time) if answer else None
 
     def generate(self, count: int) -> Array:
         """Return the next `count` samples in µV, channels × samples."""
-        first, self._count = self._count, self._count + count
+        first = self._count
+        self._count = self._count + count
         while self._next_blink < self._count:
             self._add(_BLINK, 1.0, self._next_blink)
-            self._next_blink += self._sfreq + self._blinks.exponential(8 * self._sfreq)
-        samples, hands = np.arange(first, self._count), np.ones((2, count))
+            self._next_blink += self._sfreq + self._blinks.exponential(_BLINK_SECONDS * self._sfreq)
+        samples = np.arange(first, self._count)
+        hands = np.ones((2, count))
         for hand, start, end in self._imagery:
-            hands[hand, (samples >= start) & (samples < end)] = np.exp(-0.25 * self._separation)
-        data = self._head.rest(hands)
+            hands[hand, (samples >= start) & (samples < end)] = np.exp(-_DAMPING * self._separation)
+        data = self._head.resting_eeg(hands)
         for start, wave in self._waves:
-            low, high = max(start, first), min(start + wave.shape[1], self._count)
+            low = max(start, first)
+            high = min(start + wave.shape[1], self._count)
             if low < high:
                 data[:, low - first : high - first] += wave[:, low - start : high - start]
         self._waves = [(at, wave) for at, wave in self._waves if at + wave.shape[1] > self._count]

@@ -37,7 +37,8 @@ class SimulatedRig:
         self.attended: str | None = None
         #: When the last step that has begun ends.
         self.busy_until = 0.0
-        self._respond, self._take = respond, take
+        self._respond = respond
+        self._take = take
         self._now = 0.0
         self._steps: deque[Step] = deque()
         self._scores: list[tuple[float, Event, LateScore]] = []
@@ -56,6 +57,9 @@ class SimulatedRig:
     def show(self, steps: Sequence[Step]) -> None:
         self._steps.extend(steps)
 
+    def attend(self, key: str | None) -> None:
+        self.attended = key
+
     def cancel(self) -> None:
         self._steps.clear()
 
@@ -66,7 +70,8 @@ class SimulatedRig:
                 self._now, event, late = self._scores.pop(0)
                 self._take(event, late.score, late.share)
             elif self._steps:
-                self._now, step = start, self._steps.popleft()
+                self._now = start
+                step = self._steps.popleft()
                 self.busy_until = start + step.duration + step.gap
                 if step.event:
                     event = replace(step.event, onset=start)

@@ -24,6 +24,14 @@ from bci.recording.reading import RecordingLike, read_recording
 from bci.recording.recording import Recording
 from bci.simulation.source import open_feed
 
+#: A recording's markers are waited for so long once its EEG has a listener.
+_MARKER_PATIENCE_SECONDS = 3.0
+#: A chunk holds so many seconds for each unit of speed, up to the fastest.
+_CHUNK_SECONDS = 0.02
+_FASTEST_CHUNKING = 50
+#: Closing an outlet drops what it has not yet sent, so it stays open for so long.
+_LINGERING_SECONDS = 2.0
+
 
 class Server:
     """A stream that is being sent over LSL, as `serve` provides it.
@@ -41,10 +49,13 @@ class Server:
     """
 
     def __init__(self, source: Recording | Profile, name: str, speed: float, wait: bool) -> None:
-        self.name, self.done = name, threading.Event()
+        self.name = name
+        self.done = threading.Event()
         self.error: BaseException | None = None
-        self._speed, self._wait = speed, wait
-        self._stop, self._ready = threading.Event(), threading.Event()
+        self._speed = speed
+        self._wait = wait
+        self._stop = threading.Event()
+        self._ready = threading.Event()
         recorded = isinstance(source, Recording)
         self.profile = Profile(
             name=name,
@@ -80,9 +91,12 @@ class Server:
             # What is pushed before an inlet opens is lost.
             while not outlet.wait_for_consumers(0.1) and not self._stop.is_set():
                 pass
-            markers.wait_for_consumers(0.0 if self._stop.is_set() else 3.0)
-        start, count, pace = pylsl.local_clock(), 0, Pace(self._speed)
-        for data, events in routes.direct(recording, 0.02 * min(self._speed, 50)):
+            markers.wait_for_consumers(0.0 if self._stop.is_set() else _MARKER_PATIENCE_SECONDS)
+        start = pylsl.local_clock()
+        count = 0
+        pace = Pace(self._speed)
+        chunk_seconds = _CHUNK_SECONDS * min(self._speed, _FASTEST_CHUNKING)
+        for data, events in routes.direct(recording, chunk_seconds):
             pace.allows(data.shape[1] / sfreq, math.inf)
             if self._stop.is_set():
                 return
@@ -90,8 +104,7 @@ class Server:
                 markers.push_sample([_marker(event)], start + event.sample / sfreq)
             count += data.shape[1]
             outlet.push_chunk(data.T, start + (count - 1) / sfreq)
-        # Closing an outlet drops what it has not yet sent.
-        self._stop.wait(2.0)
+        self._stop.wait(_LINGERING_SECONDS)
 
     def _simulate(self, profile: Profile) -> None:
         seen: list[tuple[float, Event]] = []
@@ -102,7 +115,8 @@ class Server:
             self._ready.set()
             watcher.start()
             while not self._stop.is_set():
-                data, clock = feed.read(0.02), feed.timeline.clock
+                data = feed.read(0.02)
+                clock = feed.timeline.clock
                 while seen and participant:
                     at, event = seen.pop(0)
                     participant.see(event, clock.position(at))
@@ -113,12 +127,14 @@ class Server:
     def _watch(self, seen: list[tuple[float, Event]]) -> None:
         """The participant sees the stimuli of whichever run publishes its markers."""
         search = pylsl.ContinuousResolver("source_id", MARKERS, forget_after=1.0)
-        inlet, uid = None, None
+        inlet = None
+        uid = None
         while not self._stop.is_set():
             found = search.results()
             if found and uid not in [stream.uid() for stream in found]:
                 with contextlib.suppress(BciError):
-                    inlet, uid = MarkerInlet(found[0]), found[0].uid()
+                    inlet = MarkerInlet(found[0])
+                    uid = found[0].uid()
             if inlet:
                 seen.extend(inlet.pull(0.05))
             else:

@@ -15,7 +15,8 @@ from bci.base.errors import InputError
 from bci.simulation.participant import Participant
 
 DEFAULT_CHANNELS = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
-_BOARD_SFREQ, _BOARD_CHANNELS = 250.0, 16
+_BOARD_SFREQ = 250.0
+_BOARD_CHANNELS = 16
 #: The synthetic board's own sine waves reach 160 µV; this much of them stays as interference.
 _BOARD_SHARE = 0.004
 
@@ -35,7 +36,8 @@ class SimulatedSource:
         if speed != 1:
             self.info = replace(self.info, timed_by="stamps")
         self.participant = Participant(channels, sfreq, profile.participant.auc, seed)
-        self._speed, self._pace = speed, Pace(speed)
+        self._speed = speed
+        self._pace = Pace(speed)
         self._block = max(1, round(sfreq * (0.01 if speed == 1 else 0.05)))
         self._count = 0
         self._start: float | None = None if speed == 1 else 0.0
@@ -50,7 +52,8 @@ class SimulatedSource:
 
     def read(self, timeout: float) -> Chunk:
         if self._board:
-            rows, layout = self._board.poll(timeout), self._board.layout
+            rows = self._board.poll(timeout)
+            layout = self._board.layout
             if not rows.size:
                 return Chunk.empty(self.info)
             hum = _BOARD_SHARE * rows[layout["eeg_channels"][: len(self.info.channels)]]

@@ -21,6 +21,7 @@ SENTENCES = (
 
 def random_strings(length: int, seed: int = 0) -> str:
     """Return about `length` characters: codes of 4 to 8 letters and digits, between spaces."""
-    rng, symbols = np.random.default_rng(seed), list("ABCDEFGHIJKLMNOPQRSTUVWXYZ12345678")
+    rng = np.random.default_rng(seed)
+    symbols = list("ABCDEFGHIJKLMNOPQRSTUVWXYZ12345678")
     codes = ("".join(rng.choice(symbols, rng.integers(4, 9))) for _ in range(length // 5 + 1))
     return " ".join(codes)[:length].strip()

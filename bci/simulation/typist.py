@@ -6,11 +6,14 @@ import numpy as np
 
 from bci.paradigms.flashes import Flash
 from bci.paradigms.keyboard import HOME, Keyboard
-from bci.spelling.response import ResponseSizes
+from bci.spelling.deciding.response import ResponseSizes
 
-#: The median seconds to find the next key and to read each offer, and the standard deviation of
-#: the logarithm. The first is an assumption; the second is about what is quoted for word lists.
-FINDING, READING, SPREAD = 1.5, 0.17, 0.3
+#: The median seconds to find the next key, which is an assumption.
+FINDING = 1.5
+#: The seconds to read each offer, which is about what is quoted for word lists.
+READING = 0.17
+#: The standard deviation of the search time's logarithm.
+SPREAD = 0.3
 #: The share of the offers that go unnoticed (Trnka et al. 2009 found 6 to 22%).
 OVERLOOKED = 0.1
 
@@ -19,7 +22,9 @@ class Typist:
     """Searches for each key, overlooks some offers, and responds as recorded people do."""
 
     def __init__(self, keyboard: Keyboard, rng: np.random.Generator, spatial: bool = True) -> None:
-        self._board, self._rng, self._spatial = keyboard, rng, spatial
+        self._board = keyboard
+        self._rng = rng
+        self._spatial = spatial
         self.turn_to(HOME)
         self._arrival = -math.inf
 

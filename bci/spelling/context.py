@@ -15,6 +15,9 @@ from bci.spelling.prediction import Prediction
 FORMAT_VERSION = 2
 #: Priors are kept as whole numbers of this many steps per factor of e.
 _STEPS = 10
+#: A context with a larger cost, or with more seconds, is damaged.
+_MOST_COST = 1000
+_MOST_SECONDS = 1e6
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Gaze:
 
     @classmethod
     def of(cls, median: float, waited: float, spatial: bool) -> "Gaze":
-        if not (0 < median < 1e6 and 0 <= waited < 1e6):
+        if not (0 < median < _MOST_SECONDS and 0 <= waited < _MOST_SECONDS):
             raise ValueError("A search takes a positive time")
         return cls(max(round(median, 2), 0.01), round(waited, 2), bool(spatial))
 
@@ -37,8 +40,8 @@ class Gaze:
 class Context:
     """A selection's settings, its prior (as `costs`, one per key) and its offers.
 
-    Version 1 has no `gaze` and no `provisional` scores, and is decided without them. It does not
-    say whether the speller was `asleep` either, which then follows from the keys chosen.
+    Version 1 has no `gaze` and no `provisional` scores, and is decided without them. Nor does it
+    say whether the speller was `asleep`, so `tells_of_sleep` is False.
     A selection that was recorded as not `wary` is decided without the extra proof of attention.
     """
 
@@ -51,6 +54,7 @@ class Context:
     page: str = HOME
     asleep: bool = False
     wary: bool = True
+    tells_of_sleep: bool = True
 
     @classmethod
     def of(cls, confidence: float, language: str, prediction: Prediction) -> "Context":
@@ -64,17 +68,21 @@ class Context:
         return weights / weights.sum()
 
     def __str__(self) -> str:
-        fields = {
+        fields: dict[str, object] = {
             "v": FORMAT_VERSION,
             "confidence": repr(self.confidence),
             "language": self.language,
             "costs": ",".join(map(str, self.costs)),
             "word": self.words,
-            "gaze": [f"{g.median},{g.waited},{g.spatial:d}" for g in filter(None, [self.gaze])],
-            "provisional": [1] * self.provisional,
-            "page": [self.page] * (self.page != HOME),
-            "asleep": [1] * self.asleep,
         }
+        if self.gaze:
+            fields["gaze"] = f"{self.gaze.median},{self.gaze.waited},{self.gaze.spatial:d}"
+        if self.provisional:
+            fields["provisional"] = 1
+        if self.page != HOME:
+            fields["page"] = self.page
+        if self.asleep:
+            fields["asleep"] = 1
         if self.wary:
             fields["wary"] = 1
         return urlencode(fields, doseq=True, safe=",")
@@ -94,27 +102,31 @@ class Context:
             raise damaged from None
         limits.require_version(version, FORMAT_VERSION, where)
         try:
-            costs = tuple(map(int, fields["costs"][0].split(",")))
-            confidence, language = float(fields["confidence"][0]), fields["language"][0]
-            gaze = None
-            if "gaze" in fields:
-                median, waited, spatial = map(float, fields["gaze"][0].split(","))
-                gaze = Gaze.of(median, waited, spatial > 0)
+            context = cls._of_fields(fields, version)
         except (KeyError, ValueError):
             raise damaged from None
-        page = fields.get("page", [HOME])[0]
-        sound = len(costs) == sizes.get(page) and 0 <= min(costs) <= max(costs) < 1000
-        if not (sound and 0.5 < confidence < 1):
+        costs = context.costs
+        fits_page = len(costs) == sizes.get(context.page)
+        is_in_range = 0 <= min(costs) <= max(costs) < _MOST_COST and 0.5 < context.confidence < 1
+        if not (fits_page and is_in_range):
             raise damaged
-        words = tuple(fields.get("word", ()))
+        return context
+
+    @classmethod
+    def _of_fields(cls, fields: Mapping[str, list[str]], version: int) -> "Context":
+        gaze = None
+        if "gaze" in fields:
+            median, waited, spatial = map(float, fields["gaze"][0].split(","))
+            gaze = Gaze.of(median, waited, spatial > 0)
         return cls(
-            confidence,
-            language,
-            costs,
-            words,
-            gaze,
-            "provisional" in fields,
-            page,
-            "asleep" in fields,
-            "wary" in fields,
+            confidence=float(fields["confidence"][0]),
+            language=fields["language"][0],
+            costs=tuple(map(int, fields["costs"][0].split(","))),
+            words=tuple(fields.get("word", ())),
+            gaze=gaze,
+            provisional="provisional" in fields,
+            page=fields.get("page", [HOME])[0],
+            asleep="asleep" in fields,
+            wary="wary" in fields,
+            tells_of_sleep=version > 1,
         )

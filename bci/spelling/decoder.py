@@ -1,9 +1,9 @@
 """Epochs in, scores to the typing loop: the same for a live run and its replay."""
 
 import itertools
-from collections.abc import Callable, Sequence
-from typing import Protocol
+from collections.abc import Sequence
 
+from bci.models.learning import learner_for
 from bci.models.model import Model
 from bci.models.provisional import provisional_model
 from bci.models.separation import separation
@@ -16,27 +16,15 @@ MOST_EPOCHS = 600
 SURE = 0.95
 
 
-class Learner(Protocol):
-    """Holds the model that scores, and improves it from selections that can be taken back."""
-
-    model: Model
-
-    def learn(self, epochs: Sequence[Epoch], key: str, depth: int) -> None:
-        """Learn from the selection of `key`, which left a text of `depth` keys."""
-
-    def undo(self, depth: int) -> None:
-        """Take back what was learned from keys that a text of `depth` keys no longer holds."""
-
-
 class Decoder(SelectionListener):
-    """Joins a learner's model to a typing loop. `on_score` is told of each epoch."""
+    """Joins a model to a typing loop, and lets the model learn from the keys that are typed."""
 
-    def __init__(self, learner: Learner, loop: TypingLoop) -> None:
-        self.loop, self.speller = loop, loop.speller
-        self.on_score: Callable[[Epoch, float], None] = lambda epoch, score: None
-        self._used_early = False
-        self.swap(learner)
-        loop.listeners.append(self)
+    def __init__(self, model: Model, loop: TypingLoop) -> None:
+        self.loop = loop
+        self.speller = loop.speller
+        self._cuts_early = False
+        self.swap(model)
+        loop.add_listener(self)
 
     @property
     def model(self) -> Model:
@@ -47,28 +35,25 @@ class Decoder(SelectionListener):
         """Have the model's epocher also cut the starts of epochs, if they can be scored."""
         if self._provisional and self.speller.settings.provisional:
             epocher.cut_early(self._provisional.n_times)
-            self._used_early = True
+            self._cuts_early = True
         return epocher
 
-    def swap(self, learner: Learner) -> None:
+    def swap(self, model: Model) -> None:
         """Go on with another model, between two selections."""
-        self._learner = learner
+        self._learner = learner_for(model)
         self._epochs: list[Epoch] = []
-        self._provisional = provisional_model(learner.model)
-        self._shortened = learner.model
-        self.speller.rescale(separation(learner.model))
+        self._provisional = provisional_model(model)
+        self._provisional_made_from = model
+        self.speller.habits.rescale(separation(model))
 
     def before_selection(self) -> None:
-        # Learning between selections only, it can't matter how epochs are batched.
-        speller, epochs, self._epochs = self.speller, self._epochs, []
-        self._learner.undo(speller.depth)
-        # Only a key that can be taken back teaches.
-        if speller.typed and speller.settings.adapt and speller.hindsight >= SURE:
-            start = speller.attended_after()
-            epochs = [epoch for epoch in epochs if epoch.event.onset > start]
-            self._learner.learn(epochs, speller.typed, speller.depth)
-        if self._provisional and self._shortened is not self.model and self._used_early:
-            self._provisional, self._shortened = provisional_model(self.model), self.model
+        # Learning happens only here, so it can't matter how the epochs were batched.
+        self._learn_from_last_selection()
+        self._epochs = []
+        is_outdated = self._provisional_made_from is not self.model
+        if self._provisional and self._cuts_early and is_outdated:
+            self._provisional = provisional_model(self.model)
+            self._provisional_made_from = self.model
 
     def take(self, epochs: Sequence[Epoch]) -> None:
         """Score epochs, in time order; those after their selection's end are scored too."""
@@ -80,14 +65,20 @@ class Decoder(SelectionListener):
             whole = [epoch for epoch in batch if not epoch.partial]
             scores = iter(self.model.score_epochs(whole).tolist() if whole else ())
             for epoch in batch:
-                if not epoch.partial:
+                if epoch.partial:
+                    self._take_start(epoch)
+                else:
                     self._take_whole(epoch, next(scores))
-                elif epoch.event.symbols and (early := self._provisional):
-                    score = 0.0 if epoch.doubt else early.model.score_epochs([epoch])[0]
-                    self.loop.take(epoch.event, score, early.share)
+
+    def _take_start(self, epoch: Epoch) -> None:
+        provisional = self._provisional
+        if not (provisional and epoch.event.symbols):
+            return
+        score = 0.0 if epoch.doubt else provisional.model.score_epochs([epoch])[0]
+        self.loop.take(epoch.event, score, provisional.share)
 
     def _take_whole(self, epoch: Epoch, score: float) -> None:
-        self.on_score(epoch, score)
+        self.loop.announce_score(epoch, score)
         if not epoch.event.symbols:
             return
         if epoch.doubt:
@@ -96,3 +87,15 @@ class Decoder(SelectionListener):
         if len(self._epochs) < MOST_EPOCHS:
             self._epochs.append(epoch)
         self.loop.take(epoch.event, score)
+
+    def _learn_from_last_selection(self) -> None:
+        speller = self.speller
+        depth = speller.composer.editor.depth
+        self._learner.undo(depth)
+        # Only a key that can be taken back teaches.
+        key = speller.typed_key
+        if not (key and speller.settings.adapt and speller.current.probability(key) >= SURE):
+            return
+        start = speller.current.attended_after(key)
+        attended = [epoch for epoch in self._epochs if epoch.event.onset > start]
+        self._learner.learn(attended, key, depth)

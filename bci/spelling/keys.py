@@ -39,7 +39,8 @@ class Key:
 
     @classmethod
     def of(cls, symbol: str, keyboard: Keyboard) -> "Key":
-        detail, text = keyboard.detail(symbol), keyboard.characters.get(symbol, "")
+        detail = keyboard.detail(symbol)
+        text = keyboard.characters.get(symbol, "")
         plain: Action = "turn" if detail.say or detail.page is not None else "nothing"
         action = _COMMANDS.get(symbol) or ("type" if text else plain)
         return cls(symbol, keyboard.face(symbol), action, text, detail.say, detail.page)

@@ -1,11 +1,10 @@
-"""How keys are flashed. The matrix is one way."""
+"""How keys are flashed. All at once on a matrix, or one at a time."""
 
 import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Protocol
 
 import numpy as np
 
@@ -13,11 +12,11 @@ from bci.paradigms.flashes import Flash, repetitions, times_lit
 from bci.paradigms.keyboard import Keyboard
 from bci.paradigms.matrix import Matrix
 from bci.paradigms.steps import Step
-from bci.spelling import sleep
-from bci.spelling.adaptive import AdaptiveFlashes
-from bci.spelling.evidence import Evidence
+from bci.spelling.deciding import sleep
+from bci.spelling.deciding.adaptive import AdaptiveFlashes
+from bci.spelling.deciding.evidence import Evidence
+from bci.spelling.deciding.selection import FlashPolicy
 from bci.spelling.keys import Page
-from bci.spelling.selection import FlashPolicy
 from bci.spelling.settings import SpellerSettings
 
 #: Adaptive flashes leave a key this many seconds to recover.
@@ -25,52 +24,47 @@ REST_SECONDS = 0.45
 #: No key flashes more often than this within a second.
 MOST_IN_A_SECOND = 3
 _MOST_DRAWS = 100
+#: Flashes that are exactly a second apart count as within it.
+_A_SECOND = 1.001
 
 
-class Layout(Protocol):
-    """How a page is flashed.
+class Layout:
+    """All keys are on show, and groups of them light up.
 
     `pause` is the seconds between two selections, or None to fit them to the person. `spatial`
     says whether a key's neighbours on the page are its neighbours on the screen.
     """
 
-    pause: float | None
-    spatial: bool
-
-    def flash_policy(self, page: Page, separation: float) -> FlashPolicy:
-        """Start a selection. `separation` is the d′ between targets and non-targets."""
-
-    def sleeping_policy(self, page: Page) -> FlashPolicy:
-        """Start a selection during sleep, whose flashes are few and slow."""
-
-    def flash_step(self, flash: Flash, selection: int, attended: str | None, **extra: str) -> Step:
-        """Return the step that shows a flash, with its event."""
-
-
-class MatrixLayout:
-    """All keys are on show, and groups of them light up."""
-
     spatial = True
 
     def __init__(self, paradigm: Matrix, settings: SpellerSettings, seed: int = 0) -> None:
-        self.pause, self._paradigm = paradigm.pause, paradigm
+        self.pause = paradigm.pause
+        self._paradigm = paradigm
         self._interval = paradigm.interval
-        self._settings, self._rng = settings, np.random.default_rng(seed)
+        self._settings = settings
+        self._rng = np.random.default_rng(seed)
+
+    def fix_pause(self, seconds: float | None) -> None:
+        self.pause = seconds
 
     def flash_policy(self, page: Page, separation: float) -> FlashPolicy:
+        """Start a selection. `separation` is the d′ between targets and non-targets."""
         # The few keys of a small page could not rest at the usual pace.
         self._interval = max(self._paradigm.interval, REST_SECONDS / len(page.keys))
-        settings, adaptive = self._settings, self._settings.pattern == "adaptive"
+        settings = self._settings
+        adaptive = self._settings.pattern == "adaptive"
         if adaptive and not settings.repetitions:
             return self._adaptive(page, separation)
         pattern = "row-column" if adaptive else settings.pattern
         return self._fixed(page.keyboard, pattern, settings.repetitions)
 
     def sleeping_policy(self, page: Page) -> FlashPolicy:
+        """Start a selection during sleep, whose flashes are few and slow."""
         self._interval = max(self._paradigm.interval, sleep.INTERVAL)
         return sleep.SleepingFlashes(page, self._rng)
 
     def flash_step(self, flash: Flash, selection: int, attended: str | None, **extra: str) -> Step:
+        """Return the step that shows a flash, with its event."""
         step = self._paradigm.flash_step(flash, selection, attended, **extra)
         return replace(step, gap=self._interval - step.duration)
 
@@ -79,8 +73,7 @@ class MatrixLayout:
         first = next(rounds)
         # A repetition lights a key up to twice, so one that is too short could keep no limit.
         self._interval = max(self._interval, times_lit(keyboard) / 2 / len(first))
-        # Flashes exactly a second apart count as within it.
-        rested = _rested(first, rounds, int(1.001 / self._interval) + 1)
+        rested = _rested(first, rounds, int(_A_SECOND / self._interval) + 1)
         return FixedFlashes(itertools.islice(rested, count))
 
     def _adaptive(self, page: Page, separation: float) -> FlashPolicy:
@@ -89,7 +82,7 @@ class MatrixLayout:
         return AdaptiveFlashes(symbols, gap, separation, self._rng, single=not self.spatial)
 
 
-class SerialLayout(MatrixLayout):
+class SerialLayout(Layout):
     """RSVP: one symbol at a time in the middle of the screen, the likely ones more often."""
 
     spatial = False
@@ -98,12 +91,15 @@ class SerialLayout(MatrixLayout):
         self._interval = max(self._paradigm.interval, REST_SECONDS / len(page.keys))
         if not (count := self._settings.repetitions):
             return self._adaptive(page, separation)
-        row, rounds = Keyboard((page.keyboard.symbols,)), count * times_lit(page.keyboard)
+        row = Keyboard((page.keyboard.symbols,))
+        rounds = count * times_lit(page.keyboard)
         return self._fixed(row, "row-column", rounds)
 
 
 def layout_for(paradigm: Matrix, settings: SpellerSettings, seed: int = 0) -> Layout:
-    return (SerialLayout if paradigm.layout == "rsvp" else MatrixLayout)(paradigm, settings, seed)
+    if paradigm.layout == "rsvp":
+        return SerialLayout(paradigm, settings, seed)
+    return Layout(paradigm, settings, seed)
 
 
 def _rested(last: list[Flash], rounds: Iterator[list[Flash]], span: int) -> Iterator[list[Flash]]:

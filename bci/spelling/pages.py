@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Sequence
-from typing import Protocol
 
 import numpy as np
 
@@ -14,36 +13,24 @@ from bci.spelling.keys import Key, Page
 SLEEPING_KEYS = 4
 #: Away from the first page, the chance that the person wants to leave the page that they chose.
 _LEAVING = 0.1
+#: And the chance of each key there that the first page has too.
+_ALSO_AT_HOME = _LEAVING / 4
 #: A phrase on another page is this much less likely than one in sight.
 _OUT_OF_SIGHT = 0.15
 #: No key that does something gets less than this share of an even prior.
 _FLOOR = 0.05
-
-
-class KeySource(Protocol):
-    """Lays out the keys of each selection. The predictor knows them all as one `keyboard`."""
-
-    keyboard: Keyboard
-    #: How many keys each page has.
-    sizes: dict[str, int]
-    #: The page with the wake key, if there is one.
-    sleeping_page: str | None
-
-    def page(self, name: str | None, offers: Sequence[str], asleep: bool = False) -> Page:
-        """Return a page with the predictor's `offers` on it; with no name, all keys as one."""
-
-    def prior(self, page: Page, chances: Array) -> Array:
-        """Turn the chances of `keyboard`'s keys into those of a page's."""
-
-    def way_to(self, key: str, name: str) -> str | None:
-        """Return the key of page `name` that leads towards `key`, or that key if it is there."""
+#: No key at all gets less than this share of the likeliest one's.
+_NEVER = 1e-9
 
 
 def all_keys(keyboard: Keyboard) -> Keyboard:
     """Return the keys of all pages as one keyboard."""
-    rows, details, seen = list(keyboard.rows), dict(keyboard.details), set(keyboard.symbols)
+    rows = list(keyboard.rows)
+    details = dict(keyboard.details)
+    seen = set(keyboard.symbols)
     for page in keyboard.pages.values():
-        rows.append(new := tuple(symbol for symbol in page.symbols if symbol not in seen))
+        new = tuple(symbol for symbol in page.symbols if symbol not in seen)
+        rows.append(new)
         details |= {symbol: page.details[symbol] for symbol in new if symbol in page.details}
         seen.update(new)
     return Keyboard(tuple(row for row in rows if row), keyboard.language, details)
@@ -51,6 +38,8 @@ def all_keys(keyboard: Keyboard) -> Keyboard:
 
 class PagedKeys:
     """A keyboard's pages.
+
+    The predictor knows the keys of all pages as one `keyboard`.
 
     Copying a text is an exercise. So with one to `copy`, nothing can be sent, and the first page
     is not left if it has all that the text needs.
@@ -65,10 +54,13 @@ class PagedKeys:
             stays = set(copy) <= set(keyboard.characters.values())
             unused = home.doing("send") + [k for k in home.doing("turn") if stays and k.page]
             self._pages[HOME] = home.with_keys([Key(k.id, k.face, "nothing") for k in unused])
+        #: How many keys each page has.
         self.sizes = {name: len(page.keys) for name, page in self._pages.items()}
+        #: The page with the wake key, if there is one.
         self.sleeping_page = next((n for n, p in self._pages.items() if WAKE in p.keys), None)
 
     def page(self, name: str | None, offers: Sequence[str], asleep: bool = False) -> Page:
+        """Return a page with the predictor's `offers` on it; with no name, all keys as one."""
         page = self._all if name is None else self._pages[name]
         if asleep:
             return _darkened(page)
@@ -76,25 +68,34 @@ class PagedKeys:
         return page.with_keys([Key(key, word, "complete", word, page=HOME) for key, word in words])
 
     def prior(self, page: Page, chances: Array) -> Array:
-        index, keys = self.keyboard.index, list(page.keys.values())
-        prior = chances[[index[key.id] for key in keys]]
+        """Turn the chances of `keyboard`'s keys into those of a page's."""
+        keys = list(page.keys.values())
+        prior = chances[[self.keyboard.index[key.id] for key in keys]]
         prior[[key.action == "nothing" and not key.face for key in keys]] = 0
         if len(self._pages) > 1:
-            links = [n for n, key in enumerate(keys) if key.action == "turn" and not key.say]
-            for number in links:
-                prior[number] += self._beyond(keys[number], page, chances)
-            if page.name != HOME:
-                # Whoever came here did not come for the way back, or for what the first page has.
-                home = self._pages[HOME].keys
-                back = [n for n in links if keys[n].page == HOME]
-                again = [n for n, key in enumerate(keys) if key.id in home and n not in back]
-                prior[back + again] = 0
-                prior[back], prior[again] = np.array([_LEAVING, _LEAVING / 4]) * (prior.sum() or 1)
-            acting = np.array([key.action != "nothing" for key in keys])
-            prior = np.maximum(prior, _FLOOR * prior.sum() * acting / len(keys))
-        return np.maximum(prior, 1e-9 * (prior.max() or 1))
+            prior = self._with_links(page, prior, chances)
+        return np.maximum(prior, _NEVER * (prior.max() or 1))
+
+    def _with_links(self, page: Page, prior: Array, chances: Array) -> Array:
+        """Give each key that turns the page the chance of what lies behind it."""
+        keys = list(page.keys.values())
+        links = [n for n, key in enumerate(keys) if key.action == "turn" and not key.say]
+        for number in links:
+            prior[number] += self._beyond(keys[number], page, chances)
+        if page.name != HOME:
+            # Whoever came here did not come for the way back, or for what the first page has.
+            home = self._pages[HOME].keys
+            back = [n for n in links if keys[n].page == HOME]
+            also_at_home = [n for n, key in enumerate(keys) if key.id in home and n not in back]
+            prior[back + also_at_home] = 0
+            of_the_rest = prior.sum() or 1
+            prior[back] = _LEAVING * of_the_rest
+            prior[also_at_home] = _ALSO_AT_HOME * of_the_rest
+        acting = np.array([key.action != "nothing" for key in keys])
+        return np.maximum(prior, np.where(acting, _FLOOR * prior.sum() / len(keys), 0))
 
     def way_to(self, key: str, name: str) -> str | None:
+        """Return the key of page `name` that leads towards `key`, or that key if it is there."""
         ways: deque[tuple[str, str | None]] = deque([(name, None)])
         seen = {name}
         while ways:

@@ -10,6 +10,9 @@ from bci.base.arrays import Array
 from bci.paradigms.keyboard import WAKE, Keyboard
 from bci.spelling.text import Draft
 
+#: The weight of a key that does nothing now, against 1 for the others.
+_USELESS = 0.03
+
 
 @dataclass(frozen=True)
 class Prediction:
@@ -40,5 +43,5 @@ class Predictor(Protocol):
 def flat_prediction(keyboard: Keyboard, offers: tuple[str, ...] = ()) -> Prediction:
     """Make all keys that do something equally likely."""
     useless = {WAKE, *keyboard.word_keys[len(offers) :]}
-    prior = np.array([0.03 if symbol in useless else 1.0 for symbol in keyboard.symbols])
+    prior = np.array([_USELESS if symbol in useless else 1.0 for symbol in keyboard.symbols])
     return Prediction(prior / prior.sum(), offers)

@@ -7,7 +7,8 @@ from pydantic import Field, StringConstraints
 from bci.base.settings import Settings
 
 NO_LANGUAGE = "none"
-DEFAULT_LANGUAGE_MODEL, WORD_LIST = "HuggingFaceTB/SmolLM2-135M", "words"
+DEFAULT_LANGUAGE_MODEL = "HuggingFaceTB/SmolLM2-135M"
+WORD_LIST = "words"
 #: The confidence at which typing is fastest, since a wrong key can be undone.
 LIVE_CONFIDENCE = 0.9
 #: That for another program's recording, in which no one could undo anything.

@@ -12,6 +12,8 @@ from bci.spelling.keys import Key, Page
 
 #: Marks that move in front of the space that a completion leaves.
 MARKS = ".,?!:;"
+#: A key that types more characters than this is not looked for in a text.
+_LONGEST_KEY = 40
 
 
 @dataclass(frozen=True)
@@ -128,11 +130,12 @@ def keys_for(text: str, keyboard: Keyboard) -> list[str]:
     rest = re.sub(r"\s", " ", rest.replace(SPACE, " "))
     keys = []
     while rest:
-        ahead = rest[:40]
+        ahead = rest[:_LONGEST_KEY]
+        # A key that types a word adds a space, which the end of a text lacks.
+        endings = ("", " ") if ahead == rest else ("",)
         options = (
             _longest_key(form, keyboard.characters)
-            # A key that types a word adds a space, which the end of a text lacks.
-            for end in ("", " " * (ahead == rest))
+            for end in endings
             for form in (ahead + end, ahead.upper() + end, ahead.lower() + end)
         )
         key = next(filter(None, options), None)
@@ -148,7 +151,8 @@ def keys_for(text: str, keyboard: Keyboard) -> list[str]:
         keys.append(key)
         typed = keyboard.characters[key]
         # One letter can have a capital of two, as ß has.
-        rest = rest[0].upper() + rest[1:] if len(rest[0].upper()) > 1 and typed != rest[0] else rest
+        if len(rest[0].upper()) > 1 and typed != rest[0]:
+            rest = rest[0].upper() + rest[1:]
         rest = rest[len(typed) :]
     return keys
 

@@ -4,12 +4,12 @@ import itertools
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Protocol
 
-from bci.base.translations import translate
-from bci.paradigms.keyboard import WAKE
-from bci.paradigms.steps import CHOSEN, CUED, CURSOR, Step
+from bci.paradigms.steps import Step
+from bci.processing.epocher import Epoch
 from bci.recording.events import RESUMED, Event
+from bci.spelling.deciding.selection import ScoredFlash, Selection
+from bci.spelling.feedback import Feedback
 from bci.spelling.intention import Intention
-from bci.spelling.selection import ScoredFlash, Selection
 from bci.spelling.speller import Speller
 
 #: The column in which a selection's first event keeps what `Speller.begin` returned.
@@ -18,9 +18,8 @@ CONTEXT = "context"
 AHEAD = 2
 #: The predictor's best answer is waited for so many seconds, and then a quicker one is used.
 PATIENCE_SECONDS = 0.4
-#: The seconds for which the chosen key is shown, and for which a cue is dark before the flashes.
-_FEEDBACK_SECONDS, _DARK_SECONDS = 0.3, 0.2
-_COPY_LENGTH = 48
+#: While it is waited for, the new text is shown by a step as short as this.
+_GLIMPSE_SECONDS = 0.02
 
 
 class Time(Protocol):
@@ -36,9 +35,7 @@ class Time(Protocol):
 
 
 class Screen(Protocol):
-    """Shows steps one after another. A simulated person attends the key `attended`."""
-
-    attended: str | None
+    """Shows steps one after another."""
 
     @property
     def ahead(self) -> int:
@@ -49,14 +46,27 @@ class Screen(Protocol):
     def cancel(self) -> None:
         """Drop the steps that have not begun."""
 
+    def attend(self, key: str | None) -> None:
+        """Have a simulated person attend this key from now on."""
+
 
 class SelectionListener:
-    """Follows the selections. A subclass overrides what concerns it."""
+    """Follows the selections. A subclass overrides what concerns it.
 
-    def before_selection(self) -> None:
+    The methods are listed in the order in which they are called. No listener needs to come before
+    another.
+    """
+
+    def all_scored(self) -> None:
         """All scores of the last selection are in, so settings and model may change now."""
 
+    def before_selection(self) -> None:
+        """The settings and the model are those that the next selection will have."""
+
     def selection_began(self) -> None: ...
+
+    def epoch_scored(self, epoch: Epoch, score: float) -> None:
+        """A whole epoch has its score. This also happens after its selection has ended."""
 
     def selection_ended(self, selection: Selection) -> None: ...
 
@@ -69,15 +79,21 @@ class TypingLoop:
 
     def __init__(self, speller: Speller) -> None:
         self.speller = speller
-        self.listeners: list[SelectionListener] = []
+        self._listeners: list[SelectionListener] = []
         self._number: int | None = None
-        self._open = self._begun = False
-        #: The need, yes or no that was last said, which stays on show until the next key types.
-        self._said: str | None = None
+        self._has_begun = False
+        self._is_open = False
+
+    def add_listener(self, listener: SelectionListener) -> None:
+        self._listeners.append(listener)
+
+    def announce_score(self, epoch: Epoch, score: float) -> None:
+        for listener in self._listeners:
+            listener.epoch_scored(epoch, score)
 
     def enter(self, event: Event) -> None:
         """Begin the selection of a recorded flash, unless it is the present one."""
-        if event.selection != self._number or not self._begun:
+        if event.selection != self._number or not self._has_begun:
             self.conclude()
             self._begin(event.selection, event.extra.get(CONTEXT))
 
@@ -91,12 +107,12 @@ class TypingLoop:
 
     def conclude(self) -> None:
         """End the open selection, if there is one, because no more of its flashes will come."""
-        if self._open:
-            self._open = False
-            selection = self.speller.conclude()
-            self._note_said(selection)
-            for listener in self.listeners:
-                listener.selection_ended(selection)
+        if not self._is_open:
+            return
+        self._is_open = False
+        selection = self.speller.conclude()
+        for listener in self._listeners:
+            listener.selection_ended(selection)
 
     def run(
         self,
@@ -110,115 +126,77 @@ class TypingLoop:
     ) -> None:
         """Make the selections of these `numbers`, or else go on for ever.
 
-        `intention` is what the person means to do, where that is known. The run ends with it, and
-        if it is `cued`, the person is shown the text and each next key. A simulated person says
-        which offers they have `overlooked`. `between` is called after each selection, before its
-        outcome is shown, and may let time pass.
+        Parameters
+        ----------
+        intention
+            What the person means to do, where that is known. The run ends with it.
+        cued
+            Whether the person is shown the intention's text and each next key.
+        overlooked
+            Returns the offers that a simulated person does not notice in a selection.
+        between
+            Is called after each selection, before its outcome is shown. It may let time pass.
         """
-        speller, copy = self.speller, intention.text if intention and cued else None
-        last_key = time.now()
+        speller = self.speller
+        copy = intention.text if intention and cued else None
+        feedback = Feedback(speller, copy)
+        last_key_time = time.now()
         for number in itertools.count() if numbers is None else numbers:
-            if not copy and 0 < speller.settings.sleep_after < time.now() - last_key:
+            if not copy and 0 < speller.settings.sleep_after < time.now() - last_key_time:
                 speller.fall_asleep()
-            self._await_predictor(time, screen, copy)
+            self._await_predictor(time, screen, feedback)
             speller.turn_page()
             attended = intention.next_key(speller, overlooked()) if intention else None
             if intention and attended is None:
                 break
-            pause, cue = speller.pause, attended if cued else None
-            screen.show(self._pause_steps(pause, cue, copy))
+            cue = attended if cued else None
+            pause = speller.pause
+            screen.show(feedback.pause_steps(pause, cue))
             # The last selection's late scores tell how likely backspace is.
             time.wait(lambda: screen.ahead < AHEAD and time.caught_up)
-            screen.attended = attended
-            self._flash(time, screen, number, self._begin(number, pause=pause), cue)
+            screen.attend(attended)
+            context = self._begin(number, pause=pause)
+            self._flash(time, screen, number, context, cue)
+            feedback.note_choice()
             if intention:
                 intention.note_choice(speller)
             between()
             if speller.conclude().symbol:
-                last_key = time.now()
-        screen.show([self._feedback(copy, _FEEDBACK_SECONDS)])
+                last_key_time = time.now()
+        screen.show([feedback.step()])
         time.wait(lambda: not screen.ahead and time.caught_up)
 
-    def first_step(self, copy: str | None) -> Step:
-        """Return what shows the text and the keys before the first selection."""
-        self.speller.turn_page()
-        return self._feedback(copy, _FEEDBACK_SECONDS)
-
-    def _note_said(self, selection: Selection) -> None:
-        if selection.symbol is None:
+    def _await_predictor(self, time: Time, screen: Screen, feedback: Feedback) -> None:
+        if self.speller.is_ready:
             return
-        key = self.speller.weighed.keys[selection.symbol]
-        if key.say and not key.text:
-            self._said = key.say
-        elif key.text:
-            self._said = None
-
-    def _await_predictor(self, time: Time, screen: Screen, copy: str | None) -> None:
-        if not self.speller.is_ready:
-            screen.show([self._feedback(copy, 0.02)])
-            deadline = time.now() + PATIENCE_SECONDS
-            time.wait(lambda: self.speller.is_ready or time.now() > deadline)
+        screen.show([feedback.step(_GLIMPSE_SECONDS)])
+        deadline = time.now() + PATIENCE_SECONDS
+        time.wait(lambda: self.speller.is_ready or time.now() > deadline)
 
     def _begin(
         self, number: int | None, context: str | None = None, pause: float | None = None
     ) -> str:
-        for listener in self.listeners:
+        for listener in self._listeners:
+            listener.all_scored()
+        for listener in self._listeners:
             listener.before_selection()
-        self._number, self._open, self._begun = number, True, True
+        self._number = number
+        self._has_begun = True
+        self._is_open = True
         context = self.speller.begin(context, pause)
-        for listener in self.listeners:
+        for listener in self._listeners:
             listener.selection_began()
         return context
 
     def _flash(
         self, time: Time, screen: Screen, number: int, context: str, cue: str | None
     ) -> None:
+        """Show flashes until the selection has decided, or has had all that it may."""
         extra = {CONTEXT: context}
         while flash := self.speller.next_flash():
             screen.show([self.speller.layout.flash_step(flash, number, cue, **extra)])
             extra = {}
-            time.wait(lambda: not self._open or screen.ahead < AHEAD)
-        time.wait(lambda: not self._open or (not screen.ahead and time.caught_up))
+            time.wait(lambda: not self._is_open or screen.ahead < AHEAD)
+        time.wait(lambda: not self._is_open or (not screen.ahead and time.caught_up))
         self.conclude()
         screen.cancel()
-
-    def _pause_steps(self, pause: float, cue: str | None, copy: str | None) -> list[Step]:
-        """The new text and offers come at once, and then the cue."""
-        first = self._feedback(copy, min(_FEEDBACK_SECONDS, pause / 3))
-        dark = min(_DARK_SECONDS, pause / 3)
-        cued = Step(pause - first.duration - dark, dark, lit=(cue,) if cue else (), look=CUED)
-        return [first, cued]
-
-    def _feedback(self, copy: str | None, seconds: float) -> Step:
-        """Show the key that was chosen, unless its place shows something else by now."""
-        speller = self.speller
-        key = speller.selection and speller.selection.symbol
-        same_page = speller.page.name == speller.weighed.name and not speller.asleep
-        lit = (key,) if key and same_page and key not in speller.keyboard.word_keys else ()
-        lines, page = (self._prompt(copy), speller.message + CURSOR), speller.page
-        return Step(seconds, lit=lit, look=CHOSEN, lines=lines, faces=page.faces, page=page.name)
-
-    def _prompt(self, copy: str | None) -> str:
-        instruction = self._instruction(copy)
-        if self._said is None:
-            return instruction
-        said = translate("You said: “{text}”", self.speller.keyboard.language, text=self._said)
-        return f"{said}   {instruction}" if self.speller.asleep or copy else said
-
-    def _instruction(self, copy: str | None) -> str:
-        speller, language = self.speller, self.speller.keyboard.language
-        if speller.asleep:
-            wake = speller.faces.get(WAKE, "")
-            return translate("Asleep. Count the flashes of “{wake}” to go on.", language, wake=wake)
-        if copy:
-            return translate("Copy: {text}", language, text=_around(copy, len(speller.text)))
-        if speller.layout.spatial:
-            return translate("Count the flashes of the key you want.", language)
-        return translate("Count each time the symbol you want appears.", language)
-
-
-def _around(text: str, cursor: int) -> str:
-    """Return the part of a text to copy that fits on a line, with the cursor near its start."""
-    start = max(0, min(cursor - _COPY_LENGTH // 4, len(text) - _COPY_LENGTH))
-    stop = start + _COPY_LENGTH
-    return "…" * bool(start) + text[start:stop] + "…" * (stop < len(text))

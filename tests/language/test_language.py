@@ -15,8 +15,10 @@ def test_every_key_keeps_a_floor_and_none_is_certain(keys):
     speller = make()
     press(speller, *keys)
     acting = [key.action != "nothing" for key in speller.page.keys.values()]
-    assert speller.posterior[acting].min() > 0.9 * FLOOR / len(speller.posterior)
-    assert speller.posterior.max() < 0.88
+    assert speller.current.evidence.if_attending[acting].min() > 0.9 * FLOOR / len(
+        speller.current.evidence.if_attending
+    )
+    assert speller.current.evidence.if_attending.max() < 0.88
 
 
 def test_the_prior_knows_english():
@@ -34,9 +36,9 @@ def test_the_prior_lets_go_of_a_code(code):
 
 def test_a_completion_that_was_passed_over_gives_way():
     speller = make()
-    assert speller.faces["<word1>"] == "THE"
+    assert speller.page.faces["<word1>"] == "THE"
     press(speller, "T")
-    assert speller.faces["<word1>"] != "THE"
+    assert speller.page.faces["<word1>"] != "THE"
 
 
 def test_the_spanish_keyboard_completes_spanish():
@@ -51,14 +53,14 @@ def test_an_unknown_language_lists_the_known():
 
 def test_a_keyboard_without_the_languages_letters_gets_an_even_prior():
     speller = make(Keyboard((("↑", "↓"), ("←", "→"))))
-    assert speller.posterior == pytest.approx([0.25] * 4)
+    assert speller.current.evidence.if_attending == pytest.approx([0.25] * 4)
 
 
 def test_own_words_and_pairs_are_offered_at_once(tmp_path):
     Vocabulary.from_text("Call Zbigniew. Please call Zbigniew. Ask Zoë.").save(tmp_path)
     speller = make(person=tmp_path)
     press(speller, *"CALL_")
-    assert speller.faces["<word1>"] == "ZBIGNIEW"
+    assert speller.page.faces["<word1>"] == "ZBIGNIEW"
 
 
 @given(st.dictionaries(st.text("abc", min_size=1, max_size=4), st.integers(1, 9), min_size=1))

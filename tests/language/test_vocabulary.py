@@ -83,7 +83,7 @@ def test_a_newer_vocabulary_is_left_as_it_is(tmp_path, notices):
     speller = make(person=tmp_path)
     press(speller, *"ZQXV_Z")
     speller.predictor.close()
-    assert "ZQXV" in speller.faces.values() and (tmp_path / FILE).read_text() == content
+    assert "ZQXV" in speller.page.faces.values() and (tmp_path / FILE).read_text() == content
     assert len(notices) == 1 and "newer" in notices[0].text
 
 

@@ -8,7 +8,6 @@ import pytest
 
 from bci.base.errors import BciWarning, InputError
 from bci.base.translations import TRANSLATIONS
-from bci.models.learning import learner_for
 from bci.models.training import train
 from bci.paradigms.keyboard import load_keyboard
 from bci.processing import usability
@@ -55,14 +54,14 @@ def person():
 def seated(circumstances=None, trained=None, sitter=None):
     keyboard = load_keyboard("full")
     speller = make(keyboard, sleep_after=0)
-    decoder = Decoder(learner_for(trained or model()), TypingLoop(speller))
+    decoder = Decoder(trained or model(), TypingLoop(speller))
     return Twin(sitter or person(), decoder, keyboard, seeded(), circumstances), speller
 
 
 def troubles(circumstances, seconds, trained=None, asleep=False):
     """Attend nothing; return each change of the trouble, with its time."""
     twin, speller = seated(circumstances, trained)
-    speller.settings = speller.settings.model_copy(update={"max_flashes": 20})
+    speller.retune(speller.settings.model_copy(update={"max_flashes": 20}))
     changes = [(0.0, None)]
     while twin.seconds < seconds:
         if asleep:
@@ -140,7 +139,7 @@ def broken(kind):
 
 
 def type_and_call(twin, speller):
-    twin.run(150, Intention("HI MUM<call>", speller.keys.keyboard, script=True))
+    twin.run(150, Intention("HI MUM<call>", speller.navigator.board.keyboard, script=True))
     assert speller.text.strip() == "HI MUM"
     assert speller.calling
     assert not twin.usability.trouble.unusable
@@ -174,7 +173,7 @@ def test_a_later_and_smaller_response_is_no_trouble():
             return np.pad(super().response(person, 0.6 * size), ((0, 0), (8, 0)))
 
     twin, speller = seated(Tired())
-    twin.run(30, Intention("HELLO THERE", speller.keys.keyboard))
+    twin.run(30, Intention("HELLO THERE", speller.navigator.board.keyboard))
     assert twin.longest_unusable == 0
 
 

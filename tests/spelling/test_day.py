@@ -25,7 +25,7 @@ class Day(Output):
         self.speller = speller = make(keyboard, **settings)
         self.messages, self.said, self.calls, self.steps, self.scored = [], [], [], [], []
         self.sent, self.spoken = self.messages.append, self.said.append
-        speller.outputs.append(self)
+        speller.composer.add_output(self)
         rng, loop = np.random.default_rng(0), TypingLoop(speller)
 
         def respond(flash, attended):
@@ -36,9 +36,14 @@ class Day(Output):
         rig = SimulatedRig(respond, loop.take)
         show = rig.show
         rig.show = lambda steps: (self.steps.extend(steps), show(steps))
-        intention = script and Intention(script, speller.keys.keyboard, script=True)
+        intention = script and Intention(script, speller.navigator.board.keyboard, script=True)
         numbers = itertools.takewhile(lambda _: rig.now() < seconds, itertools.count())
-        loop.run(rig, rig, intention, cued, numbers, call=lambda: self.calls.append(rig.now()))
+
+        def note_call():
+            if speller.calling:
+                self.calls.append(rig.now())
+
+        loop.run(rig, rig, intention, cued, numbers, between=note_call)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +68,7 @@ def test_idleness_leads_to_a_dark_screen_with_under_three_flashes_a_second():
     assert min(b.onset - a.onset for a, b in pairwise(late)) > 1 / 3
     assert {len(flash.symbols) for flash in late} == {1}
     lit = {flash.symbols[0] for flash in late}
-    assert {WAKE, CALL} < lit == {key for key, face in day.speller.faces.items() if face}
+    assert {WAKE, CALL} < lit == {key for key, face in day.speller.page.faces.items() if face}
 
 
 def test_a_keyboard_with_no_wake_key_never_falls_asleep():
@@ -72,15 +77,14 @@ def test_a_keyboard_with_no_wake_key_never_falls_asleep():
 
 def test_a_message_that_was_sent_can_not_be_taken_back_or_sent_again():
     speller, messages = make(language="none"), []
-    speller.outputs.append(output := Output())
+    speller.composer.add_output(output := Output())
     output.sent = messages.append
     press(speller, "N", "O", SEND, BACKSPACE, CLEAR_WORD, SEND, "A", CLEAR_WORD)
     assert (speller.text, speller.message, messages) == ("NO\n", "", ["No"])
 
 
 def test_an_unsent_text_is_taken_up_again_and_can_be_corrected():
-    speller = make(language="none")
-    speller.resume("DEAR ANNA")
+    speller = make(language="none", text="DEAR ANNA")
     press(speller, BACKSPACE, "E")
     assert speller.text == "DEAR ANNE"
 
@@ -130,9 +134,9 @@ def test_messages_are_put_in_sentence_case(typed, language, written):
 
 def test_a_phrase_is_sent_as_it_was_written():
     speller, sent = make(with_phrases(load_keyboard("full"), ["Ring Dr Lee at the NHS"])), []
-    speller.outputs.append(listener := Output())
+    speller.composer.add_output(listener := Output())
     listener.sent = sent.append
-    for key in ("O", "K", "_", speller.way_to("<phrase1>"), "<phrase1>", "O", "K", SEND):
+    for key in ("O", "K", "_", speller.navigator.way_to("<phrase1>"), "<phrase1>", "O", "K", SEND):
         press(speller, key)
     assert sent == ["Ok Ring Dr Lee at the NHS ok"]
 

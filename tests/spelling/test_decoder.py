@@ -9,6 +9,7 @@ from bci.models.training import train
 from bci.paradigms.keyboard import BACKSPACE, Keyboard
 from bci.processing.epocher import cut_epochs
 from bci.recording.reading import read_recording
+from bci.spelling.typing_loop import SelectionListener
 from tests.spelling.typist import Decoding
 from tests.synthetic import speller_recording
 
@@ -81,10 +82,12 @@ def test_lessons_neither_swamp_the_calibration_nor_lead_it_astray(model):
 def test_a_swapped_model_scores_from_then_on(model):
     other = train(speller_recording("CALIB", seed=2), "shrinkage-lda")
     decoder, *_ = decode(model, epochs_of(speller_recording("A"), model))
-    decoder.swap(learner_for(other))
+    decoder.swap(other)
     epochs = epochs_of(speller_recording("ABC"), other)[60:]
     scores = []
-    decoder.on_score = lambda epoch, score: scores.append(score)
+    listener = SelectionListener()
+    listener.epoch_scored = lambda epoch, score: scores.append(score)
+    decoder.loop.add_listener(listener)
     decoder.take(epochs)
     np.testing.assert_allclose(scores, other.score_epochs(epochs))
     assert decoder.speller.text == "ABC"

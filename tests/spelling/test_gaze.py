@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from bci.simulation.rig import LateScore, SimulatedRig
 from bci.simulation.typist import Typist
 from bci.spelling.context import Context
+from bci.spelling.deciding.score_scale import ScoreScale
+from bci.spelling.deciding.search import SHORTEST_PAUSE
+from bci.spelling.deciding.selection import ScoredFlash
 from bci.spelling.intention import Intention
-from bci.spelling.score_scale import ScoreScale
-from bci.spelling.search import SHORTEST_PAUSE
-from bci.spelling.selection import ScoredFlash
 from bci.spelling.typing_loop import SelectionListener, TypingLoop
 from tests.spelling.typist import chance, make
 
@@ -73,7 +73,7 @@ def test_a_context_of_version_1_is_decided_by_plain_sums_of_final_scores():
 
 def test_a_context_keeps_the_gaze():
     speller = make()
-    context = Context.parse(speller.begin(pause=1.75), speller.keys.sizes)
+    context = Context.parse(speller.begin(pause=1.75), speller.navigator.board.sizes)
     assert (context.gaze.waited, context.provisional) == (1.75, True)
     assert str(context) == speller.begin(str(context))
 
@@ -91,7 +91,7 @@ def test_the_scale_follows_scores_that_have_shifted_and_shrunk():
 @pytest.mark.parametrize(("slower", "least", "most"), [(-1.2, 1.0, 1.4), (2.0, 2.6, 4.2)])
 def test_the_pause_fits_itself_to_a_quick_or_a_slow_person(slower, least, most):
     speller, rng = make(language="none"), np.random.default_rng(0)
-    typist, loop, pauses = Typist(speller.keyboard, rng), TypingLoop(speller), []
+    typist, loop, pauses = Typist(speller.page.keyboard, rng), TypingLoop(speller), []
 
     def respond(flash, attended):
         size = typist.response(flash.symbols, attended, flash.onset)
@@ -103,9 +103,9 @@ def test_the_pause_fits_itself_to_a_quick_or_a_slow_person(slower, least, most):
             pauses.append(speller.pause)
 
     rig = SimulatedRig(respond, loop.take)
-    loop.listeners.append(Person())
+    loop.add_listener(Person())
     goal = "THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG"
-    loop.run(rig, rig, Intention(goal, speller.keyboard))
+    loop.run(rig, rig, Intention(goal, speller.page.keyboard))
     assert speller.text == goal
     assert min(pauses) >= SHORTEST_PAUSE
     assert least <= np.median(pauses[-15:]) <= most

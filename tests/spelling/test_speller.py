@@ -5,14 +5,15 @@ from hypothesis import strategies as st
 
 from bci.base.errors import InputError
 from bci.paradigms.keyboard import BACKSPACE, SLEEP, WAKE, Keyboard
-from bci.spelling.selection import ScoredFlash
+from bci.spelling.deciding.selection import ScoredFlash
+from bci.spelling.intention import key_for_goal
 from tests.spelling.typist import attend, chance, make, press, seeded, write
 
 
 @pytest.mark.parametrize("pattern", ["row-column", "checkerboard", "adaptive"])
 def test_selections_are_right_at_least_about_as_often_as_the_confidence(pattern):
     speller, rng = make("classic", language="none", pattern=pattern, confidence=0.8), seeded()
-    keys = rng.choice(speller.keyboard.symbols, 150)
+    keys = rng.choice(speller.page.keyboard.symbols, 150)
     chosen = [attend(speller, lambda flash, key=key: key in flash, rng) for key in keys]
     right = np.mean([c.symbol == key for c, key in zip(chosen, keys, strict=True)])
     assert min(c.confidence for c in chosen if c.symbol) >= 0.8
@@ -37,11 +38,11 @@ def test_someone_who_attends_no_key_types_next_to_nothing(share):
 def test_typing_soon_stops_when_the_user_does_and_starts_again_with_them():
     speller, rng = make(), seeded()
     write(speller, "I WOULD LIKE")
-    typing = speller.idle
+    typing = speller.current.evidence.idle
     idle = [attend(speller, lambda flash: False, rng) for _ in range(10)]
     speller.begin()
     assert sum(c.symbol is not None for c in idle) <= 1
-    assert typing < 0.1 < 0.8 < speller.idle
+    assert typing < 0.1 < 0.8 < speller.current.evidence.idle
     assert attend(speller, lambda flash: "A" in flash, rng).symbol == "A"
 
 
@@ -74,7 +75,7 @@ def test_fixed_repetitions_neither_stop_early_nor_abstain(pattern, size, separat
 @given(st.lists(st.floats(-9, 9), min_size=24, max_size=24).filter(any))
 def test_fixed_repetitions_without_a_prior_pick_the_largest_sum(scores):
     speller = make("classic", repetitions=2, language="none")
-    sums = dict.fromkeys(speller.keyboard.symbols, 0.0)
+    sums = dict.fromkeys(speller.page.keyboard.symbols, 0.0)
     for score in scores:
         flash = speller.next_flash()
         sums |= {key: sums[key] + score for key in flash}
@@ -86,8 +87,8 @@ def test_asleep_only_the_wake_key_does_anything():
     speller = make()
     press(speller, "A", SLEEP, "B", BACKSPACE)
     assert (speller.asleep, speller.text) == (True, "A")
-    assert speller.key_towards("AB") == WAKE
-    assert sorted(filter(None, speller.faces.values())) == ["call", "wake", "●", "●"]
+    assert key_for_goal(speller, "AB") == WAKE
+    assert sorted(filter(None, speller.page.faces.values())) == ["call", "wake", "●", "●"]
     press(speller, WAKE, "B")
     assert (speller.asleep, speller.text) == (False, "AB")
 
@@ -132,8 +133,7 @@ def test_a_context_repeats_a_selection_without_the_vocabulary_or_the_setting(tmp
 
 
 def test_a_replay_can_try_another_confidence():
-    speller = make(confidence=0.999)
-    speller.overrule_confidence = True
+    speller = make(confidence=0.999, overrules=True)
     speller.begin(make(confidence=0.6).begin())
     while not (chosen := speller.observe(ScoredFlash(("E",), 0.5))):
         pass
@@ -144,7 +144,7 @@ def test_language_none_takes_a_stored_prior_away_but_keeps_the_completions():
     speller = make(language="None")
     speller.begin(make().begin())
     assert chance(speller, "T") == chance(speller, "7") == chance(speller, "<word1>")
-    assert speller.faces["<word1>"] == "THE"
+    assert speller.page.faces["<word1>"] == "THE"
 
 
 @pytest.mark.parametrize(
@@ -167,7 +167,7 @@ def test_any_scores_leave_a_proper_posterior(flashes):
     speller = make("classic", language="none")
     for flash, score in flashes:
         speller.observe(ScoredFlash(tuple(flash), score))
-    assert speller.posterior.sum() == pytest.approx(1)
+    assert speller.current.evidence.if_attending.sum() == pytest.approx(1)
     assert 0 <= speller.conclude().confidence <= 1 + 1e-9
 
 
@@ -186,7 +186,9 @@ def test_adaptive_flashes_keep_their_gap_while_scores_are_late(count, gap, seed)
 
 def test_adaptive_flashes_reach_every_key_before_any_score_has_come():
     speller = make("classic", language="none")
-    assert {key for _ in range(7) for key in speller.next_flash()} == set(speller.keyboard.symbols)
+    assert {key for _ in range(7) for key in speller.next_flash()} == set(
+        speller.page.keyboard.symbols
+    )
 
 
 @pytest.mark.parametrize("pattern", ["row-column", "checkerboard", "adaptive"])

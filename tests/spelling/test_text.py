@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from bci.base.errors import InputError
 from bci.paradigms.keyboard import BACKSPACE, CLEAR_WORD, SEND, Keyboard, load_keyboard
+from bci.spelling.intention import key_for_goal
 from bci.spelling.text import keys_for, typeable
 from tests.spelling.typist import make, press, write
 
@@ -13,7 +14,7 @@ FULL = load_keyboard("full")
 def test_a_completion_types_its_word_and_backspace_undoes_all_of_it():
     speller = make()
     press(speller, "W")
-    word = speller.faces["<word1>"]
+    word = speller.page.faces["<word1>"]
     press(speller, "<word1>")
     assert speller.text == f"{word} "
     press(speller, BACKSPACE)
@@ -50,7 +51,11 @@ def test_clear_word_takes_one_word_of_a_phrase_key():
 def test_following_key_towards_reaches_any_goal_after_any_slips(parts, slips):
     speller, goal = make(), "".join(parts)
     for slip in slips:
-        if slip != SEND and speller.faces.get(slip) and speller.page.keys[slip].action != "nothing":
+        if (
+            slip != SEND
+            and speller.page.faces.get(slip)
+            and speller.page.keys[slip].action != "nothing"
+        ):
             press(speller, slip)
     write(speller, goal)
     assert speller.text in (goal, f"{goal} ")
@@ -59,9 +64,9 @@ def test_following_key_towards_reaches_any_goal_after_any_slips(parts, slips):
 def test_without_a_backspace_the_goal_goes_on_after_a_mistake():
     speller = make(Keyboard((("A", "B"), ("C", "D"))))
     press(speller, "D")
-    assert speller.key_towards("AB") == "B"
+    assert key_for_goal(speller, "AB") == "B"
     press(speller, "B")
-    assert speller.key_towards("AB") is None
+    assert key_for_goal(speller, "AB") is None
 
 
 @pytest.mark.parametrize(

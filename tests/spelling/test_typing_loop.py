@@ -33,13 +33,13 @@ def run(speller, goal):
         loop.take(event, score, share)
 
     rig = Rig(respond, take)
-    loop.run(rig, rig, Intention(goal, speller.keys.keyboard), cued=True)
+    loop.run(rig, rig, Intention(goal, speller.navigator.board.keyboard), cued=True)
     return shown, scored
 
 
 def test_outputs_are_told_what_was_inserted_deleted_and_spoken():
     speller, output = make(language="none"), Listening()
-    speller.outputs.append(output)
+    speller.composer.add_output(output)
     press(speller, "H", "O", BACKSPACE, "I", SPEAK)
     edits = [Edit("", "H", "H"), Edit("", "O", "HO"), Edit("O", "", "H"), Edit("", "I", "HI")]
     assert output.heard == [*edits, "HI"]

@@ -3,26 +3,36 @@
 import numpy as np
 
 from bci.language.predictor import LanguagePredictor
-from bci.models.learning import learner_for
 from bci.paradigms.keyboard import load_keyboard
 from bci.paradigms.loading import load_paradigm
+from bci.spelling.deciding.selection import ScoredFlash
 from bci.spelling.decoder import Decoder
+from bci.spelling.intention import key_for_goal
 from bci.spelling.layout import layout_for
 from bci.spelling.pages import PagedKeys, all_keys
-from bci.spelling.selection import ScoredFlash
 from bci.spelling.settings import WORD_LIST, SpellerSettings
 from bci.spelling.speller import Speller
 from bci.spelling.typing_loop import SelectionListener, TypingLoop
 
 
-def make(keyboard="full", person=None, seed=0, layout="matrix", **settings):
+def make(
+    keyboard="full", person=None, seed=0, layout="matrix", text="", overrules=False, **settings
+):
     keys = load_keyboard(keyboard) if isinstance(keyboard, str) else keyboard
     settings = SpellerSettings(**{"language_model": WORD_LIST} | settings)
     layout = layout_for(load_paradigm("speller", {"layout": layout}), settings, seed)
     predictor = LanguagePredictor(
         all_keys(keys), settings.language, person, settings.language_model, True
     )
-    speller = Speller(PagedKeys(keys), layout, predictor, settings, [predictor])
+    speller = Speller(
+        PagedKeys(keys),
+        layout,
+        predictor,
+        settings,
+        [predictor],
+        text=text,
+        overrules_confidence=overrules,
+    )
     speller.begin()
     return speller
 
@@ -32,9 +42,11 @@ class Decoding(SelectionListener):
 
     def __init__(self, model, keyboard="classic", **settings):
         self.scores, self.selections = [], []
-        self.decoder = Decoder(learner_for(model), TypingLoop(make(keyboard, **settings)))
-        self.decoder.on_score = lambda epoch, score: self.scores.append(score)
-        self.decoder.loop.listeners.append(self)
+        self.decoder = Decoder(model, TypingLoop(make(keyboard, **settings)))
+        self.decoder.loop.add_listener(self)
+
+    def epoch_scored(self, epoch, score):
+        self.scores.append(score)
 
     def selection_ended(self, selection):
         self.selections.append(selection)
@@ -70,14 +82,14 @@ def write(speller, goal):
     """Type `goal` without a mistake, and return the keys used."""
     keys = []
     speller.begin()
-    while (key := speller.key_towards(goal)) and len(keys) < 200:
-        keys.append(key := speller.way_to(key))
+    while (key := key_for_goal(speller, goal)) and len(keys) < 200:
+        keys.append(key := speller.navigator.way_to(key))
         press(speller, key)
     return keys
 
 
 def chance(speller, key):
-    return speller.posterior[speller.keyboard.index[key]]
+    return speller.current.evidence.if_attending[speller.page.keyboard.index[key]]
 
 
 def seeded(seed=0):

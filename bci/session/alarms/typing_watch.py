@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bci.base.notices import Fault, Kind, Severity
 from bci.processing.epocher import Epoch, Epocher
 from bci.processing.usability import SignalTrouble, SignalUsability
-from bci.spelling.selection import Selection
+from bci.spelling.deciding.selection import Selection
 from bci.spelling.speller import Speller
 from bci.spelling.typing_loop import SelectionListener
 

@@ -99,7 +99,8 @@ def speller_paradigm(settings: Any, **chosen: Any) -> Matrix:
 def copy_keys(
     setup: Setup, paradigm: Matrix, operator: Operator, symbols: Sequence[str] | None
 ) -> Result:
-    result, seed = Result(), setup.pick_seed(paradigm.seed)
+    result = Result()
+    seed = setup.pick_seed(paradigm.seed)
     schedule = calibration_trials(paradigm, np.random.default_rng(seed), symbols)
     told = calibration_instructions(paradigm, schedule, ends_itself=symbols is None)
     paradigm = paradigm.model_copy(update={"name": "calibration", "instructions": told})
@@ -112,7 +113,9 @@ def copy_keys(
         run.rig.recording.start({}, seed=seed)
         present(run, estimate.follow(schedule, symbols is None), len(schedule), estimate.note)
     if estimate and (model := estimate.final()):
-        result.auc, result.model = model.auc, None if paradigm.training.classifier else model
+        result.auc = model.auc
+        if not paradigm.training.classifier:
+            result.model = model
         result.letters_per_minute = expected_letters_per_minute(model, paradigm.interval)
     return result
 
@@ -121,7 +124,8 @@ class _Estimate:
     """Cross-validates what has been recorded so far, beside the run."""
 
     def __init__(self, run: LiveRun, pool: ThreadPoolExecutor) -> None:
-        self._run, self._pool = run, pool
+        self._run = run
+        self._pool = pool
         self._rows = run.paradigm.scene().keys
         self._epochs: list[Epoch] = []
         self._features = preview(run, Blend.features, self._epochs.extend)
@@ -134,7 +138,8 @@ class _Estimate:
                 self._collect()
                 if ends_itself and enough(self._models):
                     return
-                self._fitting = self._fitting or self._pool.submit(self._fit, self._epochs[:])
+                if self._fitting is None:
+                    self._fitting = self._pool.submit(self._fit, self._epochs[:])
             yield steps
 
     def note(self) -> str:
@@ -147,7 +152,8 @@ class _Estimate:
     def _collect(self) -> None:
         # Off the wall clock, waiting costs nothing and keeps the run repeatable.
         if self._fitting and (self._fitting.done() or not self._run.feed.live):
-            self._models += filter(None, [self._fitting.result()])
+            if model := self._fitting.result():
+                self._models.append(model)
             self._fitting = None
 
     def _fit(self, epochs: list[Epoch]) -> Model | None:

@@ -13,7 +13,7 @@ from bci.paradigms.matrix import Matrix
 from bci.paradigms.steps import Step
 
 #: A key that flashes again sooner than this, in seconds, gets a much smaller response.
-REST = 0.45
+RECOVERY_SECONDS = 0.45
 #: The word keys show some of this many commonest words.
 _COMMON = 150
 _TASKS = {
@@ -33,12 +33,17 @@ def calibration_trials(
     blank = () if words and not paradigm.serial else keyboard.word_keys
     cueable = [symbol for symbol in keyboard.keys if symbol not in blank] or [*blank]
     symbols = symbols or deal(cueable, paradigm.trials, rng)
-    trials, name = [], HOME
+    trials = []
+    name = HOME
     for cue, *flashes in paradigm.schedule(rng, symbols):
-        page = keyboard.page(name := name if cue.page is None else cue.page)
+        if cue.page is not None:
+            name = cue.page
+        page = keyboard.page(name)
         if words and page is keyboard:
             cue = _with_words(cue, keyboard.word_keys, deal(words, len(keyboard.word_keys), rng))
-        trials.append([cue, *(_rested(flashes) if paradigm.pattern == "adaptive" else flashes)])
+        if paradigm.pattern == "adaptive":
+            flashes = _with_time_to_recover(flashes)
+        trials.append([cue, *flashes])
     return trials
 
 
@@ -47,7 +52,8 @@ def calibration_instructions(
 ) -> str:
     """Tell the person, in the keyboard's language, what to do and for how long."""
     seconds = sum(step.duration + step.gap for trial in trials for step in trial)
-    minutes, language = round(seconds / 60), paradigm.keys.language
+    minutes = round(seconds / 60)
+    language = paradigm.keys.language
     if minutes <= 1:
         length = "It takes about a minute."
     elif ends_itself:
@@ -83,15 +89,16 @@ def _with_words(cue: Step, keys: Sequence[str], words: Sequence[str]) -> Step:
     return replace(cue, faces=faces, lines=(prompt, faces.get(cue.lit[0], shown)))
 
 
-def _rested(flashes: Sequence[Step]) -> list[Step]:
+def _with_time_to_recover(flashes: Sequence[Step]) -> list[Step]:
     """Hold a flash back until its keys have rested, which only a very small keyboard needs."""
     steps: list[Step] = []
     last_lit: dict[str, float] = {}
     now = 0.0
     for step in flashes:
-        wait = max(last_lit.get(key, -math.inf) for key in step.lit) + REST - now
+        wait = max(last_lit.get(key, -math.inf) for key in step.lit) + RECOVERY_SECONDS - now
         if wait > 1e-9:
-            steps[-1], now = replace(steps[-1], gap=steps[-1].gap + wait), now + wait
+            steps[-1] = replace(steps[-1], gap=steps[-1].gap + wait)
+            now = now + wait
         last_lit |= dict.fromkeys(step.lit, now)
         steps.append(step)
         now += step.duration + step.gap

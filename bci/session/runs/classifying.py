@@ -15,11 +15,14 @@ class Classification:
     """Adds each epoch's score and predicted class to `result`."""
 
     def __init__(self, model: Model, operator: Operator, result: Result) -> None:
-        self._model, self._operator, self._result = model, operator, result
+        self._model = model
+        self._operator = operator
+        self._result = result
         self._known: list[tuple[int, float | np.ndarray]] = []
 
     def take(self, epochs: Sequence[Epoch]) -> None:
-        model, result = self._model, self._result
+        model = self._model
+        result = self._result
         for epoch, scores in zip(epochs, model.score_epochs(epochs), strict=True):
             best, score = _choice(scores)
             label = epoch.event.label(model.column)

@@ -19,7 +19,8 @@ from bci.spelling.text import keys_for, typeable
 
 # Short cues and a gifted participant keep it under two minutes.
 _PACE = {"cue": 1.0, "repetitions": 5}
-_AUC, _CALIBRATION = 0.95, "BRAIN"
+_AUC = 0.95
+_CALIBRATION = "BRAIN"
 
 
 def demo(text: str, **options: Unpack[RunOptions]) -> tuple[Result, Path | None]:
@@ -47,5 +48,6 @@ def demo(text: str, **options: Unpack[RunOptions]) -> tuple[Result, Path | None]
         inform(model.verdict, Kind.MODEL)
         require_speller(model, force=False)
         result = type_text(SpellingPlan(setup, spelling, model, settings, goal), operator)
-    result.recordings[:0], result.auc = first.recordings, model.auc
+    result.recordings[:0] = first.recordings
+    result.auc = model.auc
     return result, path

@@ -68,7 +68,8 @@ def run(
         With `recordings` and `responses`; with a model also `scores`, `predictions`,
         `confusion` and `auc`.
     """
-    setup, result = Setup.of(profile, options), Result()
+    setup = Setup.of(profile, options)
+    result = Result()
     require_known(setup.settings, paradigm_kind(paradigm, setup.settings))
     count = {} if trials is None else {"trials": trials}
     loaded = load_paradigm(paradigm, {**setup.settings, **count})

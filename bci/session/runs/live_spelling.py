@@ -36,6 +36,7 @@ from bci.session.runs.spelling_keeper import SpellingKeeper
 from bci.session.setup import Setup
 from bci.session.spelling_log import SpellingLog
 from bci.session.updates import AlarmSetup, Checkpoint, RunKind, Sent
+from bci.spelling.feedback import Feedback
 from bci.spelling.intention import Intention
 from bci.spelling.layout import layout_for
 from bci.spelling.output import Output
@@ -166,18 +167,23 @@ class _LiveSpelling(RunListener):
             outputs.append(Voice(plan.paradigm.keys.language))
         layout = layout_for(plan.paradigm, plan.settings, self._seed)
         self._decoder = assemble_decoder(
-            plan.model, plan.paradigm.keys, layout, plan.settings, predictor, plan.goal, outputs
+            plan.model,
+            plan.paradigm.keys,
+            layout,
+            plan.settings,
+            predictor,
+            plan.goal,
+            outputs,
+            unsent,
         )
         speller = self._decoder.speller
-        speller.resume(unsent)
         if setup.checkpoint and setup.checkpoint.asleep:
             speller.fall_asleep()
         self._log = SpellingLog(self._decoder, run.operator, result)
         typing = TypingWatch(speller, epocher)
         self._controls = LiveControls(run, self._log, predictor, typing, self._models)
-        # A model that is swapped in must not be taught the last one's epochs.
-        self._decoder.loop.listeners.insert(0, self._controls)
-        self._decoder.loop.listeners.append(typing)
+        for listener in (self._log, self._controls, typing):
+            self._decoder.loop.add_listener(listener)
         self._controls.decode_with(epocher)
         ringer = closing.enter_context(contextlib.closing(Ringer(audible=setup.speed == 1)))
         self._alarms = AlarmWatch(
@@ -285,7 +291,9 @@ class _LiveSpelling(RunListener):
 
     def _take_up(self) -> None:
         """Go on after a restart, with no instructions and no wait for the language model."""
-        self._run.presenter.show_at_once(self._decoder.loop.first_step(self._plan.goal))
+        speller = self._decoder.speller
+        speller.turn_page()
+        self._run.presenter.show_at_once(Feedback(speller, self._plan.goal).step())
         self._alarms.await_answer()
         prompts.let_settle(self._run)
 
@@ -293,6 +301,6 @@ class _LiveSpelling(RunListener):
         if self._intention is None:
             return None
         speller = self._decoder.speller
-        has_pages = len(speller.keys.keyboard.symbols) >= 2 * len(speller.page.keys)
+        has_pages = len(speller.navigator.board.keyboard.symbols) >= 2 * len(speller.page.keys)
         for_each_key = _SELECTIONS_A_KEY_WITH_PAGES if has_pages else _SELECTIONS_A_KEY
         return range(for_each_key * self._intention.length + _SPARE_SELECTIONS)

@@ -16,9 +16,15 @@ from bci.session.runs.experiment import present
 from bci.session.setup import ProfileLike, RunOptions, Setup
 from bci.session.updates import RunKind
 
-#: The light is looked for from this long before to this long after each stamp.
-_BEFORE, _AFTER = 0.1, 0.25
+#: The light is looked for from so many seconds before each stamp.
+_BEFORE = 0.1
+#: And until so many after it.
+_AFTER = 0.25
+#: A hole of more seconds than this at the rise leaves its time unknown.
 _LONGEST_STEP = 0.01
+#: The light must rise by so many standard deviations of the dark to count.
+_LEAST_RISE = 4
+_BRIGHT_QUANTILE = 0.95
 
 
 @dataclass(frozen=True)
@@ -108,8 +114,8 @@ def delays(light: Array, positions: list[float], sfreq: float) -> list[float]:
             continue
         # A photodiode may be wired either way round.
         rise = np.abs(piece - np.median(dark))
-        half = np.quantile(rise, 0.95) / 2
-        if half > 4 * dark.std() and (at := int(np.argmax(rise > half))):
+        half = np.quantile(rise, _BRIGHT_QUANTILE) / 2
+        if half > _LEAST_RISE * dark.std() and (at := int(np.argmax(rise > half))):
             crossing = np.interp(half, rise[at - 1 : at + 1], places[at - 1 : at + 1])
             # Where the light came on within a hole, its time is not known well enough.
             if places[at] - places[at - 1] <= max(2, _LONGEST_STEP * sfreq):

@@ -4,7 +4,6 @@ from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 
 from bci.base.arrays import Array
-from bci.models.learning import learner_for
 from bci.processing.epocher import Epoch, Epocher
 from bci.recording.events import Event
 from bci.recording.recording import Recording
@@ -58,7 +57,7 @@ class ReplayEpochers:
         recording = self._recording
         if self._decoder:
             self._decoder.loop.conclude()
-            self._decoder.swap(learner_for(swap.model))
+            self._decoder.swap(swap.model)
         self._rejected_before = self.rejected
         epocher = swap.model.epocher(recording.sfreq, recording.channels, recording.name)
         self._epocher = self._prepared(epocher)

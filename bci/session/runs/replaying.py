@@ -27,11 +27,10 @@ from bci.session.decoding import assemble_decoder
 from bci.session.operator import Operator, attach_operator
 from bci.session.recordings.model_history import Swap, models_for_replay
 from bci.session.result import Result
-from bci.session.runs.classifying import Classification
 from bci.session.runs.experiment import open_model
 from bci.session.runs.replay_epochers import ReplayEpochers
+from bci.session.runs.replay_scoring import ReplayScoring, with_row_numbers
 from bci.session.setup import require_screen
-from bci.session.spelling_log import SpellingLog
 from bci.session.updates import (
     Advanced,
     Health,
@@ -44,12 +43,17 @@ from bci.session.updates import (
     Watcher,
 )
 from bci.spelling.decoder import Decoder
-from bci.spelling.layout import MatrixLayout
+from bci.spelling.layout import Layout
 from bci.spelling.pages import all_keys
 from bci.spelling.settings import WORD_LIST, SpellerSettings
 from bci.spelling.typing_loop import CONTEXT
 
-_ROW = "row of the table"
+#: Samples are delivered in pieces of so many seconds: long ones above this speed, or else short.
+_FAST_SPEED = 100
+_LONG_PIECE_SECONDS = 4.0
+_SHORT_PIECE_SECONDS = 0.04
+#: While a replay waits, it looks for commands this often.
+_LISTENING_SECONDS = 0.02
 
 
 def replay(
@@ -99,7 +103,9 @@ def replay(
         With one score for each row of the events table, in its order, and the `text` or the
         `predictions`.
     """
-    opened, decoding, pace = read_recording(recording), open_model(model), Pace(parse_speed(speed))
+    opened = read_recording(recording)
+    decoding = open_model(model)
+    pace = Pace(parse_speed(speed))
     swaps: list[Swap] = []
     if follow_swaps:
         decoding, swaps = models_for_replay(opened, decoding)
@@ -109,50 +115,30 @@ def replay(
             f"{opened.name} has no stimuli to decode. Check that its events table is beside it."
         )
     events = relabel(opened.events, labels) if labels else opened.events
-    events = [replace(e, extra={**e.extra, _ROW: str(row)}) for row, e in enumerate(events)]
+    events = with_row_numbers(events)
     chosen = {"repetitions": repetitions, "language": language}
     given = {**(settings or {}), **{k: v for k, v in chosen.items() if v is not None}}
     decoder = _decoder(opened, decoding, given)
     epochers = ReplayEpochers(opened, epocher, decoder, swaps)
     if console:
         require_screen()
-    spelled, others = Result(expected=_expected(opened)), Result()
-    rows: dict[bool, list[int]] = {True: [], False: []}
     with attach_operator(watcher, console) as operator:
         if not decoding.usable:
             warn(f"{decoding.name} is not usable: its AUC is {decoding.auc:.2f}.")
-        classification = Classification(decoding, operator, others)
-        log = decoder and SpellingLog(decoder, operator, spelled)
-
-        def take(epochs: Sequence[Epoch]) -> None:
-            for spelt, taker in ((True, log), (False, classification)):
-                batch = [e for e in epochs if bool(log and e.event.symbols) == spelt]
-                batch = [epoch for epoch in batch if spelt or not epoch.partial]
-                if batch and taker:
-                    rows[spelt] += [int(e.event.extra[_ROW]) for e in batch if not e.partial]
-                    taker.take(batch)
-
-        keys = decoder.speller.keyboard.rows if decoder else ()
-        operator.tell(
-            Started(RunKind.REPLAY, f"replay of {opened.name}", opened.sfreq, opened.channels, keys)
-        )
-        _play(replace(opened, events=events), via, pace, epochers, take, operator)
-        classification.conclude()
-        if log:
-            log.finish()
+        scoring = ReplayScoring(decoding, decoder, operator, _expected(opened))
+        keys = decoder.speller.page.keyboard.rows if decoder else ()
+        title = f"replay of {opened.name}"
+        operator.tell(Started(RunKind.REPLAY, title, opened.sfreq, opened.channels, keys))
+        _play(replace(opened, events=events), via, pace, epochers, scoring.take, operator)
+        result = scoring.finish(events)
     if epochers.rejected.total() == len(events):
         raise InputError(
             f"None of the {len(events)} stimuli of {opened.name} has a usable epoch "
             f"({listing(epochers.rejected)}). Check that the file is whole and not cut short, and "
             "that its events table belongs to it."
         )
-    result = spelled if log else others
-    scores = dict(zip(rows[True] + rows[False], spelled.scores + others.scores, strict=True))
-    predictions = dict(zip(rows[False], others.predictions, strict=True))
-    result.onsets = [event.onset for event in events]
-    result.scores = [scores.get(row, 0.0) for row in range(len(events))]
-    result.predictions = [] if log else [predictions.get(row) for row in range(len(events))]
-    result.stopped, result.health = operator.stopped, {"rejected": dict(epochers.rejected)}
+    result.stopped = operator.stopped
+    result.health = {"rejected": dict(epochers.rejected)}
     return result
 
 
@@ -164,12 +150,15 @@ def _play(
     take: Callable[[Sequence[Epoch]], None],
     operator: Operator,
 ) -> None:
-    count, sfreq, total = 0, recording.sfreq, recording.n_samples
+    count = 0
+    sfreq = recording.sfreq
+    total = recording.n_samples
     for event in recording.events:
         if not 0 <= event.sample < total:
             take(epochers.mark(event))
     operator.tell(State(Phase.RUNNING))
-    with contextlib.closing(deliver(recording, via, 4.0 if pace.speed > 100 else 0.04)) as pieces:
+    piece_seconds = _LONG_PIECE_SECONDS if pace.speed > _FAST_SPEED else _SHORT_PIECE_SECONDS
+    with contextlib.closing(deliver(recording, via, piece_seconds)) as pieces:
         for data, events in pieces:
             if not _wait(operator, pace, data.shape[1] / sfreq):
                 return
@@ -178,7 +167,8 @@ def _play(
             for epochs in epochers.push(data, events):
                 take(epochs)
             operator.tell(Samples(data, count))
-            first, count = count, count + data.shape[1]
+            first = count
+            count = count + data.shape[1]
             if first // sfreq != count // sfreq:
                 operator.tell(Advanced(count, total))
                 operator.tell(Health(sfreq, rejected=dict(epochers.rejected)))
@@ -198,8 +188,8 @@ def _wait(operator: Operator, pace: Pace, seconds: float) -> bool:
             operator.tell(State(Phase.PAUSED if paused else Phase.RUNNING))
             pace.restart()
         if paused and not operator.stopped:
-            time.sleep(0.02)
-        elif operator.stopped or pace.speed == math.inf or pace.allows(seconds, 0.02):
+            time.sleep(_LISTENING_SECONDS)
+        elif operator.stopped or pace.speed == math.inf or pace.allows(seconds, _LISTENING_SECONDS):
             return not operator.stopped
 
 
@@ -225,7 +215,7 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
         keyboard = stored
     table = {**recording.meta.get("speller", {}), **given}
     settings = validate(SpellerSettings, table, "The speller's settings")
-    layout = MatrixLayout(Matrix(kind="speller", trials=1), settings)
+    layout = Layout(Matrix(kind="speller", trials=1), settings)
     # A live run's contexts hold its predictions, so the neural model would be loaded for nothing.
     live = CONTEXT in flashes[0].extra
     neural = WORD_LIST if live else settings.language_model
@@ -233,14 +223,15 @@ def _decoder(recording: Recording, model: Model, given: Mapping[str, Any]) -> De
         all_keys(keyboard), settings.language, None, neural, blocking=True
     )
     copy = recording.meta.get("expected") if "board" in recording.meta else None
-    decoder = assemble_decoder(model, keyboard, layout, settings, predictor, copy)
-    decoder.speller.resume(str(recording.meta.get("unsent") or ""))
     lit = Counter((event.selection, symbol) for event in flashes for symbol in event.symbols)
     most = max(lit.values()) // times_lit(keyboard)
     if given.get("repetitions", 0) > most:
         warn(f"{recording.name} has at most {most} repetitions a selection, so those are used.")
-    decoder.speller.overrule_confidence = "confidence" in given
-    return decoder
+    unsent = str(recording.meta.get("unsent") or "")
+    overrules = "confidence" in given
+    return assemble_decoder(
+        model, keyboard, layout, settings, predictor, copy, (), unsent, overrules
+    )
 
 
 def _expected(recording: Recording) -> str | None:

@@ -65,7 +65,8 @@ def spell(
     Result
         With `text`, `selections`, `letters_per_minute`, `scores` and `recordings`.
     """
-    setup, opened = Setup.of(profile, options), open_model(model)
+    setup = Setup.of(profile, options)
+    opened = open_model(model)
     require_speller(opened, force)
     settings, others = speller_settings(setup)
     paradigm = speller_paradigm(others, keyboard=keyboard or DEFAULT, flash=flash, layout=layout)

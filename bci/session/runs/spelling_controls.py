@@ -9,7 +9,6 @@ from bci.base.notices import Kind
 from bci.base.settings import validate
 from bci.language.predictor import LanguagePredictor
 from bci.models.file import load_model
-from bci.models.learning import learner_for
 from bci.models.model import Model
 from bci.processing.epocher import Epoch, Epocher
 from bci.session.alarms.typing_watch import TypingWatch
@@ -20,8 +19,8 @@ from bci.session.recordings.model_history import MODELS, ModelHistory
 from bci.session.runs.experiment import epocher_for
 from bci.session.spelling_log import SpellingLog
 from bci.session.updates import Tuned
-from bci.spelling.search import SHORTEST_PAUSE
-from bci.spelling.selection import Selection
+from bci.spelling.deciding.search import SHORTEST_PAUSE
+from bci.spelling.deciding.selection import Selection
 from bci.spelling.settings import SpellerSettings
 from bci.spelling.typing_loop import SelectionListener
 
@@ -57,7 +56,7 @@ class LiveControls(SelectionListener):
         if heard := run.operator.take(Hear):
             self._predictor.hear(heard.text)
 
-    def before_selection(self) -> None:
+    def all_scored(self) -> None:
         try:
             self._obey()
         except BciError as error:
@@ -85,16 +84,16 @@ class LiveControls(SelectionListener):
         speller = self._speller
         if sureness := operator.take(SetConfidence):
             table = speller.settings.model_dump() | {"confidence": sureness.confidence}
-            speller.settings = validate(SpellerSettings, table, "The speller's settings")
+            speller.retune(validate(SpellerSettings, table, "The speller's settings"))
         if pause := operator.take(SetPause):
-            speller.layout.pause = max(pause.seconds, SHORTEST_PAUSE) if pause.seconds else None
+            speller.layout.fix_pause(max(pause.seconds, SHORTEST_PAUSE) if pause.seconds else None)
         if swap := operator.take(SwapModel):
             self._swap(load_model(swap.path))
 
     def _swap(self, model: Model) -> None:
         require_speller(model, force=False)
         epocher = epocher_for(model, self._run.feed)
-        self._log.decoder.swap(learner_for(model))
+        self._log.decoder.swap(model)
         self._typing.follow(epocher)
         self.decode_with(epocher)
         self._models.add(model, self._run.epoching.count)

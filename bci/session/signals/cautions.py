@@ -8,9 +8,13 @@ from bci.recording.channels import canonical
 
 POOR_LINK = "Poor link: move the receiver closer"
 UNSTEADY_TIMING = "Unsteady timing: check the link"
-#: The link is poor from the first share of lost samples on, and good again below the second.
-_POOR_LOSS, _GOOD_LOSS = 0.05, 0.03
-_LOSS_SECONDS, _LEAST_LOSS_SECONDS = 8.0, 3.0
+#: The link is poor from this share of lost samples on.
+_POOR_LOSS = 0.05
+#: It is good again below this share.
+_GOOD_LOSS = 0.03
+#: The share is taken over so many seconds, and not before the least have passed.
+_LOSS_SECONDS = 8.0
+_LEAST_LOSS_SECONDS = 3.0
 #: The line changes only after this long, because anything that blinks evokes a response.
 _STEADY_SECONDS = 2.5
 _MOST_NAMES = 3
@@ -43,7 +47,10 @@ class Cautions:
             # Samples that are missing on every channel are the link's fault.
             bad = []
         present = [name for name in bad if canonical(name) in self._used]
-        present += [POOR_LINK] * self.poor_link + [UNSTEADY_TIMING] * (not timing_trusted)
+        if self.poor_link:
+            present.append(POOR_LINK)
+        if not timing_trusted:
+            present.append(UNSTEADY_TIMING)
         self._faults = {fault: self._faults.get(fault, now) for fault in present}
         for fault, since in self._faults.items():
             if fault in self._shown or now - since >= _STEADY_SECONDS:
@@ -70,6 +77,8 @@ class Cautions:
         parts = link[:1]
         if len(names) > _MOST_NAMES:
             parts.insert(0, "Check the electrodes, reference and ground")
+        elif len(names) > 1:
+            parts.insert(0, f"Check electrodes {', '.join(names)}")
         elif names:
-            parts.insert(0, f"Check electrode{'s' * (len(names) > 1)} {', '.join(names)}")
+            parts.insert(0, f"Check electrode {names[0]}")
         return "  ·  ".join(parts) or None

@@ -13,27 +13,37 @@ _SILENT_SECONDS = 5.0
 #: Strange markers are gathered for this long, so that one notice can name them all.
 _GATHER_SECONDS = 2.0
 #: A program that numbers its markers sends new ones for ever.
-_MOST_NOTICES, _MOST_NAMES = 3, 8
+_MOST_NOTICES = 3
+_MOST_NAMES = 8
+_LONGEST_NAME = 40
 
 
 class MarkerMonitor:
     """Gives its findings to `notify`. Times are in seconds of recorded signal."""
 
     def __init__(self, paradigm: External, profile: Profile, notify: Callable[[str], None]) -> None:
-        self._labels, self._notify = paradigm.labels, notify
-        sources = [f"the stream '{profile.markers}'"] * bool(profile.markers)
-        sources += [f"the trigger channel '{profile.trigger}'"] * bool(profile.trigger)
+        self._labels = paradigm.labels
+        self._notify = notify
+        sources = []
+        if profile.markers:
+            sources.append(f"the stream '{profile.markers}'")
+        if profile.trigger:
+            sources.append(f"the trigger channel '{profile.trigger}'")
         self._source = " or ".join(sources)
         self._flag = "--set markers=NAME" if profile.markers else "--set trigger=NAME"
-        self._heard = self._matched = self._told_of_silence = False
+        self._heard = False
+        self._matched = False
+        self._told_of_silence = False
         self._strange: dict[str, None] = {}
-        self._due, self._notices = math.inf, 0
+        self._due = math.inf
+        self._notices = 0
 
     def take(self, marker: Event) -> None:
         """Take a marker as it was sent, before it is labelled."""
         if self._told_of_silence and not self._heard:
             self._notify(f"Markers are now coming from {self._source}.")
-        self._heard, name = True, marker.trial_type
+        self._heard = True
+        name = marker.trial_type
         if name in self._labels:
             self._matched = True
         elif name and self._labels and name not in self._strange and self._notices < _MOST_NOTICES:
@@ -65,8 +75,9 @@ class MarkerMonitor:
             )
 
     def _tell_of_strange(self) -> None:
-        self._due, self._notices = math.inf, self._notices + 1
-        came = listing((repr(name[:40]) for name in self._strange), _MOST_NAMES)
+        self._due = math.inf
+        self._notices = self._notices + 1
+        came = listing((repr(name[:_LONGEST_NAME]) for name in self._strange), _MOST_NAMES)
         labels = listing(map(repr, self._labels), _MOST_NAMES)
         if self._matched:
             self._notify(
@@ -81,7 +92,7 @@ class MarkerMonitor:
                     f"No marker so far matches a label: the labels are for {labels}, but what "
                     f"came is {came}.",
                     terminal="Name the markers as they are sent, such as "
-                    f'--labels "{next(iter(self._strange))[:40]}=target".',
+                    f'--labels "{next(iter(self._strange))[:_LONGEST_NAME]}=target".',
                     console="Name the markers in the paradigm's file as they are sent.",
                 )
             )

@@ -14,6 +14,9 @@ WINDOW_SECONDS = 4.0
 _VALUES_A_TURN = 8000
 #: A fault is not told again for this long.
 _QUIET_SECONDS = 60.0
+#: The first verdict waits for so much signal.
+_FIRST_SECONDS = 2
+_BUSY_DELAY_SECONDS = 0.5
 
 
 class SignalMonitor:
@@ -21,11 +24,13 @@ class SignalMonitor:
 
     def __init__(self, sfreq: float, channels: Sequence[str], mains: float | None) -> None:
         self.qualities: list[ChannelQuality] = []
-        self._sfreq, self._channels, self._mains = sfreq, channels, mains
+        self._sfreq = sfreq
+        self._channels = channels
+        self._mains = mains
         self._ring = Ring(len(channels), round(WINDOW_SECONDS * sfreq))
         self._batch = max(1, _VALUES_A_TURN // self._ring.size)
         self._round: list[ChannelQuality] = []
-        self._due = 2 * sfreq
+        self._due = _FIRST_SECONDS * sfreq
         self._told: dict[tuple[str, str], int] = {}
         self._doubted = False
 
@@ -35,7 +40,8 @@ class SignalMonitor:
         While the caller is `busy`, a turn is put off by up to half a second.
         """
         self._ring.append(data)
-        if self._ring.count < self._due + busy * self._sfreq / 2:
+        delay = _BUSY_DELAY_SECONDS * self._sfreq if busy else 0
+        if self._ring.count < self._due + delay:
             return []
         self._due = self._ring.count + self._sfreq * min(1, self._batch / len(self._channels))
         rows = slice(len(self._round), len(self._round) + self._batch)
@@ -44,8 +50,13 @@ class SignalMonitor:
         self._round += assess(recent, self._sfreq, self._channels[rows], self._mains)
         if len(self._round) < len(self._channels):
             return []
-        before, self.qualities, self._round = self.qualities, self._round, []
-        return self._doubt(recent) or self._faults(before) * faults
+        before = self.qualities
+        self.qualities = self._round
+        self._round = []
+        if doubts := self._doubt(recent):
+            return doubts
+        new_faults = self._faults(before)
+        return new_faults if faults else []
 
     @property
     def _start(self) -> int:

@@ -6,7 +6,7 @@ from pathlib import Path
 from bci.session.recordings.direct import saved
 from bci.session.result import Result
 from bci.session.updates import Checkpoint, Recorded, Typed, Update
-from bci.spelling.selection import Selection
+from bci.spelling.deciding.selection import Selection
 
 
 class Totals:

@@ -15,6 +15,10 @@ TRUST = 0.9
 LARGEST_SCORE = 10.0
 #: The chance that the user is tired or distracted, and responds to only half of the flashes.
 LAPSING = 0.3
+_HEEDED_IN_LAPSES = 0.5
+#: Beyond these, an exponential would not fit in a float.
+_LEAST_EXPONENT = -700
+_GREATEST_EXPONENT = 600
 
 
 @dataclass(frozen=True)
@@ -42,41 +46,48 @@ class Evidence:
 
     def __init__(self, prior: Array, idle: float, arrivals: Array) -> None:
         lapsing = LAPSING if idle > 0 else 0.0
-        self._prior, self._idle_prior = prior, idle
+        self._prior = prior
+        self._idle_prior = idle
+        # The arrays are attention (full, lapsing) × arrivals × keys.
         self._shares = np.array([1 - lapsing, lapsing])[:, None, None] * arrivals[:, None]
-        self._heeding = np.array([1.0, 0.5])[:, None, None]
-        self._log = np.zeros((2, len(arrivals), len(prior)))
-        self._wandering = 0.0
+        self._heeding = np.array([1.0, _HEEDED_IN_LAPSES])[:, None, None]
+        self._log_ratios = np.zeros((2, len(arrivals), len(prior)))
+        self._wandering_log_ratio = 0.0
         self._normalise()
 
     def add(self, exposure: Exposure, score: float, power: float, undo: bool = False) -> None:
         """Take a flash's log-likelihood ratio, or with `undo` take it back.
 
         `power` is the squared d′ of such scores, which says what a smaller response would score.
+        After an undo, the probabilities are brought up to date only by the next score.
         """
-        if not (score and len(exposure.lit) and math.isfinite(score)):
-            return None if undo else self._normalise()
-        score, sizes = max(-LARGEST_SCORE, min(score, LARGEST_SCORE)), exposure.sizes
-        trust = -TRUST if undo else TRUST
-        excess = np.expm1(sizes * (score + (1 - sizes) * power / 2))
-        self._log += trust * np.log1p(self._heeding * exposure.seen[:, None] * excess)
-        # A wandering gaze rests on a key drawn anew for each flash.
-        self._wandering += trust * math.log1p(math.expm1(score) * len(exposure.lit) / len(sizes))
+        if score and len(exposure.lit) and math.isfinite(score):
+            score = max(-LARGEST_SCORE, min(score, LARGEST_SCORE))
+            trust = -TRUST if undo else TRUST
+            excess = _excess(score, exposure.sizes, power)
+            self._log_ratios += trust * np.log1p(self._heeding * exposure.seen[:, None] * excess)
+            # A wandering gaze rests on a key drawn anew for each flash.
+            wandering = math.expm1(score) * len(exposure.lit) / len(exposure.sizes)
+            self._wandering_log_ratio += trust * math.log1p(wandering)
         if not undo:
             self._normalise()
 
     def _normalise(self) -> None:
-        top = self._log.max()
-        self._weights = self._shares * np.exp(np.maximum(self._log - top, -700))
+        top = self._log_ratios.max()
+        self._weights = self._shares * np.exp(np.maximum(self._log_ratios - top, _LEAST_EXPONENT))
         self._support = top + np.log(self._weights.sum(axis=(0, 1)))
-        attending = self._prior * np.exp(self._support - (best := self._support.max()))
+        best = self._support.max()
+        attending = self._prior * np.exp(self._support - best)
         total = attending.sum()
         #: The probability of each key, given that one is attended.
         self.if_attending: Array = attending / total
-        against = np.logaddexp(0, self._wandering) - math.log(2 * total) - best
-        odds = self._idle_prior / (1 - self._idle_prior) * math.exp(min(against, 600))
-        #: The probability that no key is attended, and that each is.
+        # The two ways of being idle are taken as equally likely.
+        for_idleness = np.logaddexp(0, self._wandering_log_ratio) - math.log(2 * total) - best
+        odds_before = self._idle_prior / (1 - self._idle_prior)
+        odds = odds_before * math.exp(min(for_idleness, _GREATEST_EXPONENT))
+        #: The probability that no key is attended.
         self.idle = odds / (1 + odds)
+        #: The probability that each key is attended.
         self.keys: Array = self.if_attending / (1 + odds)
 
     def support(self, key: int) -> float:
@@ -90,7 +101,7 @@ class Evidence:
         sizes = np.array([exposure.sizes[key] for exposure in exposures])
         seen = np.array([exposure.seen for exposure in exposures])
         scores = scores.clip(-LARGEST_SCORE, LARGEST_SCORE)
-        excess = np.expm1(sizes * (scores + (1 - sizes) * power / 2))
+        excess = _excess(scores, sizes, power)
         logs = TRUST * np.log1p(self._heeding * seen * excess[:, None]).sum(axis=1)
         top = logs.max()
         return float(
@@ -102,3 +113,8 @@ class Evidence:
         # Lapses would explain a late gaze away.
         weights = self._weights[0, :, key]
         return weights / weights.sum()
+
+
+def _excess(score: float | Array, sizes: Array, power: float) -> Array:
+    """Return the likelihood ratio, less 1, of a response of each size against none."""
+    return np.expm1(sizes * (score + (1 - sizes) * power / 2))

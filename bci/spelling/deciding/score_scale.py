@@ -4,9 +4,16 @@ import numpy as np
 
 from bci.base.arrays import Array
 
-#: The calibration counts as so many non-targets and targets, and no more than `_MEMORY` times as
-#: many are remembered.
-_PRIOR, _MEMORY = np.array([60.0, 15.0]), 8.0
+#: The calibration counts as so many non-targets and targets.
+_PRIOR = np.array([60.0, 15.0])
+#: No more than this many times as many are remembered.
+_MEMORY = 8.0
+#: The two means are never closer than this many standard deviations.
+_LEAST_SEPARATION = 0.1
+#: A score counts as at most so many standard deviations off.
+_LARGEST_ERROR = 4
+#: A flash whose response should be smaller than this counts as a non-target.
+_LEAST_TARGET_SIZE = 0.25
 #: Against the other flashes of one selection, the calibration counts as so many.
 _PRIOR_OTHERS = 15
 
@@ -20,7 +27,8 @@ class ScoreScale:
 
     def __init__(self, power: float) -> None:
         self._counts = _PRIOR.copy()
-        self._means, self._variance = np.array([-power, power]) / 2, power
+        self._means = np.array([-power, power]) / 2
+        self._variance = power
 
     @property
     def power(self) -> float:
@@ -29,12 +37,14 @@ class ScoreScale:
 
     @property
     def _distance(self) -> float:
-        return max(float(self._means[1] - self._means[0]), 0.1 * self._variance**0.5)
+        return max(float(self._means[1] - self._means[0]), _LEAST_SEPARATION * self._variance**0.5)
 
     def corrected(self, score: float) -> float:
         """Return a score's log-likelihood ratio. That of a rejected epoch stays 0."""
+        if not score:
+            return 0.0
         centre = float(self._means[0]) + self._distance / 2
-        return score and (float(score) - centre) * (self._distance / self._variance)
+        return (float(score) - centre) * (self._distance / self._variance)
 
     def all_corrected(self, scores: Array) -> Array:
         """The same for many scores, none of which is a rejected epoch's."""
@@ -43,9 +53,10 @@ class ScoreScale:
 
     def learn(self, scores: Array, sizes: Array) -> None:
         """Take scores, and the size of the response that each flash should have got."""
-        spread = 4 * self._variance**0.5
+        spread = _LARGEST_ERROR * self._variance**0.5
         errors = (scores - self._means[0] - sizes * self._distance).clip(-spread, spread)
-        weights = np.array([sizes < 0.25, (sizes >= 0.25) * sizes])
+        is_target = sizes >= _LEAST_TARGET_SIZE
+        weights = np.array([~is_target, np.where(is_target, sizes, 0.0)])
         counts = self._counts + (weights**2).sum(axis=1)
         self._means += weights @ errors / counts
         self._variance += float((errors**2 - self._variance).sum() / counts.sum())

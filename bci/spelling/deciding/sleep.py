@@ -2,15 +2,17 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from bci.paradigms.flashes import Flash
-from bci.spelling.evidence import LARGEST_SCORE, Evidence
+from bci.spelling.context import Context
+from bci.spelling.deciding.evidence import LARGEST_SCORE, Evidence
+from bci.spelling.deciding.score_scale import ScoreScale, standardised
+from bci.spelling.deciding.selection import FlashPolicy, OpenSelection, ScoredFlash
 from bci.spelling.keys import Key, Page
-from bci.spelling.score_scale import standardised
-from bci.spelling.selection import OpenSelection, ScoredFlash
+from bci.spelling.settings import SpellerSettings
 
 #: The seconds from flash to flash, which keeps them under 3 a second.
 INTERVAL = 0.35
@@ -40,8 +42,11 @@ class SleepingFlashes:
     def _shuffled(self, keys: list[str], rng: np.random.Generator) -> Iterator[str]:
         order = keys
         while True:
-            last, order = order[-1], [keys[number] for number in rng.permutation(len(keys))]
-            yield from (order := order[::-1] if order[0] == last else order)
+            last = order[-1]
+            order = [keys[number] for number in rng.permutation(len(keys))]
+            if order[0] == last:
+                order = order[::-1]
+            yield from order
 
 
 class SleepingSelection(OpenSelection):
@@ -50,11 +55,21 @@ class SleepingSelection(OpenSelection):
     A sum never falls below 0, so hours of rest are not held against the person.
     """
 
-    def start(self) -> None:
+    def __init__(
+        self,
+        page: Page,
+        context: Context,
+        policy: FlashPolicy,
+        settings: SpellerSettings,
+        idle: float,
+        scales: Callable[[float], ScoreScale],
+    ) -> None:
+        super().__init__(page, context, policy, settings, idle, scales)
         shown = [key for key in self.page.keys.values() if key.face]
         #: Where the gaze is, if it wanders.
         self._wandering = {key.id: 1 / len(shown) for key in shown}
         self._sums = {key.id: 0.0 for key in shown if key.action != "nothing"}
+        #: How many of each key's own flashes its sum has been built up over.
         self._runs = dict.fromkeys(self._sums, 0)
         self._chosen: Key | None = None
         self._latest: deque[tuple[Flash, float]] = deque(maxlen=_REMEMBERED)
@@ -68,11 +83,16 @@ class SleepingSelection(OpenSelection):
         self._latest.append((flash.keys, score))
         wandering = self._follow_gaze(flash.keys, score)
         for key, total in self._sums.items():
-            own = key in flash.keys
+            is_lit = key in flash.keys
+            if is_lit:
+                total += score
+                self._runs[key] += 1
             # The cap lets a sum fall below the threshold as soon as the gaze has left.
-            self._sums[key] = total = min(max(total + own * score - wandering, 0), THRESHOLD + 1)
-            self._runs[key] = (self._runs[key] + own) * (total > 0)
-            is_built_up = own and total >= THRESHOLD and self._runs[key] >= FEWEST_FLASHES
+            total = min(max(total - wandering, 0), THRESHOLD + 1)
+            self._sums[key] = total
+            if total == 0:
+                self._runs[key] = 0
+            is_built_up = is_lit and total >= THRESHOLD and self._runs[key] >= FEWEST_FLASHES
             if is_built_up and self._stands_out(key):
                 self._chosen = self.page.keys[key]
         return bool(self._chosen) or self.flashes >= self._settings.max_flashes
@@ -90,7 +110,7 @@ class SleepingSelection(OpenSelection):
         """Return the log-likelihood ratio of a score under a wandering gaze, against none."""
         anywhere = (1 - _STAYING) / len(self._wandering)
         weights = {
-            key: (_STAYING * chance + anywhere) * math.exp(score * (key in lit))
+            key: (_STAYING * chance + anywhere) * math.exp(score if key in lit else 0.0)
             for key, chance in self._wandering.items()
         }
         total = sum(weights.values())
@@ -98,4 +118,6 @@ class SleepingSelection(OpenSelection):
         return math.log(total)
 
     def best(self) -> tuple[Key | None, float]:
-        return self._chosen, 1 - math.exp(-THRESHOLD) if self._chosen else 0.0
+        if self._chosen is None:
+            return None, 0.0
+        return self._chosen, 1 - math.exp(-THRESHOLD)

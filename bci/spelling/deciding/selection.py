@@ -1,7 +1,7 @@
 """One selection: its flashes' scores come in, until one key is sure enough."""
 
 import math
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
@@ -10,12 +10,12 @@ import numpy as np
 
 from bci.base.arrays import Array
 from bci.paradigms.flashes import Flash, times_lit
-from bci.spelling import search
 from bci.spelling.context import Context
-from bci.spelling.evidence import Evidence, Exposure
+from bci.spelling.deciding import search
+from bci.spelling.deciding.evidence import Evidence, Exposure
+from bci.spelling.deciding.response import ResponseSizes
+from bci.spelling.deciding.score_scale import ScoreScale, standardised
 from bci.spelling.keys import Key, Page
-from bci.spelling.response import ResponseSizes
-from bci.spelling.score_scale import ScoreScale, standardised
 from bci.spelling.settings import SpellerSettings
 
 #: A selection ends when it is this sure of idleness, so that it is ready when the user is.
@@ -29,9 +29,15 @@ _CERTAIN = np.ones(1)
 FINAL_CONFIDENCE = 0.99
 #: One stray key makes the next ones far easier. So if idleness was this likely beforehand, a key
 #: needs this log-likelihood ratio against it, judged by the selection's other flashes.
-LIKELY_IDLE, PROOF_AFTER_IDLENESS = 0.5, 8.0
+LIKELY_IDLE = 0.5
+PROOF_AFTER_IDLENESS = 8.0
 #: So does a key that is sent or said, or that took so many flashes, though it needs less.
-MANY_FLASHES, PROOF_WHILE_TYPING = 80, 3.0
+MANY_FLASHES = 80
+PROOF_WHILE_TYPING = 3.0
+#: A gaze counts as having arrived once that is this probable.
+_ARRIVED = 0.8
+#: So many scores of one selection are kept, provisional and final.
+_MOST_KEPT = 1200
 
 
 @dataclass(frozen=True)
@@ -82,95 +88,131 @@ class OpenSelection:
         idle: float,
         scales: Callable[[float], ScoreScale],
     ) -> None:
-        self.page, self.context = page, context
+        self.page = page
+        self.context = context
         self.flashes = 0
-        self._policy, self._settings, self._scales = policy, settings, scales
-        # Counting lit keys, not flashes, finds the repetitions in any pattern.
-        self._to_light = (settings.repetitions or 0) * times_lit(page.keyboard) * len(page.keys)
-        self._gaze = None if self._to_light else context.gaze
+        self._policy = policy
+        self._settings = settings
+        self._scales = scales
+        self._idle_before = idle
+        # With fixed repetitions, lit keys are counted and not flashes, which suits any pattern.
+        self._keys_to_light = (
+            (settings.repetitions or 0) * times_lit(page.keyboard) * len(page.keys)
+        )
+        self._keys_lit = 0
+        self._gaze = None if settings.repetitions else context.gaze
         self._sizes = ResponseSizes(page.keyboard, self._gaze.spatial) if self._gaze else None
         self.evidence = Evidence(context.prior, idle, search.CHANCES if self._gaze else _CERTAIN)
         self._provisional: deque[tuple[ScoredFlash, Exposure]] = deque()
-        self._history: deque[tuple[ScoredFlash, Exposure]] = deque(maxlen=1200)
-        self._lit = self._asked = 0
+        self._history: deque[tuple[ScoredFlash, Exposure]] = deque(maxlen=_MOST_KEPT)
+        self._flashes_chosen = 0
         self._first_onset: float | None = None
-        self._informed = False
-        self._idle_before = idle
-        self.start()
+        self._has_evidence = False
 
-    def start(self) -> None:
-        """A subclass sets itself up here."""
+    @property
+    def follows_gaze(self) -> bool:
+        """Whether the evidence allows for the search, and so tells how long that took."""
+        return self._gaze is not None
+
+    def key_numbered(self, number: int) -> Key:
+        return self.page.keys[self.page.keyboard.symbols[number]]
+
+    def probability(self, key: str) -> float:
+        """The probability of a key, also with the scores that came after the decision."""
+        return float(self.evidence.keys[self.page.keyboard.index[key]])
+
+    def arrival(self, key: str) -> Array:
+        """The probability of each span of search times, given that `key` is attended."""
+        return self.evidence.arrival(self.page.keyboard.index[key])
 
     def next_flash(self) -> Flash | None:
         """Choose the next flash, or None once this selection has had all it may."""
-        if self._asked >= self._settings.max_flashes and not self._to_light:
+        is_spent = self._flashes_chosen >= self._settings.max_flashes
+        if is_spent and not self._settings.repetitions:
             return None
-        self._asked += 1
+        self._flashes_chosen += 1
         return self._policy.choose(self.evidence)
 
     def observe(self, flash: ScoredFlash) -> bool:
         """Take a score; return whether the selection can end."""
-        if flash.share < 1 and (self._to_light or not self.context.provisional):
+        is_provisional = flash.share < 1
+        if is_provisional and (self._settings.repetitions or not self.context.provisional):
             return False
         exposure = self._take_back(flash) or self._expose(flash)
-        if flash.share < 1:
+        if is_provisional:
             self._provisional.append((flash, exposure))
         self._weigh(flash, exposure)
         self._history.append((flash, exposure))
-        self._informed = self._informed or bool(flash.score and len(exposure.lit))
-        if self._to_light:
-            return self._lit >= self._to_light
-        spent = self.flashes >= self._settings.max_flashes and not self._provisional
-        return spent or self.evidence.idle >= SURELY_IDLE or self._is_sure()
+        if flash.score and len(exposure.lit):
+            self._has_evidence = True
+        if self._settings.repetitions:
+            return self._keys_lit >= self._keys_to_light
+        is_spent = self.flashes >= self._settings.max_flashes and not self._provisional
+        return is_spent or self.evidence.idle >= SURELY_IDLE or self._is_sure()
 
     def best(self) -> tuple[Key | None, float]:
         """Return the likeliest key, if it is sure enough to act on, and its probability."""
         number = int(self.evidence.if_attending.argmax())
-        key = self.page.keys[self.page.keyboard.symbols[number]]
-        sure = self._informed if self._to_light else self._is_sure() and key.action != "nothing"
-        return key if sure else None, float(self.evidence.keys[number])
+        key = self.key_numbered(number)
+        if self._settings.repetitions:
+            is_chosen = self._has_evidence
+        else:
+            is_chosen = self._is_sure() and key.action != "nothing"
+        return key if is_chosen else None, float(self.evidence.keys[number])
 
     def attended_after(self, key: str) -> float:
         """Return the onset after which the gaze was surely on `key`, if that is the key."""
         if not self._gaze:
             return -math.inf
-        number = self.page.keyboard.index[key]
-        arrival = self.evidence.arrival(number)
+        arrival = self.arrival(key)
         # The flash that proves it is left out, since it was picked for its high score.
-        sure = (f.onset for f, e in self._history if key in f.keys and arrival @ e.seen >= 0.8)
-        return next(sure, math.inf)
+        for flash, exposure in self._history:
+            if key in flash.keys and arrival @ exposure.seen >= _ARRIVED:
+                return flash.onset
+        return math.inf
 
     def teach_scales(self, key: str) -> None:
         """Let the scales learn from this selection, in which `key` was attended."""
-        number, start = self.page.keyboard.index[key], self.attended_after(key)
-        known = [
-            (flash.share, flash.score, exposure.sizes[number] * (flash.onset > start))
-            for flash, exposure in self._history
-            if flash.score and (flash.onset > start or key not in flash.keys)
-        ]
-        for share in {share for share, *_ in known}:
-            self._scales(share).learn(*np.array([row[1:] for row in known if row[0] == share]).T)
+        number = self.page.keyboard.index[key]
+        start = self.attended_after(key)
+        scores_and_sizes: dict[float, list[tuple[float, float]]] = defaultdict(list)
+        for flash, exposure in self._history:
+            if not flash.score:
+                continue
+            if flash.onset > start:
+                scores_and_sizes[flash.share].append((flash.score, exposure.sizes[number]))
+            elif key not in flash.keys:
+                scores_and_sizes[flash.share].append((flash.score, 0.0))
+        for share, pairs in scores_and_sizes.items():
+            scores, sizes = np.array(pairs).T
+            self._scales(share).learn(scores, sizes)
 
     def _weigh(self, flash: ScoredFlash, exposure: Exposure, undo: bool = False) -> None:
         scale = self._scales(flash.share)
         self.evidence.add(exposure, scale.corrected(flash.score), scale.power, undo)
 
     def _is_sure(self) -> bool:
-        evidence, number = self.evidence, int(self.evidence.keys.argmax())
+        """Tell whether the likeliest key may be acted on."""
+        evidence = self.evidence
+        number = int(evidence.keys.argmax())
         if evidence.keys[number] < self.context.confidence:
             return False
-        key = self.page.keys[self.page.keyboard.symbols[number]]
-        final = key.say or key.action in ("send", "call", "speak")
-        if self.context.gaze and final and evidence.keys[number] < FINAL_CONFIDENCE:
+        if evidence.support(number) < LEAST_SUPPORT:
             return False
-        attending = not self.context.gaze or evidence.idle <= MOST_IDLE
-        if not (attending and evidence.support(number) >= LEAST_SUPPORT):
+        # Only a live run has a gaze. In another program's recording, someone always attends.
+        if not self.context.gaze:
+            return True
+        key = self.key_numbered(number)
+        is_final = bool(key.say) or key.action in ("send", "call", "speak")
+        if is_final and evidence.keys[number] < FINAL_CONFIDENCE:
             return False
-        if not (self.context.wary and self.context.gaze and self._idle_before):
+        if evidence.idle > MOST_IDLE:
+            return False
+        if not (self.context.wary and self._idle_before):
             return True
         if self._idle_before >= LIKELY_IDLE:
             return self._proof(number) >= PROOF_AFTER_IDLENESS
-        if final or self.flashes >= MANY_FLASHES:
+        if is_final or self.flashes >= MANY_FLASHES:
             return self._proof(number) >= PROOF_WHILE_TYPING
         return True
 
@@ -178,13 +220,13 @@ class OpenSelection:
         """Weigh the final scores again for one key, as far as they stand out from the rest."""
         scale = self._scales(1)
         key = self.page.keyboard.symbols[number]
-        weighed = [(f, exposure) for f, exposure in self._history if f.share == 1 and f.score]
-        if not weighed:
+        finals = [(f, exposure) for f, exposure in self._history if f.share == 1 and f.score]
+        if not finals:
             return 0.0
-        scores = scale.all_corrected(np.array([flash.score for flash, _ in weighed]))
-        others = scores[[key not in flash.keys for flash, _ in weighed]]
+        scores = scale.all_corrected(np.array([flash.score for flash, _ in finals]))
+        others = scores[[key not in flash.keys for flash, _ in finals]]
         scores = standardised(scores, others, scale.power)
-        exposures = [exposure for _, exposure in weighed]
+        exposures = [exposure for _, exposure in finals]
         return self.evidence.attention(number, exposures, scores, scale.power)
 
     def _take_back(self, flash: ScoredFlash) -> Exposure | None:
@@ -197,15 +239,17 @@ class OpenSelection:
         return None
 
     def _expose(self, flash: ScoredFlash) -> Exposure:
+        """Count a flash that has not been seen before, and return what it would evoke."""
         index = self.page.keyboard.index
         lit: Array = np.array([index[key] for key in set(flash.keys) if key in index], int)
         self.flashes += 1
-        self._lit += len(lit)
+        self._keys_lit += len(lit)
         self._policy.scored()
         if not (self._gaze and self._sizes):
             sizes = np.zeros(len(index))
             sizes[lit] = 1
             return Exposure(lit, sizes, _CERTAIN)
-        self._first_onset = flash.onset if self._first_onset is None else self._first_onset
+        if self._first_onset is None:
+            self._first_onset = flash.onset
         time = self._gaze.waited + flash.onset - self._first_onset
         return Exposure(lit, self._sizes.flash(lit, time), search.arrived(self._gaze.median, time))

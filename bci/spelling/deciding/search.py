@@ -8,20 +8,29 @@ from scipy.special import ndtr
 from bci.base.arrays import Array
 
 #: What is assumed at first: the median seconds to find a key, and to read each offer.
-FINDING, READING = 1.5, 0.17
-#: No pause is shorter than this many seconds, and no fitted one longer.
-SHORTEST_PAUSE, LONGEST_PAUSE = 1.0, 6.0
+FINDING = 1.5
+READING = 0.17
+#: No pause is shorter than this many seconds.
+SHORTEST_PAUSE = 1.0
+#: No fitted pause is longer than this.
+LONGEST_PAUSE = 6.0
 #: The standard deviation of the search time's logarithm.
 SPREAD = 0.35
 #: A fitted pause ends this many of those before the median: an early flash costs little.
 HEAD_START = 0.7
 
+#: Search times are sorted into spans with these edges, in standard deviations from the median.
 _EDGES = np.array([-3.0, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2, 3, 4.5])
 _CHANCES = np.diff(ndtr(_EDGES))
-#: The share of searches in each span. Some take far longer, since people stop to think.
-CHANCES = 0.95 * _CHANCES / _CHANCES.sum() + 0.05 / len(_CHANCES)
-#: The first guess counts as this many selections, and older ones fade over so many.
-_FIRST_WEIGHT, _MEMORY = 2.0, 8.0
+#: Some searches take far longer than the others, since people stop to think.
+_USUAL_SHARE = 0.95
+_UNUSUAL_SHARE = 0.05
+#: The share of searches in each span.
+CHANCES = _USUAL_SHARE * _CHANCES / _CHANCES.sum() + _UNUSUAL_SHARE / len(_CHANCES)
+#: The first guess counts as this many selections.
+_FIRST_WEIGHT = 2.0
+#: Older selections fade over so many.
+_MEMORY = 8.0
 
 
 def arrived(median: float, time: float) -> Array:
