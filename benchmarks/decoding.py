@@ -25,7 +25,8 @@ REPETITIONS = (1, 2, 4)
 def measure(classifier: str, person: str) -> np.ndarray:
     """Return the AUC and the letter accuracies, averaged over both ways."""
     estimator, features = plan(people.halves(person)[0], classifier)
-    results, tested_runs = [], reversed(people.halves(person))
+    results = []
+    tested_runs = reversed(people.halves(person))
     for (training, test), runs in zip(people.both_ways(person, features), tested_runs, strict=True):
         fitted = fit_estimator(estimator, training.X, (training.y == TARGET).astype(int), features)
         scores = raw_scores(fitted, test.X)
@@ -38,7 +39,8 @@ def measure(classifier: str, person: str) -> np.ndarray:
 def with_failure(person: str) -> np.ndarray:
     """Return the AUC when the most useful electrode is sound, left out, flat, and noisy."""
     estimator, features = plan(people.halves(person)[0], DEFAULT)
-    rng, results = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    results = []
     for training, test in people.both_ways(person, features):
         y = (training.y == TARGET).astype(int)
         whole = fit_estimator(estimator, training.X, y, features)

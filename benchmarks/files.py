@@ -24,16 +24,19 @@ from bci.cli.main import main
 from bci.recording.writer import Recorder
 from tests.synthetic import speller_recording
 
-SFREQ, CHANNELS = 1000.0, [f"E{number}" for number in range(1, 65)]
+SFREQ = 1000.0
+CHANNELS = [f"E{number}" for number in range(1, 65)]
 
 
 def record(root: Path, minutes: float) -> tuple[Path, float]:
     """Repeat a minute of spelling; return the run and the CPU time to write 10 ms of it."""
     piece = speller_recording("HELLO", 4, SFREQ, 2.0, channels=CHANNELS)
-    total, spent = round(minutes * 60 * SFREQ), 0.0
+    total = round(minutes * 60 * SFREQ)
+    spent = 0.0
     with Recorder(root, "simulated", "speller", SFREQ, CHANNELS) as recorder:
         for turn, start in enumerate(range(0, total, piece.n_samples)):
-            data, began = piece.data[:, : total - start], time.process_time()
+            data = piece.data[:, : total - start]
+            began = time.process_time()
             for at in range(0, data.shape[1], 10):
                 recorder.write(data[:, at : at + 10])
             spent += time.process_time() - began
@@ -46,7 +49,9 @@ def record(root: Path, minutes: float) -> tuple[Path, float]:
 
 def measure(warm_up: list[str], command: list[str]) -> tuple[float, float]:
     """Return a command's CPU seconds, and the most resident memory of its process in MB."""
-    process, done, sizes = psutil.Process(), threading.Event(), []
+    process = psutil.Process()
+    done = threading.Event()
+    sizes = []
 
     def watch() -> None:
         while not done.wait(0.02):
@@ -63,8 +68,11 @@ def measure(warm_up: list[str], command: list[str]) -> tuple[float, float]:
 
 
 def run(folder: Path, minutes: float) -> None:
-    tiny, short, long = (record(folder / "in", length) for length in (1, minutes, 10 * minutes))
-    model, out = str(folder / "model.bci"), folder / "out"
+    tiny = record(folder / "in", 1)
+    short = record(folder / "in", minutes)
+    long = record(folder / "in", 10 * minutes)
+    model = str(folder / "model.bci")
+    out = folder / "out"
     with contextlib.redirect_stdout(io.StringIO()):
         main(["--debug", "train", str(tiny[0]), "-o", model])
     rows = [["", f"{minutes:g} min", f"{10 * minutes:g} min", "ratio"]]

@@ -36,9 +36,11 @@ def measure():
     window = open_window(0, windowed=True, size=(800, 600))
     print(f"{'p95 in ms':64}{'drawing':>8}{'with flip':>11}")
     for name, settings in CASES:
-        page, held = settings.get("page"), settings.get("held")
+        page = settings.get("page")
+        held = settings.get("held")
         paradigm = load_paradigm(name, {k: settings[k] for k in settings.keys() - {"page", "held"}})
-        canvas, times = Canvas(window, paradigm.scene()), []
+        canvas = Canvas(window, paradigm.scene())
+        times = []
         # Cueing a key of a page turns to that page.
         cued = [paradigm.keys.page(page).keys[:1]] if page else []
         trials = paradigm.schedule(np.random.default_rng(0), *cued)

@@ -28,7 +28,8 @@ def decide(model, recording, live):
     decoding = Decoding(model, keyboard, language_model=DEFAULT_LANGUAGE_MODEL)
     epocher = model.epocher(recording.sfreq, recording.channels, recording.name)
     if live:
-        speller, begin = decoding.decoder.speller, decoding.decoder.speller.begin
+        speller = decoding.decoder.speller
+        begin = decoding.decoder.speller.begin
         speller.begin = lambda context, pause: begin(None, speller.pause)
         decoding.decoder.prepare(epocher)
     for event in recording.events:

@@ -31,8 +31,10 @@ NAMES = (
     "OLUWASEUN ADEYEMI SIOBHAN MCGRATH WOJCIECH NOWAK PRIYA RAGHUNATHAN HENRIK LINDQVIST "
     "MARGARET OKAFOR TAKUMI HAYASHI LLANDUDNO"
 )
-#: A sitting has this many messages, and an hour about this many selections.
-SITTING, HOUR = 12, 720
+#: A sitting has this many messages.
+SITTING = 12
+#: An hour has about this many selections.
+HOUR = 720
 
 
 def with_offers(count):
@@ -60,7 +62,8 @@ def selections(goal, keyboard, predictor):
 
 
 def savings(goals, offers, model):
-    keyboard, bits = with_offers(offers), []
+    keyboard = with_offers(offers)
+    bits = []
     for goal in goals:
         predictor = LanguagePredictor(keyboard, "en", None, model, blocking=True)
         bits += [cost for cost, _ in selections(goal, keyboard, predictor)]
@@ -70,7 +73,8 @@ def savings(goals, offers, model):
 
 def hour(text, model):
     """Type an hour's selections with no pause and no work ahead, and watch the model's process."""
-    keyboard, rows = load_keyboard("full"), []
+    keyboard = load_keyboard("full")
+    rows = []
     with contextlib.closing(LanguagePredictor(keyboard, "en", None, model)) as predictor:
         while not psutil.Process().children():
             time.sleep(0.005)

@@ -16,7 +16,9 @@ def transport(channels, sfreq, count):
     import pylsl
 
     inlet = pylsl.StreamInlet(pylsl.resolve_byprop("name", rig.NAME, timeout=20)[0])
-    times, due, seen = [], [], 0
+    times = []
+    due = []
+    seen = 0
     while len(times) < count:
         values, _ = inlet.pull_chunk(1.0, 2048, min_samples=1, as_numpy=True)
         now = pylsl.local_clock()
@@ -60,7 +62,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--epochs", type=int, default=150, help="in each turn")
     parser.add_argument("--turns", type=int, default=3)
-    given, context = parser.parse_args(), multiprocessing.get_context("spawn")
+    given = parser.parse_args()
+    context = multiprocessing.get_context("spawn")
     names = {transport: "LSL transport", mne_lsl: "MNE-LSL epoch", ours: "bci score"}
     for size in rig.SIZES:
         found = {receiver: [] for receiver in names}

@@ -63,7 +63,8 @@ def som(passes: int) -> list[list[str]]:
 def dbn() -> list[list[str]]:
     """The thesis trains on 56 trials and validates on 12, of 8 channels × 210 samples."""
     labels = (np.arange(68) % 4 == 0).astype(int)
-    X, rows = epochs(labels, 210), [["deep belief net", "seconds", "fine-tuning passes"]]
+    X = epochs(labels, 210)
+    rows = [["deep belief net", "seconds", "fine-tuning passes"]]
     for name, net in {
         "default": DeepBeliefNet(),
         "no early stop": DeepBeliefNet(patience=500),
@@ -75,7 +76,8 @@ def dbn() -> list[list[str]]:
 
 def scoring() -> list[list[str]]:
     """Time one epoch at a time, as in live use."""
-    labels, rows = np.arange(300) % 2, [["one epoch of 8 channels", "ms"]]
+    labels = np.arange(300) % 2
+    rows = [["one epoch of 8 channels", "ms"]]
     # How long a net was trained does not change how long it takes to score.
     brief = {"dbn": {"pretrain_passes": (1, 1), "max_passes": 1}}
     estimators = {name: make_classifier(name, brief.get(name)) for name in BUILT_IN}

@@ -41,7 +41,9 @@ def timed(method, waits):
 
 def spell(model, text, language_model, out):
     """Return the milliseconds of waiting for offers, of scoring, and of the flashes' errors."""
-    waits, latencies, original = [], Latencies([0.0]), TypingLoop._await_predictor
+    waits = []
+    latencies = Latencies([0.0])
+    original = TypingLoop._await_predictor
     TypingLoop._await_predictor = timed(original, waits)
     options = {"out": out, "seed": 1, "console": False, "watcher": latencies}
     result = bci.spell(

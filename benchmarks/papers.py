@@ -55,7 +55,9 @@ def recordings(pattern: str) -> list:
 
 
 def cell(title: str, pattern: str, evoked: bool | None, options: dict) -> str:
-    name, params, window = title.split()[0], dict(KERNELS.get(title, {})), None
+    name = title.split()[0]
+    params = dict(KERNELS.get(title, {}))
+    window = None
     for_power = name in (*SLICED, "csp-lda")
     if (evoked is False and not for_power) or (evoked and name == "csp-lda"):
         return "–"
@@ -77,7 +79,8 @@ def main() -> None:
     parser.add_argument("classifiers", nargs="*", default=QUICK)
     parser.add_argument("--task", action="append", choices=TASKS)
     arguments = parser.parse_args()
-    chosen, tasks = arguments.classifiers, arguments.task or list(TASKS)
+    chosen = arguments.classifiers
+    tasks = arguments.task or list(TASKS)
     warnings.simplefilter("once", BciWarning)
     print("| classifier |", " | ".join(tasks), "|\n" + "|---" * (len(tasks) + 1) + "|")
     for title in [*BUILT_IN, *KERNELS] if chosen == ["all"] else chosen:

@@ -66,7 +66,7 @@ def sending(channels, sfreq):
                 sender.kill()
 
 
-class Stamps:
+class ScoreTimer:
     """A watcher that notes when each score is ready, and passes all on to `other`."""
 
     def __init__(self, other=None):
@@ -74,7 +74,10 @@ class Stamps:
 
         from bci.session.updates import Seen
 
-        self.times, self._other, self._clock, self._seen = [], other, local_clock, Seen
+        self.times = []
+        self._other = other
+        self._clock = local_clock
+        self._seen = Seen
 
     def tell(self, update):
         if isinstance(update, self._seen) and update.prediction:
@@ -90,11 +93,11 @@ def score_times(trained, count, other=None):
     """Record and classify `count` stimuli with the whole engine."""
     from bci import run
 
-    stamps = Stamps(other)
+    timer = ScoreTimer(other)
     with tempfile.TemporaryDirectory() as out:
-        options = {"headless": True, "out": out, "watcher": stamps}
+        options = {"headless": True, "out": out, "watcher": timer}
         run("external", profile(), trials=count + 10, model=trained, **options)
-    return stamps.times[10:]
+    return timer.times[10:]
 
 
 def _send(channels, sfreq, log):
@@ -108,8 +111,10 @@ def _send(channels, sfreq, log):
     start = pylsl.local_clock()
     with log.open("wb", buffering=0) as file:
         for number in range(10**9):
-            index, chunk = number * size + np.arange(size), noise[number % len(noise)]
-            chunk[:, 0], chunk[:, -1] = index % 64, index % (CHUNKS * size) == phase
+            index = number * size + np.arange(size)
+            chunk = noise[number % len(noise)]
+            chunk[:, 0] = index % 64
+            chunk[:, -1] = index % (CHUNKS * size) == phase
             due = start + index[-1] / sfreq
             time.sleep(max(0.0, due - pylsl.local_clock()))
             if number % CHUNKS == 0:

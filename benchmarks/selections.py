@@ -33,7 +33,8 @@ def cases() -> Iterator[tuple[str, Model, list[Run]]]:
         for training, test in itertools.permutations(people.halves(person)):
             if not test[0].events[0].symbols:
                 continue
-            model, runs = train(training), []
+            model = train(training)
+            runs = []
             for recording in test:
                 epochs = itertools.chain(*cut_epochs(recording, model.features, model.channels))
                 groups = itertools.groupby(epochs, lambda epoch: epoch.event.selection)
@@ -91,7 +92,8 @@ def row(name: str, pairs: list[tuple[Selection, str]]) -> list[object]:
 
 
 def main() -> None:
-    found, rng = list(cases()), np.random.default_rng(0)
+    found = list(cases())
+    rng = np.random.default_rng(0)
     every = [(person, model, run) for person, model, runs in found for run in runs]
     strong = [case for case in every if case[0] != WEAK]
     rows = [["", "selections", "right", "nothing", "repetitions", "right if typed", "confidence"]]
@@ -112,7 +114,9 @@ def main() -> None:
 
     learning = [["learning during use", "AUC", "CPU ms per flash"]]
     for adapt in (False, True):
-        aucs, flashes, start = [], 0, time.process_time()
+        aucs = []
+        flashes = 0
+        start = time.process_time()
         for _, model, runs in found:
             # One sitting of all the test runs, numbered through.
             sitting = [

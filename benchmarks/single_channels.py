@@ -18,7 +18,9 @@ def auc(person, classifier, alone=False):
     estimator, features = plan(people.halves(person)[0], classifier)
     results = []
     for training, test in people.both_ways(person, features):
-        X, y, tested = training.X, (training.y == TARGET).astype(int), test.X
+        X = training.X
+        y = (training.y == TARGET).astype(int)
+        tested = test.X
         if alone:
             y = np.repeat(y, X.shape[1])
             X, tested = (each.reshape(-1, 1, each.shape[2]) for each in (X, tested))

@@ -56,7 +56,8 @@ class Measurements:
                     self._commands.append(Stop())
 
     def commands(self):
-        commands, self._commands = self._commands, []
+        commands = self._commands
+        self._commands = []
         return commands
 
     def latencies(self, start):

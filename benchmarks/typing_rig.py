@@ -18,7 +18,8 @@ from bci.acquisition.streams.markers import decode
 from bci.acquisition.streams.outlets import MARKERS
 from tests.synthetic import speller_recording
 
-CHANNELS, SFREQ = 64, 1000
+CHANNELS = 64
+SFREQ = 1000
 #: The samples in a chunk.
 CHUNK = 32
 #: The key that is attended in each selection, over and over.

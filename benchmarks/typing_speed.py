@@ -29,7 +29,8 @@ def spellers(simulation, runs):
 
 def changes(simulation, runs):
     """The defaults, with one thing changed at a time."""
-    ours, rows = held_out(runs, "blend"), simulation.keyboard.rows
+    ours = held_out(runs, "blend")
+    rows = simulation.keyboard.rows
 
     def offering(count):
         first = (*WORDS[:count], *(key for key in rows[0] if key not in WORDS))
@@ -56,7 +57,8 @@ def codes(simulation, runs):
     simulation = replace(
         simulation, text=random_strings(len(simulation.text) // 3, simulation.seed)
     )
-    standard, ours = held_out(runs, comparison.STANDARD), held_out(runs, "blend")
+    standard = held_out(runs, comparison.STANDARD)
+    ours = held_out(runs, "blend")
     best, _ = simulation.best(standard, "confidence", comparison.THRESHOLDS, Outcome())
     return {
         comparison.BASELINE: best,
@@ -67,7 +69,8 @@ def codes(simulation, runs):
 
 def layouts(simulation, runs):
     """The defaults, and one symbol at a time."""
-    ours, serial = held_out(runs, "blend"), TypingPace(0.2, layout="rsvp")
+    ours = held_out(runs, "blend")
+    serial = TypingPace(0.2, layout="rsvp")
     return {OURS: simulation.run(ours), "RSVP": replace(simulation, timing=serial).run(ours)}
 
 

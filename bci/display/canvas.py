@@ -16,17 +16,39 @@ from bci.paradigms.steps import Scene, Step
 
 #: The share of the window's height that is for the prompt and the typed text.
 HEADER_SHARE = 0.21
-#: So many pages stay painted, the last that were shown.
+#: This many of the most recently shown pages stay painted.
 _KEPT_PAGES = 12
 _NO_FONT = "Some keys need a font that this computer lacks."
+#: A caution's greatest width, as a share of the window's, and that of an alarm's.
+_CAUTION_WIDTH = 0.62
+_ALARM_CAUTION_WIDTH = 0.98
+#: A caution's height, as a share of the window's.
+_CAUTION_HEIGHT = 0.052
+#: The pixels between a caution and the right edge.
+_CAUTION_MARGIN = 8
+#: The space above a caution is the window's height divided by this.
+_CAUTION_TOP_DIVISOR = 150
+#: Above a serial key, the header is at most this many window heights wide.
+_SERIAL_HEADER_WIDTH = 1.3
+#: The space between that header and the key, as a share of the window's height.
+_SERIAL_HEADER_GAP = 0.01
+
+# The feedback bar is measured in PsychoPy's "norm" units: the window reaches from -1 to 1.
+_TRACK_SIZE = (1.62, 0.1)
+_BAR_Y = -0.5
+_BAR_HEIGHT = 0.08
+_BAR_REACH = 0.8
+_SHORTEST_BAR = 0.005
 
 
 class Canvas:
-    """Only `prepare` and the setters lay anything out; `draw` never does."""
+    """Draws a scene's frames. `prepare` and the setters lay out, so that `draw` is quick."""
 
     def __init__(self, window: visual.Window, scene: Scene) -> None:
         self._scene = scene
-        self._size = width, height = (int(window.size[0]), int(window.size[1]))
+        width = int(window.size[0])
+        height = int(window.size[1])
+        self._size = (width, height)
         self._drawer = SpriteDrawer(self._size)
         self._stimuli = {
             name: self._centred(painting.paint_stimulus(stimulus, self._size))
@@ -34,13 +56,15 @@ class Canvas:
             if not stimulus.sound
         }
         self._track = visual.Rect(
-            window, 1.62, 0.1, units="norm", pos=(0, -0.5), fillColor="#303030", lineWidth=0
+            window, *_TRACK_SIZE, units="norm", pos=(0, _BAR_Y), fillColor="#303030", lineWidth=0
         )
-        self._bar = visual.Rect(window, 1, 0.08, units="norm", fillColor="#ffd23f", lineWidth=0)
+        self._bar = visual.Rect(
+            window, 1, _BAR_HEIGHT, units="norm", fillColor=painting.YELLOW, lineWidth=0
+        )
         self._header_size = (width, round(HEADER_SHARE * height))
         self._header: list[Sprite] = []
         self._message: tuple[str | None, bool] = (None, False)
-        self._held: list[Sprite] = []
+        self._message_sprites: list[Sprite] = []
         self._caution: Sprite | None = None
         self._caution_width = 0
         self._standing_caution: str | None = None
@@ -70,53 +94,66 @@ class Canvas:
 
     def set_message(self, message: str | None, alarm: bool = False) -> None:
         """Set what is drawn while held. The typed text stays above it."""
-        self._message, self._held = (message, alarm), []
+        self._message = (message, alarm)
+        self._message_sprites = []
         if not message:
             return
         typed = self._lines[1] if self._scene.keys else ""
-        (width, height), top = self._size, self._header_size[1] * bool(typed)
+        width, height = self._size
+        top = self._header_size[1] if typed else 0
         image = text_painting.paint_message(message, (width, height - top), alarm)
-        self._held.append(place(image, (0, top)))
+        self._message_sprites.append(place(image, (0, top)))
         if typed:
             text = text_painting.paint_lines("", typed, self._header_size)
             if alarm:
                 ground = Image.new("RGB", text.size, text_painting.ALARM_COLOUR)
                 text = Image.composite(text, ground, text.getchannel("R"))
-            self._held.append(place(text, (0, 0)))
+            self._message_sprites.append(place(text, (0, 0)))
 
     def set_caution(self, text: str | None, alarm: bool = False) -> None:
         """Put a line in the top right corner. It is drawn with a keyboard or a message only."""
-        self._caution, before, self._caution_width = None, self._caution_width, 0
+        self._caution = None
+        before = self._caution_width
+        self._caution_width = 0
         if text := text or self._standing_caution:
             width, height = self._size
-            room = (round((0.98 if alarm else 0.62) * width), round(0.052 * height))
+            share = _ALARM_CAUTION_WIDTH if alarm else _CAUTION_WIDTH
+            room = (round(share * width), round(_CAUTION_HEIGHT * height))
             image = text_painting.paint_caution(text, room, alarm)
-            self._caution = place(image, (width - image.width - 8, height // 150))
+            taken = image.width + _CAUTION_MARGIN
+            self._caution = place(image, (width - taken, height // _CAUTION_TOP_DIVISOR))
             # An alarm's line covers the prompt, and any other makes it narrower.
-            self._caution_width = 0 if alarm else image.width + 8
+            if not alarm:
+                self._caution_width = taken
         if self._scene.keys and not self._scene.serial:
             needed = text_painting.prompt_width(self._lines[0], self._header_size)
             if needed + max(before, self._caution_width) > self._size[0]:
                 self._paint_header()
 
     def set_bar(self, value: float) -> None:
-        length = 0.8 * value + (0.005 if value >= 0 else -0.005)
-        self._bar.size, self._bar.pos = (abs(length), 0.08), (length / 2, -0.5)
+        stub = _SHORTEST_BAR if value >= 0 else -_SHORTEST_BAR
+        length = _BAR_REACH * value + stub
+        self._bar.size = (abs(length), _BAR_HEIGHT)
+        self._bar.pos = (length / 2, _BAR_Y)
 
     def draw(self, step: Step | None, held: bool = False) -> None:
         """Draw a step, or the rest between steps, or with `held` the message."""
         # All is opaque, and without a graphics card blending takes a quarter of the time.
         gl.glDisable(gl.GL_BLEND)
         self._drawer.draw(self._sprites(step, held))
-        if step and step.bar and not (held and self._held):
+        if step and step.bar and not (held and self._message_sprites):
             self._track.draw()
             self._bar.draw()
 
     def _sprites(self, step: Step | None, held: bool) -> Iterator[Sprite]:
-        yield from self._held if held and self._held else self._header
+        shows_message = held and bool(self._message_sprites)
+        if shows_message:
+            yield from self._message_sprites
+        else:
+            yield from self._header
         if self._caution and (held or self._scene.keys):
             yield self._caution
-        if held and self._held:
+        if shows_message:
             return
         if self._page_name is not None:
             yield from self._pages[self._page_name].sprites(step)
@@ -124,7 +161,7 @@ class Canvas:
         yield from (self._stimuli[name] for name in names if name in self._stimuli)
 
     def _check_fonts(self) -> None:
-        """Refuse letters that can't be shown. A label that can't be spoils only its own key."""
+        """Raise if a letter has no font. If only a label has none, show a caution."""
         board = self._board
         for symbol, face in self._scene.faces.items():
             if board.detail(symbol).label is None:
@@ -136,22 +173,29 @@ class Canvas:
 
     def _turn_to(self, name: str, faces: Mapping[str, str]) -> None:
         if (page := self._pages.pop(name, None)) is None:
-            scene, keyboard = self._scene, self._board.page(name)
+            scene = self._scene
+            keyboard = self._board.page(name)
             own = {symbol: keyboard.face(symbol) for symbol in keyboard.symbols}
-            own |= scene.faces if name == HOME else {}
+            if name == HOME:
+                own |= scene.faces
             kind = SerialPage if scene.serial else GridPage
             page = kind(keyboard, own, scene, self._size, self._header_size[1])
-        self._pages[name], self._page_name = page, name
+        self._pages[name] = page
+        self._page_name = name
         if len(self._pages) > _KEPT_PAGES:
             del self._pages[next(iter(self._pages))]
         page.open(faces)
 
     def _paint_header(self) -> None:
-        (width, height), top = self._size, self._header_size[1]
+        width, height = self._size
+        top = self._header_size[1]
         if self._scene.serial:
-            size = (min(width, round(1.3 * height)), top)
+            size = (min(width, round(_SERIAL_HEADER_WIDTH * height)), top)
             image = text_painting.paint_lines(*self._lines, size, centred=True)
-            corner = ((width - size[0]) // 2, round((SERIAL_TOP - 0.01) * height) - top)
+            corner = (
+                (width - size[0]) // 2,
+                round((SERIAL_TOP - _SERIAL_HEADER_GAP) * height) - top,
+            )
             self._header = [place(image, corner)]
             return
         image = text_painting.paint_lines(*self._lines, self._header_size, self._caution_width)

@@ -10,14 +10,18 @@ from bci.base.silence import Silence
 from bci.display.messages import Alive, Cancel, Hold, Open, Order, Queue, Ready, Report, Shown
 from bci.paradigms.steps import Scene
 
-#: A window is taken to hang if it takes this long to open, or says nothing for this long.
+#: A window hangs if it takes longer than this to open.
 _OPENING_SECONDS = 120.0
+#: An open window hangs if it sends nothing for this long.
 _HANGING_SECONDS = 10.0
+#: While waiting for a window to open, its process is checked this often.
+_POLL_SECONDS = 0.2
 
 
 class Display(Protocol):
-    """`ready` is None if there is no window."""
+    """What a run shows its steps on. It takes orders, and reports when each step began."""
 
+    #: What the window said when it opened, or None if there is no window.
     ready: Ready | None
 
     @property
@@ -28,11 +32,14 @@ class Display(Protocol):
     def has_given_up(self) -> bool:
         """Whether the window has failed to come back several times."""
 
-    def send(self, order: Order) -> None: ...
+    def send(self, order: Order) -> None:
+        """Pass on an order, without waiting for it to be carried out."""
 
-    def poll(self) -> list[Report]: ...
+    def poll(self) -> list[Report]:
+        """Return the reports that have come since the last call."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Stop showing steps, and close the window."""
 
 
 class WindowLost(BciError):
@@ -45,7 +52,9 @@ class WindowLost(BciError):
         self.add_note(detail)
 
     def __str__(self) -> str:
-        last_line = self.detail.rpartition("\n")[2].rstrip(".") or "it gave no reason"
+        last_line = self.detail.rpartition("\n")[2].rstrip(".")
+        if not last_line:
+            last_line = "it gave no reason"
         return (
             f"The stimulus window {self.cause} ({last_line}). "
             "The recording is saved; start another run."
@@ -53,7 +62,7 @@ class WindowLost(BciError):
 
 
 class WindowProcess:
-    """A window that opens in its own time. Orders may be sent before it is `ready`."""
+    """Starts the display process and does not wait. Orders may be sent before it is `ready`."""
 
     has_given_up = False
 
@@ -99,13 +108,16 @@ class WindowProcess:
 
 
 class WindowDisplay(WindowProcess):
-    """Waits until the window is open and has built all of `scene`, or says what is missing."""
+    """Starts the display process, and waits until its window is ready to show `scene`.
+
+    If the window can't open, a `BciError` says why.
+    """
 
     def __init__(self, scene: Scene, screen: int, windowed: bool) -> None:
         super().__init__(Open(scene, screen, windowed))
         try:
             while not self.ready:
-                self.poll(timeout=0.2)
+                self.poll(timeout=_POLL_SECONDS)
         except WindowLost as error:
             reason = self._child.last_words()
             self.kill()
@@ -128,33 +140,37 @@ class HeadlessDisplay:
         self._now = now
         self._waiting: deque[Queue] = deque()
         self._reports: list[Report] = []
-        self._free = now()
-        self._held = False
+        #: The time at which the next step can begin.
+        self._next_onset = now()
+        self._is_held = False
 
     def send(self, order: Order) -> None:
-        self._advance()
-        if self._held or not self._waiting:
-            self._free = max(self._free, self._now())
+        self._report_due_steps()
+        if self._is_held or not self._waiting:
+            # Nothing is being shown, so the next step can't begin before now.
+            self._next_onset = max(self._next_onset, self._now())
         if isinstance(order, Queue):
             self._waiting.append(order)
         elif isinstance(order, Hold):
-            self._held = order.message is not None
+            self._is_held = order.message is not None
         elif isinstance(order, Cancel):
             self._waiting.clear()
+            # A cancellation is confirmed by sending it back.
             self._reports.append(order)
 
     def poll(self) -> list[Report]:
-        self._advance()
-        reports, self._reports = self._reports, []
+        self._report_due_steps()
+        reports = self._reports
+        self._reports = []
         return reports
 
     def close(self) -> None:
         self._waiting.clear()
 
-    def _advance(self) -> None:
-        while self._waiting and self._free <= self._now():
-            if self._held and not self._waiting[0].joined:
+    def _report_due_steps(self) -> None:
+        while self._waiting and self._next_onset <= self._now():
+            if self._is_held and not self._waiting[0].joined:
                 return
             order = self._waiting.popleft()
-            self._reports.append(Shown(order.number, self._free))
-            self._free += order.step.duration + order.step.gap
+            self._reports.append(Shown(order.number, self._next_onset))
+            self._next_onset += order.step.duration + order.step.gap

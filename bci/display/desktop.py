@@ -10,9 +10,11 @@ from typing import Any
 
 from pylsl import local_clock
 
-_PER_MONITOR_V2, _PER_MONITOR = -4, 2
+_PER_MONITOR_V2 = -4
+_PER_MONITOR = 2
 _SAVER = b"org.freedesktop.ScreenSaver"
 _ANSWER_MS = 1000
+_NUDGE_SECONDS = 0.25
 
 
 def use_real_pixels() -> None:
@@ -44,13 +46,16 @@ class KeepAwake:
         if self._x11 and local_clock() > self._due:
             from pyglet.libs.x11 import xlib
 
-            self._due = local_clock() + 0.25
+            self._due = local_clock() + _NUDGE_SECONDS
             xlib.XResetScreenSaver(self._x11)
             xlib.XFlush(self._x11)
 
 
 def inhibit_screen_saver() -> bool:
-    """Ask the desktop's own saver, which under Wayland does not heed X, to wait for our end."""
+    """Ask the desktop's screen saver to stay off until this process ends.
+
+    Under Wayland, that saver ignores the X server.
+    """
     runtime = os.environ.get("XDG_RUNTIME_DIR")
     has_bus = os.environ.get("DBUS_SESSION_BUS_ADDRESS") or (
         runtime and Path(runtime, "bus").exists()
@@ -62,7 +67,8 @@ def inhibit_screen_saver() -> bool:
         dbus = ctypes.CDLL("libdbus-1.so.3")
     except OSError:
         return False
-    connect, new_call = dbus.dbus_bus_get_private, dbus.dbus_message_new_method_call
+    connect = dbus.dbus_bus_get_private
+    new_call = dbus.dbus_message_new_method_call
     send = dbus.dbus_connection_send_with_reply_and_block
     connect.restype = new_call.restype = send.restype = c_void_p
     # The request lasts as long as this connection, which is therefore never closed.

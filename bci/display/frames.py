@@ -18,6 +18,10 @@ from bci.display.vsync import draws_in_software, refresh_rate
 TITLE = "bci stimuli"
 #: Without vsync, frames are paced by the clock at this rate.
 CLOCK_RATE = 60.0
+#: A window that leaves room for the console takes these shares of the screen.
+_WINDOWED_WIDTH = 0.42
+_WINDOWED_HEIGHT = 0.7
+_WINDOWED_CORNER = (0, 40)
 
 
 def find_screens() -> list[tuple[int, Any]]:
@@ -40,10 +44,14 @@ def open_window(screen: int, windowed: bool, size: tuple[int, int] | None = None
             )
         )
     index, chosen = screens[screen]
-    width, height = chosen.width, chosen.height
+    width = chosen.width
+    height = chosen.height
+    if windowed:
+        width = round(_WINDOWED_WIDTH * width)
+        height = round(_WINDOWED_HEIGHT * height)
     window = visual.Window(
-        size or ((round(0.42 * width), round(0.7 * height)) if windowed else (width, height)),
-        pos=(0, 40) if windowed else None,
+        size or (width, height),
+        pos=_WINDOWED_CORNER if windowed else None,
         screen=index,
         fullscr=not windowed,
         allowGUI=windowed,
@@ -63,7 +71,8 @@ class FrameClock:
         self._window = window
         software = draws_in_software(gl_info.get_renderer())
         rate = None if software else refresh_rate(self._flip, _work)
-        self.vsync, self.rate = rate is not None, rate or CLOCK_RATE
+        self.vsync = rate is not None
+        self.rate = rate or CLOCK_RATE
         self._last = local_clock()
 
     def count(self, seconds: float) -> int:
@@ -77,8 +86,14 @@ class FrameClock:
         if flip:
             self._window.flip()
         now = local_clock()
-        missed = max(0, int((now - due) * self.rate + (0.5 if self.vsync else 0.0)))
-        self._last = now if self.vsync else due + missed / self.rate
+        frames_late = (now - due) * self.rate
+        if self.vsync:
+            # A flip returns at a refresh, so the lateness is rounded to the nearest frame.
+            missed = max(0, int(frames_late + 0.5))
+            self._last = now
+        else:
+            missed = max(0, int(frames_late))
+            self._last = due + missed / self.rate
         return missed
 
     def _flip(self) -> float:

@@ -12,19 +12,35 @@ from bci.display.sprite import Sprite, place
 from bci.paradigms.keyboard import SPACE, WORDS, Keyboard, face
 from bci.paradigms.steps import BRIGHT, CHOSEN, CUED, Scene, Step
 
-#: The shares of the window's height at which a serial key begins and ends.
-SERIAL_TOP, _SERIAL_BOTTOM = 0.35, 0.65
+#: The share of the window's height at which a serial key begins.
+SERIAL_TOP = 0.35
+#: The share at which it ends.
+_SERIAL_BOTTOM = 0.65
+#: The pixels that are left free around a grid.
+_MARGIN = 4
+#: A face with more characters than this needs a wide key.
+_SHORT_FACE = 8
+#: The greatest width of a key, in key heights: for letters, for words, and for a serial key.
+_LETTER_KEY_WIDTH = 1.7
+_WORD_KEY_WIDTH = 2.4
+_SERIAL_KEY_WIDTH = 2.2
+#: The box of the offers below a serial key, and the gap above it, in window heights.
+_OFFERS_WIDTH = 1.1
+_OFFERS_HEIGHT = 0.13
+_OFFERS_GAP = 0.02
 #: A page with at most this many places has an outline around each key.
 _FEW_KEYS = 24
 
 
 class KeyPage:
-    """`top` is the first row of pixels that the keys may use."""
+    """The painted keys of a page. `top` is the first row of pixels that the keys may use."""
 
     def __init__(
         self, keyboard: Keyboard, faces: Mapping[str, str], scene: Scene, window: Size, top: int
     ) -> None:
-        self._keyboard, self._window, self._own = keyboard, window, faces
+        self._keyboard = keyboard
+        self._window = window
+        self._own = faces
         self._cell, self._corners = self._arrange(top)
         self._pictures = {
             symbol: key_painting.open_key_picture(detail.picture, self._cell)
@@ -37,7 +53,7 @@ class KeyPage:
         self._lit: dict[tuple[str, str], Sprite] = {}
 
     def open(self, faces: Mapping[str, str]) -> None:
-        """Give the keys their own faces again, but for these."""
+        """Show `faces` on the keys that it names, and their own faces on all others."""
         self.set_faces({**dict.fromkeys(self._corners, ""), **self._own, **faces})
 
     def set_faces(self, faces: Mapping[str, str]) -> None:
@@ -74,13 +90,18 @@ class KeyPage:
 
 class GridPage(KeyPage):
     def _arrange(self, top: int) -> tuple[Size, dict[str, tuple[int, int]]]:
-        (width, height), rows = self._window, self._keyboard.rows
-        columns, tall = max(map(len, rows)), max(1, (height - top - 8) // len(rows))
-        wordy = self._keyboard.word_keys or any(len(text) > 8 for text in self._own.values())
-        wide = max(1, min((width - 8) // columns, round((2.4 if wordy else 1.7) * tall)))
+        width, height = self._window
+        rows = self._keyboard.rows
+        columns = max(map(len, rows))
+        tall = max(1, (height - top - 2 * _MARGIN) // len(rows))
+        has_long_faces = any(len(text) > _SHORT_FACE for text in self._own.values())
+        widest = (
+            _WORD_KEY_WIDTH if self._keyboard.word_keys or has_long_faces else _LETTER_KEY_WIDTH
+        )
+        wide = max(1, min((width - 2 * _MARGIN) // columns, round(widest * tall)))
         left = (width - wide * columns) // 2
         return (wide, tall), {
-            symbol: (left + wide * column, top + 4 + tall * number)
+            symbol: (left + wide * column, top + _MARGIN + tall * number)
             for number, row in enumerate(rows)
             for column, symbol in enumerate(row)
         }
@@ -112,14 +133,15 @@ class SerialPage(KeyPage):
     def _arrange(self, top: int) -> tuple[Size, dict[str, tuple[int, int]]]:
         width, height = self._window
         tall = round((_SERIAL_BOTTOM - SERIAL_TOP) * height)
-        wide = min(width, round(2.2 * tall))
+        wide = min(width, round(_SERIAL_KEY_WIDTH * tall))
         corner = ((width - wide) // 2, round(SERIAL_TOP * height))
         return (wide, tall), dict.fromkeys(self._keyboard.symbols, corner)
 
     def _paint(self, symbol: str, look: str) -> Image.Image:
         text = self._faces[symbol]
         # Alone on the screen, an underscore is easily missed.
-        text = translate("space", self._keyboard.language) if text == SPACE else text
+        if text == SPACE:
+            text = translate("space", self._keyboard.language)
         behind = self._overlays.get(look)
         return key_painting.paint_key(
             text,
@@ -131,8 +153,9 @@ class SerialPage(KeyPage):
 
     def _paint_resting(self, changed: set[str]) -> None:
         if changed.intersection(keys := self._keyboard.word_keys):
-            (width, height), faces = self._window, self._faces
+            width, height = self._window
+            faces = self._faces
             offers = [faces[key] for key in keys if faces[key] not in ("", face(key))]
-            size = (min(width, round(1.1 * height)), round(0.13 * height))
-            corner = ((width - size[0]) // 2, round((_SERIAL_BOTTOM + 0.02) * height))
+            size = (min(width, round(_OFFERS_WIDTH * height)), round(_OFFERS_HEIGHT * height))
+            corner = ((width - size[0]) // 2, round((_SERIAL_BOTTOM + _OFFERS_GAP) * height))
             self._resting["offers"] = place(text_painting.paint_offers(offers, size), corner)

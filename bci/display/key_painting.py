@@ -20,8 +20,22 @@ LOOKS = {
     CUED: ("black", YELLOW),
     CHOSEN: ("white", "#1b7f3b"),
 }
-#: The share of a key's height that is for its picture, and of a picture's light that shows at rest.
-_PICTURE_SHARE, _RESTING_LIGHT = 0.7, 0.4
+#: The share of a key's height that is for its picture.
+_PICTURE_SHARE = 0.7
+#: The share of that room, each way, that the picture may fill.
+_PICTURE_FILL = 0.86
+#: The share of a picture's light that shows at rest.
+_RESTING_LIGHT = 0.4
+#: The share of an overlay's light that shows behind a serial key.
+_OVERLAY_LIGHT = 0.55
+#: A key with fewer pixels than this, either way, is left dark.
+_SMALLEST_KEY = 12
+#: A face with more characters than this is written as words.
+_LONGEST_LETTER = 2
+#: The largest type, as shares of a key's height and width.
+_CAPTION_TYPE = (0.18, 0.19)
+_WORD_TYPE = (0.33, 0.19)
+_LETTER_TYPE = (0.62, 0.8)
 #: A picture that is darker than this, of 255, was drawn for white paper.
 _DARK = 100
 
@@ -36,18 +50,22 @@ def paint_key(
     behind: Image.Image | None = None,
 ) -> Image.Image:
     """Draw a key in one of `LOOKS`. A `word` is a completion; with no `face` a key is dark."""
-    image, (width, height) = Image.new("RGB", size), size
-    if not face or min(size) < 12:
+    image = Image.new("RGB", size)
+    width, height = size
+    if not face or min(size) < _SMALLEST_KEY:
         return image
     if behind:
-        image = Image.blend(image, behind, 0.55)
-    (colour, tile), bold, draw = LOOKS[look], look == BRIGHT, ImageDraw.Draw(image)
+        image = Image.blend(image, behind, _OVERLAY_LIGHT)
+    colour, tile = LOOKS[look]
+    bold = look == BRIGHT
+    draw = ImageDraw.Draw(image)
     if outlined:
         edge = "#c0c0c0" if bold else "#282828"
         draw.rounded_rectangle([4, 4, width - 5, height - 5], 10, outline=edge, width=2)
     if tile:
         draw.rounded_rectangle([2, 2, width - 3, height - 3], 8, tile)
-    colour = OFFER_COLOUR if word and look == RESTING else colour
+    if word and look == RESTING:
+        colour = OFFER_COLOUR
     if picture:
         split = round(_PICTURE_SHARE * height)
         light = _RESTING_LIGHT if look == RESTING else 1.0
@@ -55,12 +73,18 @@ def paint_key(
         corner = ((width - picture.width) // 2, (round(1.06 * split) - picture.height) // 2)
         image.paste(shown, corner, picture)
         box = (0, split, width, round(0.96 * height))
-        write_wrapped(image, face, box, min(0.18 * height, 0.19 * width), colour, bold)
-    elif word or len(face) > 2:
-        write_wrapped(image, face, (0, 0, *size), min(0.33 * height, 0.19 * width), colour, bold)
+        write_wrapped(image, face, box, _type_size(_CAPTION_TYPE, size), colour, bold)
+    elif word or len(face) > _LONGEST_LETTER:
+        write_wrapped(image, face, (0, 0, *size), _type_size(_WORD_TYPE, size), colour, bold)
     else:
-        write_line(image, face, min(0.62 * height, 0.8 * width), colour, bold)
+        write_line(image, face, _type_size(_LETTER_TYPE, size), colour, bold)
     return image
+
+
+def _type_size(shares: tuple[float, float], key: Size) -> float:
+    of_height, of_width = shares
+    width, height = key
+    return min(of_height * height, of_width * width)
 
 
 @lru_cache(limits.KEYS)
@@ -69,7 +93,10 @@ def open_key_picture(content: bytes, key: Size) -> Image.Image | None:
 
     Keys and pages that share a picture share the result, so it must not be drawn on.
     """
-    room = (max(1, round(0.86 * key[0])), max(1, round(0.86 * _PICTURE_SHARE * key[1])))
+    room = (
+        max(1, round(_PICTURE_FILL * key[0])),
+        max(1, round(_PICTURE_FILL * _PICTURE_SHARE * key[1])),
+    )
     try:
         with (
             warnings.catch_warnings(action="ignore"),

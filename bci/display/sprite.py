@@ -63,7 +63,8 @@ class SpriteDrawer:
     """
 
     def __init__(self, size: tuple[int, int]) -> None:
-        self._size, self._source = size, gl.GLuint()
+        self._size = size
+        self._source = gl.GLuint()
         if draws_in_software(gl_info.get_renderer()) and gl_info.have_version(3):
             gl.glGenFramebuffers(1, self._source)
 

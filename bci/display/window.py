@@ -1,4 +1,7 @@
-"""The display process: plays the steps that it is sent, frame by frame."""
+"""The display process: shows the steps that the engine sends, frame by frame.
+
+Each step's onset is stamped at the screen's flip and reported back. `client` is the other end.
+"""
 
 import gc
 from collections import deque
@@ -26,28 +29,38 @@ from bci.display.messages import (
     Ready,
     Shown,
 )
-from bci.display.speaker import Speaker
+from bci.display.sound_stimuli import SoundStimuli
 from bci.paradigms.steps import Step
 
 #: After a message, the eyes get this long to find their place again.
 _RESUME_SECONDS = 1.0
+#: How often the engine is told that the window still works.
 _ALIVE_SECONDS = 0.5
+#: How long the process waits to be told what to open.
+_FIRST_MESSAGE_SECONDS = 60.0
+#: If a sound has not started after this long, the audio device has stopped.
+_SOUND_START_SECONDS = 1.0
+#: Without vsync, a picture that has not changed is drawn again after this many frames.
+_MOST_UNDRAWN_FRAMES = 30
 
 
 def key_name(symbol: int) -> str:
     """Name a key in lower case, the same on the numeric pad as elsewhere."""
     name = keys.symbol_string(symbol).lower().lstrip("_")
     if name.startswith("num_"):
-        name = PAD_DIGITS.get(name[4:].replace("_", ""), name[4:])
+        on_pad = name.removeprefix("num_")
+        name = PAD_DIGITS.get(on_pad.replace("_", ""), on_pad)
     return "enter" if name == "return" else name
 
 
-class Player:
+class StimulusWindow:
+    """Shows the queued steps in turn. Between frames it takes orders and reports key presses."""
+
     def __init__(self, link: Link, opening: Open) -> None:
         self._link = link
         stimuli = opening.scene.stimuli
         sounds = {name: stimulus.sound for name, stimulus in stimuli.items() if stimulus.sound}
-        self._speaker = Speaker(sounds) if sounds else None
+        self._sounds = SoundStimuli(sounds) if sounds else None
         self._window = open_window(opening.screen, opening.windowed)
         self._canvas = Canvas(self._window, opening.scene)
         if opening.backdrop:
@@ -55,13 +68,17 @@ class Player:
         self._frames = FrameClock(self._window)
         self._awake = KeepAwake(self._window.winHandle.display)
         self._hides_console = not opening.windowed and len(find_screens()) == 1
-        self._caution: Caution | None = None
         self._waiting: deque[Queue] = deque()
         self._hold = Hold(None)
-        self._sounding: int | None = None
-        self._dropped, self._asked = 0, 0.0
-        self._drawn: object = None
-        self._stale = 0
+        #: A caution that has arrived and has not been laid out yet.
+        self._new_caution: Caution | None = None
+        #: The number of the step whose sound has yet to start, and when that was asked for.
+        self._sound_step: int | None = None
+        self._sound_asked_at = 0.0
+        self._dropped_frames = 0
+        #: Identifies the picture on the screen. None means that the next frame must be drawn.
+        self._drawn_picture: object = None
+        self._undrawn_frames = 0
         self._is_minimised = False
         self._alive_due = 0.0
 
@@ -74,75 +91,108 @@ class Player:
         gc.freeze()
         self._link.send(Ready(self._frames.rate, self._frames.vsync, self._hides_console))
         self._window.winHandle.push_handlers(
-            on_key_press=self._pressed,
-            on_close=self._closed,
+            on_key_press=self._report_key,
+            on_close=self._report_closing,
             on_hide=lambda: self._set_minimised(True),
             on_show=lambda: self._set_minimised(False),
         )
-        shown = Hold(None)
-        resume = 0.0
+        self._show_until_hung_up()
+
+    def _show_until_hung_up(self) -> None:
+        """Show the next step if it may begin, and otherwise a frame of the message or of rest."""
+        laid_out = Hold(None)
+        resume_at = 0.0
         while self._link.alive:
             if self._hold.message is not None:
-                resume = local_clock() + _RESUME_SECONDS
-            if self._waiting and (self._waiting[0].joined or local_clock() > resume):
-                self._play(self._waiting.popleft())
+                resume_at = local_clock() + _RESUME_SECONDS
+            if self._waiting and (self._waiting[0].joined or local_clock() > resume_at):
+                self._show_step(self._waiting.popleft())
                 continue
-            if shown != self._hold:
-                shown = self._hold
-                self._canvas.set_message(shown.message, shown.alarm)
-            self._frame(None, look=shown, held=shown.message is not None)
+            if laid_out != self._hold:
+                laid_out = self._hold
+                self._canvas.set_message(laid_out.message, laid_out.alarm)
+            self._show_frame(None, picture=laid_out, held=laid_out.message is not None)
 
-    def _play(self, order: Queue) -> None:
+    def _show_step(self, order: Queue) -> None:
+        """Show a step for its duration, and then the rest for its gap."""
         step = order.step
         self._canvas.prepare(step)
-        lit = max(1, self._frames.count(step.duration))
-        rest = max(bool(step.gap), self._frames.count(step.duration + step.gap) - lit)
-        self._window.callOnFlip(self._begin, order)
-        for frames, shown in ((lit, step), (rest, None)):
-            first = shown is not None
-            while frames > 0 and self._link.alive:
-                missed = self._frame(shown, look=(order.number, shown is None))
-                self._dropped += missed * (step.event is not None)
-                # A late onset is stamped as it is; it does not shorten the stimulus.
-                frames -= 1 + missed * (not first)
-                first = False
+        lit_frames = max(1, self._frames.count(step.duration))
+        gap_frames = self._frames.count(step.duration + step.gap) - lit_frames
+        if step.gap:
+            gap_frames = max(1, gap_frames)
+        self._window.callOnFlip(self._begin_step, order)
+        self._show_frames(order, lit_frames, is_lit=True)
+        self._show_frames(order, gap_frames, is_lit=False)
 
-    def _begin(self, order: Queue) -> None:
+    def _show_frames(self, order: Queue, count: int, is_lit: bool) -> None:
+        """Show a step, or its gap, for the time of `count` frames. Missed frames count too."""
+        step = order.step if is_lit else None
+        is_onset = is_lit
+        while count > 0 and self._link.alive:
+            missed = self._show_frame(step, picture=(order.number, is_lit))
+            if order.step.event is not None:
+                self._dropped_frames += missed
+            count -= 1
+            # A late onset is stamped as it is; it does not shorten the stimulus.
+            if not is_onset:
+                count -= missed
+            is_onset = False
+
+    def _begin_step(self, order: Queue) -> None:
+        """Report a step's onset, at the flip. A sound's onset is reported once it is known."""
         now = local_clock()
-        sounds = [
-            name for name in order.step.show if self._speaker and name in self._speaker.sounds
-        ]
-        if self._speaker and sounds:
-            self._speaker.play(sounds[0])
-            self._sounding, self._asked = order.number, now
-        else:
-            self._link.send(Shown(order.number, now, self._dropped))
+        for name in order.step.show:
+            if self._sounds and name in self._sounds.sounds:
+                self._sounds.play(name)
+                self._sound_step = order.number
+                self._sound_asked_at = now
+                return
+        self._link.send(Shown(order.number, now, self._dropped_frames))
 
-    def _frame(self, step: Step | None, look: object, held: bool = False) -> int:
-        """Show one frame. Without vsync, one whose `look` is the last one's is not drawn again."""
-        self._stale += 1
-        flip = self._frames.vsync or look != self._drawn or self._stale > 30
-        if flip:
+    def _show_frame(self, step: Step | None, picture: object, held: bool = False) -> int:
+        """Show one frame, and return how many were missed before it.
+
+        Frames with an equal `picture` look the same, so without vsync only the first is drawn.
+        """
+        self._undrawn_frames += 1
+        must_draw = (
+            self._frames.vsync
+            or picture != self._drawn_picture
+            or self._undrawn_frames > _MOST_UNDRAWN_FRAMES
+        )
+        if must_draw:
             self._canvas.draw(step, held)
-            self._drawn, self._stale = look, 0
-        missed = self._frames.next(flip)
+            self._drawn_picture = picture
+            self._undrawn_frames = 0
+        missed = self._frames.next(flip=must_draw)
+        self._work_between_frames(step)
+        return missed
+
+    def _work_between_frames(self, step: Step | None) -> None:
         self._window.winHandle.dispatch_events()
-        if self._speaker and self._sounding is not None and self._speaker.onset:
-            self._link.send(Shown(self._sounding, self._speaker.onset, self._dropped))
-            self._sounding = None
-        if self._sounding is not None and local_clock() > self._asked + 1.0:
-            raise BciError("The audio device has stopped. The recording so far is saved.")
+        self._report_sound_onset()
         for order in self._link.receive():
             self._obey(order)
         self._awake.nudge()
         if local_clock() > self._alive_due:
             self._alive_due = local_clock() + _ALIVE_SECONDS
             self._link.send(Alive(self._is_minimised))
-        # Laying it out may cost a frame, which must not be one of a stimulus.
-        if self._caution and not (step and step.event):
-            self._canvas.set_caution(self._caution.text, self._caution.alarm)
-            self._caution, self._drawn = None, object()
-        return missed
+        # Laying out a caution may cost a frame, so it waits until no stimulus is showing.
+        shows_stimulus = step is not None and step.event is not None
+        if self._new_caution and not shows_stimulus:
+            self._canvas.set_caution(self._new_caution.text, self._new_caution.alarm)
+            self._new_caution = None
+            self._drawn_picture = None
+
+    def _report_sound_onset(self) -> None:
+        if self._sounds is None or self._sound_step is None:
+            return
+        if self._sounds.onset:
+            self._link.send(Shown(self._sound_step, self._sounds.onset, self._dropped_frames))
+            self._sound_step = None
+        elif local_clock() > self._sound_asked_at + _SOUND_START_SECONDS:
+            raise BciError("The audio device has stopped. The recording so far is saved.")
 
     def _obey(self, order: Order) -> None:
         if isinstance(order, Queue):
@@ -153,28 +203,30 @@ class Player:
             self._waiting.clear()
             self._link.send(order)
         elif isinstance(order, Caution):
-            self._caution = order
+            self._new_caution = order
         elif isinstance(order, Bar):
             self._canvas.set_bar(order.value)
-            self._drawn = object()
+            self._drawn_picture = None
 
-    def _pressed(self, symbol: int, modifiers: int) -> bool:
+    def _report_key(self, symbol: int, modifiers: int) -> bool:
+        """Send a key press to the engine. Returning True keeps pyglet from acting on it."""
         self._link.send(KeyPress(key_name(symbol), local_clock()))
         return True
 
     def _set_minimised(self, is_minimised: bool) -> None:
         self._is_minimised = is_minimised
 
-    def _closed(self) -> bool:
-        return self._pressed(keys.ESCAPE, 0)
+    def _report_closing(self) -> bool:
+        return self._report_key(keys.ESCAPE, 0)
 
 
 def main(link: Link) -> None:
-    messages = link.receive(60.0)
+    """Open the window that the first message describes. An error is sent to the engine."""
+    messages = link.receive(_FIRST_MESSAGE_SECONDS)
     if not messages:
         return
     opening, *early = messages
     try:
-        Player(link, opening).run(early)
+        StimulusWindow(link, opening).run(early)
     except BciError as error:
         link.send(error)

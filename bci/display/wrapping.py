@@ -9,6 +9,8 @@ from collections.abc import Callable
 #: From one line to the next, as a share of the type's size.
 LEADING = 1.12
 MOST_LINES = 3
+#: A further line is used only if it makes the type this many times as large.
+_GAIN_PER_LINE = 1.1
 
 
 def wrap_largest(
@@ -16,9 +18,10 @@ def wrap_largest(
 ) -> tuple[list[str], float]:
     """Return the lines of `text` and their size, at most `largest`, that fit a box.
 
-    `length` gives the width of a line in type of size 1. A further line must gain a tenth in size.
+    `length` gives the width of a line in type of size 1.
     """
-    words, length = text.split() or [text], functools.cache(length)
+    words = text.split() or [text]
+    length = functools.cache(length)
     best: tuple[list[str], float] = ([text], 0.0)
     for count in range(1, min(MOST_LINES, len(words)) + 1):
         choices = (
@@ -27,14 +30,15 @@ def wrap_largest(
         )
         lines = min(choices, key=lambda lines: max(map(length, lines)))
         size = min(largest, height / (LEADING * count), width / max(1e-6, *map(length, lines)))
-        if size > 1.1 * best[1]:
+        if size > _GAIN_PER_LINE * best[1]:
             best = (lines, size)
     return best
 
 
 def wrap_running(text: str, width: float, length: Callable[[str], float]) -> list[str]:
     """Fill lines of `width` word by word. A word that is longer than a line is broken."""
-    lines, used = [""], 0.0
+    lines = [""]
+    used = 0.0
     for word in re.findall(r"\S+ *| +", text):
         if lines[-1] and used + length(word.rstrip()) > width:
             lines.append("")

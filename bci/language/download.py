@@ -13,14 +13,19 @@ from bci.base.errors import BciError, InputError, listing
 from bci.spelling.settings import DEFAULT_LANGUAGE_MODEL, WORD_LIST
 
 DEFAULT = DEFAULT_LANGUAGE_MODEL
-CONFIG, TOKENIZER, WEIGHTS = FILES = ("config.json", "tokenizer.json", "model.safetensors")
+CONFIG = "config.json"
+TOKENIZER = "tokenizer.json"
+WEIGHTS = "model.safetensors"
+FILES = (CONFIG, TOKENIZER, WEIGHTS)
 #: Seconds in which the hub must answer at all. Its client would try for minutes.
 PATIENCE = 5.0
 
 
 def chosen_model(model: str) -> str:
     """Return the model that a setting means. `BCI_LANGUAGE_MODEL` replaces the default."""
-    return (os.environ.get("BCI_LANGUAGE_MODEL") or model) if model == DEFAULT else model
+    if model != DEFAULT:
+        return model
+    return os.environ.get("BCI_LANGUAGE_MODEL") or DEFAULT
 
 
 def model_folder(model: str) -> Path | None:
@@ -89,7 +94,7 @@ def download(model: str = DEFAULT, progress: Progress | None = None, again: bool
     try:
         if constants.HF_HUB_OFFLINE:
             raise ConnectionError("HF_HUB_OFFLINE is set")
-        _knock(constants.ENDPOINT)
+        _require_reachable(constants.ENDPOINT)
         for name in FILES:
             bar = _bar(progress if name == WEIGHTS else None)
             hf_hub_download(model, name, force_download=again, tqdm_class=bar)
@@ -114,7 +119,7 @@ def download(model: str = DEFAULT, progress: Progress | None = None, again: bool
         ) from error
 
 
-def _knock(endpoint: str) -> None:
+def _require_reachable(endpoint: str) -> None:
     try:
         request = urllib.request.Request(endpoint, method="HEAD")
         urllib.request.urlopen(request, timeout=PATIENCE).close()

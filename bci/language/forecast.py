@@ -11,8 +11,12 @@ from bci.language.vocabulary import fold
 from bci.language.word_model import ENDINGS, WordModel
 from bci.spelling.text import MARKS, Draft
 
-#: What the language's list, and the person's own words and pairs, keep of their weight.
-COMMON_KEPT, OWN_KEPT = 0.04, 0.2
+#: The share of its weight that the language's word list keeps beside the neural model.
+COMMON_KEPT = 0.04
+#: The share that the person's own words and pairs keep.
+OWN_KEPT = 0.2
+#: The neural model is not asked about a word with more characters than this.
+_LONGEST_WORD = 24
 #: Messages that began like this one count as much as the models once they were typed so often.
 MESSAGES_EQUAL = 4.0
 #: A word with the space before it, or a mark.
@@ -36,9 +40,10 @@ def question_for(draft: Draft, heard: Mapping[int, str]) -> Question | None:
     `heard` has what was said to the person, by how long their text was then.
     """
     before = draft.text[: len(draft.text) - len(draft.word)]
-    if before[-1:].strip() or len(draft.word) > 24:
+    if before[-1:].strip() or len(draft.word) > _LONGEST_WORD:
         return None
-    lines, start = [], 0
+    lines = []
+    start = 0
     for place, said in sorted(heard.items()):
         place = max(start, _sentence_start(before[:place]))
         lines += [" ".join(fold(before[start:place]).split()), f"{HEARD} {said}"]
@@ -63,19 +68,24 @@ def mixed_forecast(
             characters[mark] += ending * share
             if mark in MARKS:
                 phrases[typed + mark] += ending * share
-    for mine, its in ((characters, answer.characters), (phrases, answer.phrases)):
-        for entry, chance in its.items():
-            mine[entry] += weight * chance
+    for character, chance in answer.characters.items():
+        characters[character] += weight * chance
+    for phrase, chance in answer.phrases.items():
+        phrases[phrase] += weight * chance
     forecast = Forecast(characters, phrases)
     _add_messages(forecast, text, typed, messages)
     total = sum(characters.values()) or 1.0
-    return Forecast(*({k: v / total for k, v in part.items()} for part in (characters, phrases)))
+    return Forecast(
+        {character: chance / total for character, chance in characters.items()},
+        {phrase: chance / total for phrase, chance in phrases.items()},
+    )
 
 
 def _add_messages(forecast: Forecast, text: str, typed: str, messages: Mapping[str, int]) -> None:
     """Add the ways in which the person went on when a sentence began like this one."""
     begun = " " + text[_sentence_start(text) :].lstrip()
-    begun = begun if typed else begun.rstrip()
+    if not typed:
+        begun = begun.rstrip()
     start = len(begun) - len(typed)
     rests = {f" {m}"[start:]: n for m, n in messages.items() if f" {m}".startswith(begun)}
     rests = {r: n for r, n in rests.items() if r != typed and (typed or r[0] in f" {MARKS}")}

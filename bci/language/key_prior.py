@@ -35,10 +35,18 @@ FINISHING = 0.15
 REMEMBERED = 16
 #: The built-in model is given so many characters of the text, which is more than it reads.
 _READ_CHARACTERS = 2000
+#: A key that types a whole phrase is as likely as a fairly common word.
+_PHRASE_KEY = 0.01
+#: The most that doubt about the last selection adds to the chance of backspace.
+_MOST_DOUBT = 0.7
+#: The offers of this many selections count as passed over.
+_PASSED_SELECTIONS = 8
+#: The word list is asked for this many completions for each word key.
+_CANDIDATES_PER_KEY = 3
 
 
 @dataclass(frozen=True)
-class _Shown:
+class _KeyChances:
     """The chance of each character's key, and of each offer as it is written."""
 
     characters: dict[str, float]
@@ -49,7 +57,8 @@ class KeyPrior:
     """Shares a language model's probabilities among letters, completions and commands."""
 
     def __init__(self, keyboard: Keyboard, language: LanguageModel) -> None:
-        self.language, self._keyboard = language, keyboard
+        self.language = language
+        self._keyboard = keyboard
         self._keys: dict[str, list[int]] = defaultdict(list)
         for key, typed in keyboard.characters.items():
             self._keys[fold(typed)].append(keyboard.index[key])
@@ -58,13 +67,13 @@ class KeyPrior:
         self._vocabulary = Vocabulary()
         self._is_built_in = isinstance(language, WordModel)
         # A plug-in need not expect to be personalised by one thread while another asks it.
-        self._turn = contextlib.nullcontext() if self._is_built_in else threading.Lock()
+        self._model_lock = contextlib.nullcontext() if self._is_built_in else threading.Lock()
         #: What was worked out for the text and for its beginnings, by the text and its softness.
-        self._shown: dict[tuple[str, bool], _Shown] = {}
+        self._shown: dict[tuple[str, bool], _KeyChances] = {}
 
     def personalise(self, vocabulary: Vocabulary, changed: Vocabulary | None = None) -> None:
         """Take the user's own words, on any thread. If given, only those of `changed` are new."""
-        with self._turn:
+        with self._model_lock:
             if changed and isinstance(self.language, WordModel):
                 self.language.recount(vocabulary, changed)
             else:
@@ -87,32 +96,38 @@ class KeyPrior:
         if not self.has_shown(draft):
             earlier = [key for key in self._shown if draft.text.startswith(key[0].rstrip())]
             self._shown = {key: self._shown[key] for key in earlier[-REMEMBERED:]}
-            with self._turn:
+            with self._model_lock:
                 shown = self._with_model(draft, *neural) if neural else self._with_list(draft)
             self._shown[draft.text, draft.soft] = shown
         shown = self._shown[draft.text, draft.soft]
         chances = defaultdict(float, shown.characters)
         prior = np.zeros(len(keyboard.symbols))
         for character, places in self._keys.items():
-            # A key that types a phrase is as likely as a fairly common word.
-            prior[places] = chances[character] / len(places) if len(character) == 1 else 0.01
+            if len(character) == 1:
+                prior[places] = chances[character] / len(places)
+            else:
+                prior[places] = _PHRASE_KEY
         for key, chance in zip(keyboard.word_keys, shown.offers.values(), strict=False):
             prior[keyboard.index[key]] = chance
         prior = np.where(np.isfinite(prior), prior, 0).clip(1e-12)
         if deleted:
             prior[keyboard.index[deleted]] *= DELETED
-        commands = {key: chance for key, chance in COMMANDS.items() if key in keyboard.index}
-        if BACKSPACE in commands:
-            commands[BACKSPACE] += min(draft.doubt, 0.7)
-        if draft.text.rstrip(" ").endswith((".", "?", "!")):
-            finishers = commands.keys() & {SPEAK, SEND}
-            commands |= dict.fromkeys(finishers, FINISHING / max(len(finishers), 1))
+        commands = self._command_chances(draft)
         prior *= (1 - sum(commands.values())) / prior.sum()
         prior[[keyboard.index[key] for key in commands]] = list(commands.values())
         floor = max(FLOOR, 1 - CEILING / prior.max())
         return Prediction((1 - floor) * prior + floor / len(prior), tuple(shown.offers))
 
-    def _with_model(self, draft: Draft, question: Question, answer: Answer) -> _Shown:
+    def _command_chances(self, draft: Draft) -> dict[str, float]:
+        commands = {key: chance for key, chance in COMMANDS.items() if key in self._keyboard.index}
+        if BACKSPACE in commands:
+            commands[BACKSPACE] += min(draft.doubt, _MOST_DOUBT)
+        if draft.text.rstrip(" ").endswith((".", "?", "!")):
+            finishers = commands.keys() & {SPEAK, SEND}
+            commands |= dict.fromkeys(finishers, FINISHING / max(len(finishers), 1))
+        return commands
+
+    def _with_model(self, draft: Draft, question: Question, answer: Answer) -> _KeyChances:
         assert isinstance(self.language, WordModel)
         text = fold(draft.text[self._unread(draft) :])
         typed = question.typed
@@ -123,15 +138,17 @@ class KeyPrior:
         characters, phrases = choose_offers(forecast, typed, passed, count, self._may_offer)
         return self._written_out(draft, characters, {p.lstrip(): c for p, c in phrases.items()})
 
-    def _with_list(self, draft: Draft) -> _Shown:
+    def _with_list(self, draft: Draft) -> _KeyChances:
         text = fold(draft.text[self._unread(draft) :])
         prefix = fold(draft.word)
         count = len(self._keyboard.word_keys)
         chances = defaultdict(float, self.language.next_characters(text))
         # A word that was on show and was passed over is probably not the one.
-        passed, stem = self._passed(draft), f" {text[: len(text) - len(prefix)]}"
+        passed = self._passed(draft)
+        stem = f" {text[: len(text) - len(prefix)]}"
         candidates = {}
-        for word, chance in (self.language.completions(text, 3 * count) if count else {}).items():
+        completions = self.language.completions(text, _CANDIDATES_PER_KEY * count) if count else {}
+        for word, chance in completions.items():
             if word.startswith(prefix) and word != prefix and self._may_offer(word):
                 candidates[word] = chance * (1 - NOTICED) if stem + word in passed else chance
                 chances[word[len(prefix)]] -= chance - candidates[word]
@@ -154,7 +171,7 @@ class KeyPrior:
         """Return the texts, folded and after a space, that earlier offers would have led to."""
         unread = self._unread(draft)
         passed = []
-        for (text, soft), shown in list(self._shown.items())[-8:]:
+        for (text, soft), shown in list(self._shown.items())[-_PASSED_SELECTIONS:]:
             if len(text) < len(draft.text):
                 before = Draft(text[unread:], soft)
                 for offer in shown.offers:
@@ -164,8 +181,8 @@ class KeyPrior:
 
     def _written_out(
         self, draft: Draft, characters: dict[str, float], offers: dict[str, float]
-    ) -> _Shown:
+    ) -> _KeyChances:
         start = len(fold(draft.word))
         rests = ("".join(self._written.get(c, c) for c in offer[start:]) for offer in offers)
         written = (draft.word + rest for rest in rests)
-        return _Shown(characters, dict(zip(written, offers.values(), strict=True)))
+        return _KeyChances(characters, dict(zip(written, offers.values(), strict=True)))

@@ -16,6 +16,8 @@ SEEN = 0.88
 UNIT_BITS = 1.5
 #: How many of the likeliest phrases are tried.
 CANDIDATES = 40
+#: One pass chooses the offers, and each further pass tries to replace every one.
+_PASSES = 3
 
 
 def choose_offers(
@@ -34,7 +36,7 @@ def choose_offers(
     """
     characters = defaultdict(float, forecast.characters)
     alone = _without_longer(forecast.phrases)
-    first = {p: (p[len(typed) :] or " ")[0] if typed else p.lstrip()[0] for p in alone}
+    first = {phrase: _next_character(phrase, typed) for phrase in alone}
     starts = {phrase: _starts(phrase) for phrase in alone}
     for offer in passed:
         for phrase in alone:
@@ -59,7 +61,8 @@ def choose_offers(
     taken = np.where(fits, len(keys) + np.arange(len(offers))[:, None], plain)
     rest = np.array([characters[key] for key in keys]) - np.bincount(plain, chances)
     # A space or a mark finishes the word as an offer does.
-    units = [float(key in f" {MARKS}") for key in keys] + [len(_starts(o)) for o in offers]
+    units = [1.0 if key in f" {MARKS}" else 0.0 for key in keys]
+    units += [len(_starts(offer)) for offer in offers]
     total = max(sum(characters.values()), 1e-12)
     rest = np.pad(rest.clip(0), (0, len(offers)))
     best = _best_set(taken, plain, chances / total, rest / total, np.array(units), count)
@@ -79,9 +82,11 @@ def _best_set(
 ) -> list[int]:
     """Add the best offer until there are enough, then see if each has a better replacement."""
     best: list[int] = []
-    count, rows = min(count, len(taken)), len(rest) * np.arange(len(taken))[:, None]
-    for _ in range(3 * count):
-        best = best[1:] if len(best) == count else best
+    count = min(count, len(taken))
+    rows = len(rest) * np.arange(len(taken))[:, None]
+    for _ in range(_PASSES * count):
+        if len(best) == count:
+            best = best[1:]
         keys = np.maximum(taken, np.vstack([plain, taken[best]]).max(0)) + rows
         shares = np.bincount(keys.ravel(), np.tile(chances, len(taken)), len(taken) * len(rest))
         shares = shares.reshape(len(taken), -1) + rest
@@ -89,6 +94,14 @@ def _best_set(
         worth[best] = -np.inf
         best.append(int(worth.argmax()))
     return best
+
+
+def _next_character(phrase: str, typed: str) -> str:
+    """Return the character that someone who spells out `phrase` types next."""
+    if not typed:
+        return phrase.lstrip()[0]
+    untyped = phrase[len(typed) :]
+    return untyped[0] if untyped else " "
 
 
 def _starts(phrase: str) -> list[str]:

@@ -1,4 +1,8 @@
-"""Joins the language model, the keyboard and one person's vocabulary."""
+"""Tells the speller how likely each key is, and which words to offer.
+
+`KeyPrior` works that out from a word list and, for English, from the neural model's answer. This
+module decides what the neural model is asked, and passes the typed text on to `WordLearning`.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,7 +19,7 @@ from bci.language.neural.answerers import (
     BackgroundAnswerer,
     BlockingAnswerer,
 )
-from bci.language.neural.messages import Answer, Question
+from bci.language.neural.messages import Question
 from bci.language.vocabulary import fold
 from bci.language.word_learning import WordLearning
 from bci.language.word_model import WordModel, load_language, usable_language
@@ -27,17 +31,29 @@ from bci.spelling.text import Draft
 
 #: How many of the texts that may come next the neural model works on ahead.
 AHEAD = 3
-#: How many things that were said to the person are kept, and how many characters of each.
-MOST_HEARD, LONGEST_HEARD = 4, 160
+#: How many things that were said to the person are kept.
+MOST_HEARD = 4
+#: How many characters at the end of each are kept.
+LONGEST_HEARD = 160
 
 
 class LanguagePredictor(Output):
     """Gives each selection its prior. As an output, it keeps the vocabulary in step with the text.
 
-    `person` is the folder with the user's vocabulary, which is then used and added to. `model` is
-    the neural model for English: a hub name, a folder or `words`. It works in a process of its own,
-    and the word list answers when it does not. Words are learned on a thread of their own. If
-    `blocking`, both are done at once instead, so that a run can be repeated exactly.
+    Parameters
+    ----------
+    keyboard
+        The keys among which the prior is shared.
+    language
+        A language code, a plug-in's name or `none`. None means the keyboard's own language.
+    person
+        The folder with the person's vocabulary, which is used and added to.
+    model
+        The neural model for English: a hub name, a folder or `words`. It works in a process of
+        its own. The word list is used whenever the model has no answer.
+    blocking
+        Whether to ask the model and learn words on the caller's thread, so that a run can be
+        repeated exactly.
     """
 
     def __init__(
@@ -53,18 +69,23 @@ class LanguagePredictor(Output):
         self._prior: KeyPrior | None = None
         self._learning: WordLearning | None = None
         self._neural: Answerer | None = None
+        #: What was said to the person, by the length of their text at that moment.
         self._heard: dict[int, str] = {}
-        self._now = Draft()
-        #: The question whose answer is being waited for, and those that may come next.
+        #: The text for which a prediction was last asked.
+        self._draft = Draft()
+        #: The question whose answer the speller is waiting for, if there is one.
         self._urgent: list[Question] = []
+        #: The questions about the texts that may come next.
         self._ahead: list[Question] = []
-        if self.language != NO_LANGUAGE:
-            characters = frozenset(fold(typed) for typed in keyboard.characters.values())
-            words = load_language(self.language, frozenset(c for c in characters if len(c) == 1))
-            self._prior = KeyPrior(keyboard, words)
-            self._learning = WordLearning(person, self._prior.personalise, blocking)
-            if self.language == "en" and isinstance(words, WordModel):
-                self._start(chosen_model(model), blocking)
+        if self.language == NO_LANGUAGE:
+            return
+        texts = [fold(typed) for typed in keyboard.characters.values()]
+        characters = frozenset(text for text in texts if len(text) == 1)
+        words = load_language(self.language, characters)
+        self._prior = KeyPrior(keyboard, words)
+        self._learning = WordLearning(person, self._prior.personalise, blocking)
+        if self.language == "en" and isinstance(words, WordModel):
+            self._start_neural_model(chosen_model(model), blocking)
 
     @property
     def has_given_up(self) -> bool:
@@ -72,20 +93,29 @@ class LanguagePredictor(Output):
         return self._neural is not None and self._neural.has_given_up
 
     def is_ready(self, draft: Draft) -> bool:
-        """Start on a text if need be, and tell whether its best prediction is at hand."""
-        if self._neural is None or (question := self._question(draft)) is None:
+        """Have the model work on `draft` first, and tell whether there is no more to wait for."""
+        if self._neural is None:
+            return True
+        question = self._question(draft)
+        if question is None:
             return True
         self._urgent = [question]
-        answer = self._ask(question)
-        return not self._neural.is_serving or (answer is not None and answer.final)
+        self._send_questions()
+        answer = self._neural.answer(question)
+        if not self._neural.is_serving:
+            return True
+        return answer is not None and answer.final
 
     def expect(self, drafts: Sequence[Draft]) -> None:
         """Say which texts may come next, the likeliest first, in place of those named before."""
-        if self._neural:
-            self._ahead = list(filter(None, map(self._question, drafts[:AHEAD])))
-            self._ask(None)
+        if self._neural is None:
+            return
+        questions = [self._question(draft) for draft in drafts[:AHEAD]]
+        self._ahead = [question for question in questions if question]
+        self._send_questions()
 
     def resume(self, text: str) -> None:
+        """Begin with a text that was typed in an earlier run."""
         if self._learning:
             self._learning.resume(text)
 
@@ -96,11 +126,17 @@ class LanguagePredictor(Output):
 
     def hear(self, text: str) -> None:
         """Take what was just said to the person as context. The offers may then change."""
-        if self._neural and self._prior and (said := " ".join(text.split())[-LONGEST_HEARD:]):
-            self._heard = dict([*self._heard.items(), (len(self._now.text), said)][-MOST_HEARD:])
-            self._prior.reconsider()
-            self._ahead = []
-            self.is_ready(self._now)
+        if self._neural is None or self._prior is None:
+            return
+        said = " ".join(text.split())[-LONGEST_HEARD:]
+        if not said:
+            return
+        heard = [*self._heard.items(), (len(self._draft.text), said)]
+        self._heard = dict(heard[-MOST_HEARD:])
+        self._prior.reconsider()
+        self._ahead = []
+        # This sets the model to work on the present text again.
+        self.is_ready(self._draft)
 
     def close(self) -> None:
         """Save the words that are left, and end the model's process."""
@@ -112,17 +148,25 @@ class LanguagePredictor(Output):
         self._neural = None
 
     def predict(self, draft: Draft, deleted: str | None) -> Prediction:
-        """Return the best prediction at hand. A text keeps the offers that it was first given."""
+        """Return the best prediction at hand. A text keeps the offers that it was first given.
+
+        `deleted` is the key that backspace has just undone, if any.
+        """
         if self._prior is None:
             return flat_prediction(self._keyboard)
         question = self._question(draft) if self._neural else None
         if not self._prior.has_shown(draft):
-            self._urgent, self._ahead = [], []
-        self._now, answer = draft, self._ask(question)
-        return self._prior(draft, deleted, (question, answer) if question and answer else None)
+            # The text has moved on, so the earlier questions no longer matter.
+            self._urgent = []
+            self._ahead = []
+        self._draft = draft
+        self._send_questions()
+        if self._neural and question and (answer := self._neural.answer(question)):
+            return self._prior(draft, deleted, (question, answer))
+        return self._prior(draft, deleted, None)
 
     def _own_language(self) -> str:
-        """A board in a language that has no word list can still be spelled with."""
+        """Return the keyboard's language, or `none` with a warning if it has no word list."""
         own = self._keyboard.language
         if own == NO_LANGUAGE:
             return own
@@ -131,7 +175,7 @@ class LanguagePredictor(Output):
         warn(f"There is no word list for the language '{own}', so none is used.", Kind.LANGUAGE)
         return NO_LANGUAGE
 
-    def _start(self, model: str, blocking: bool) -> None:
+    def _start_neural_model(self, model: str, blocking: bool) -> None:
         if model == WORD_LIST:
             return
         if model_folder(model) is None:
@@ -140,16 +184,16 @@ class LanguagePredictor(Output):
             self._neural = BlockingAnswerer(model)
         else:
             self._neural = BackgroundAnswerer(model)
-            self.is_ready(self._now)
+            # The first question is then waiting when the model has loaded.
+            self.is_ready(self._draft)
 
     def _question(self, draft: Draft) -> Question | None:
-        """Return what the model has to tell before a draft's offers can be chosen, if anything."""
-        settled = self._prior is None or self._prior.has_shown(draft)
-        return None if settled else question_for(draft, self._heard)
-
-    def _ask(self, question: Question | None) -> Answer | None:
-        """Tell the model what is wanted now, and return what it has for `question`."""
-        if self._neural is None:
+        """Return what to ask the model about a draft, or None if there is nothing to ask."""
+        if self._prior is None or self._prior.has_shown(draft):
             return None
-        self._neural.want(list(dict.fromkeys(self._urgent + self._ahead)))
-        return self._neural.answer(question) if question else None
+        return question_for(draft, self._heard)
+
+    def _send_questions(self) -> None:
+        """Tell the model what to work on: the urgent question first, and each only once."""
+        if self._neural:
+            self._neural.want(list(dict.fromkeys(self._urgent + self._ahead)))

@@ -18,13 +18,15 @@ from bci.base.locations import replace_file
 from bci.base.settings import Settings, validate
 from bci.base.text import read_text
 
-FILE, FORMAT_VERSION = "vocabulary.json", 2
+FILE = "vocabulary.json"
+FORMAT_VERSION = 2
 #: Stands before the first word of a sentence.
 START = "."
 LONGEST_WORD = 30
 #: Only the most used words and pairs are saved, which keeps the file quick to write.
 MOST_ENTRIES = 20_000
-MOST_MESSAGES, LONGEST_MESSAGE = 2000, 120
+MOST_MESSAGES = 2000
+LONGEST_MESSAGE = 120
 
 _TOKEN = re.compile(r"[^\W_]+(?:'[^\W_]+)*|[.?!\n]")
 _SENTENCE = re.compile(r"[^.?!\n]+[.?!]?")

@@ -12,12 +12,27 @@ from bci.spelling.text import MARKS, unfinished_word
 
 #: What follows a word.
 ENDINGS = {" ": 0.86, ".": 0.07, ",": 0.03, "?": 0.025, "!": 0.01, "-": 0.003, ":": 0.002}
-#: The chance that a word is in no list but spelled like one, as a name is, or is a code.
-NAME, CODE = 0.03, 0.01
+#: The chance that a word is in no list but is spelled like one, as a name is.
+NAME = 0.03
+#: The chance that a word is a code: random letters and digits.
+CODE = 0.01
+#: The same chance after a word that looks like a code.
+_CODE_AFTER_CODE = 0.25
 #: The most that the user's own words count beside the language's.
 OWN = 0.35
 #: The chance that a code ends after any one character.
 CODE_END = 0.15
+#: After this many words, the user's own would count for half, were it not for `OWN`.
+_OWN_HALF_COUNT = 200
+#: After a mark, the chance of a space, and of any letter.
+_SPACE_AFTER_MARK = 0.9
+_LETTER_AFTER_MARK = 0.1
+#: How many words each list adds to the neural model's phrases.
+_JOINT_WORDS = 12
+#: The previous word is looked for in this many characters.
+_CONTEXT_CHARACTERS = 80
+#: No word is this long, and the probabilities of longer ones would underflow.
+_LONGEST_PREFIX = 40
 
 
 class LanguageModel(Protocol):
@@ -66,7 +81,7 @@ class _OwnWords:
     @classmethod
     def of(cls, counts: Mapping[str, int], after: Mapping[str, Mapping[str, int]]) -> "_OwnWords":
         total = sum(counts.values())
-        return cls(counts, Lexicon(counts), after, min(OWN, total / (total + 200)))
+        return cls(counts, Lexicon(counts), after, min(OWN, total / (total + _OWN_HALF_COUNT)))
 
     def following(self, word: str) -> dict[str, int]:
         return {w: times for w, times in self.after.get(word, {}).items() if w in self.counts}
@@ -113,9 +128,12 @@ class WordModel:
         total = sum(shares.values()) or 1.0
         ending = shares.pop(END, 0.0) / total if prefix else 0.0
         after_mark = text.endswith(tuple(MARKS))
-        chances = {c: s / total * (0.1 if after_mark else 1) for c, s in shares.items() if c != END}
+        weight = _LETTER_AFTER_MARK if after_mark else 1
+        chances = {c: share / total * weight for c, share in shares.items() if c != END}
         chances |= {mark: ending * share for mark, share in ENDINGS.items()}
-        return chances | {" ": 0.9} if after_mark else chances
+        if after_mark:
+            chances[" "] = _SPACE_AFTER_MARK
+        return chances
 
     def completions(self, text: str, count: int) -> dict[str, float]:
         prefix = unfinished_word(text)
@@ -138,7 +156,9 @@ class WordModel:
         """
         prefix = unfinished_word(text)
         shares, lists = self._following(text, prefix, (common, own, own))
-        words = sorted({word for _, lexicon in lists for word in lexicon.likeliest(prefix, 12)})
+        words = sorted(
+            {word for _, lexicon in lists for word in lexicon.likeliest(prefix, _JOINT_WORDS)}
+        )
         chances = {w: sum(share * lexicon.share(w) for share, lexicon in lists) for w in words}
         left = sum(w / kept - w for (w, _), kept in zip(lists, (common, own, own), strict=True))
         return shares, chances, left
@@ -147,20 +167,20 @@ class WordModel:
         self, text: str, prefix: str, kept: tuple[float, float, float] = (1, 1, 1)
     ) -> tuple[dict[str, float], list[tuple[float, Lexicon]]]:
         """Return the joint probability of `prefix` and each next character, and the word lists."""
-        before = tokens(text[: len(text) - len(prefix)][-80:])
-        # Codes come in company.
+        before = tokens(text[: len(text) - len(prefix)][-_CONTEXT_CHARACTERS:])
         last = before[-1]
         strange = last[0].isalnum() and not self._common.share(last) and len(before) > 1
-        code = 0.25 if strange and (not last.isalpha() or self._looks_random(last)) else CODE
+        follows_code = strange and (not last.isalpha() or self._looks_random(last))
+        code = _CODE_AFTER_CODE if follows_code else CODE
         lists = self._lists(last, 1 - NAME - code)
         lists = [(w * part, lexicon) for (w, lexicon), part in zip(lists, kept, strict=True)]
         shares: dict[str, float] = defaultdict(float)
         for weight, lexicon in lists:
             for character, share in lexicon.following(prefix).items():
                 shares[character] += weight * share
-        # No word is this long, and the probabilities of longer ones would underflow.
-        prefix = prefix[-40:]
-        name, code = NAME * self._as_name(prefix), code * self._as_code(prefix)
+        prefix = prefix[-_LONGEST_PREFIX:]
+        name = NAME * self._as_name(prefix)
+        code = code * self._as_code(prefix)
         for character, share in self._common.spelling(prefix).items():
             shares[character] += name * share
         for character in self._code:

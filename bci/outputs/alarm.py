@@ -16,7 +16,7 @@ from bci.base.errors import warn
 from bci.base.notices import Kind
 from bci.outputs import tones, x11
 
-_PLAYERS = ("afplay", "pw-play", "paplay", "aplay")
+_SOUND_PROGRAMS = ("afplay", "pw-play", "paplay", "aplay")
 _FILE_RATE = 44100
 _SAMPLE_BYTES = 2
 #: A round is a sound of a second, and a rest.
@@ -99,7 +99,7 @@ def _warn_of_no_device() -> None:
 
 
 def _play_with_system(name: str, stopped: threading.Event) -> bool:
-    players = [found for player in _PLAYERS if (found := shutil.which(player))]
+    players = [found for player in _SOUND_PROGRAMS if (found := shutil.which(player))]
     if not players or stopped.is_set():
         return False
     with contextlib.suppress(OSError), tempfile.TemporaryDirectory() as folder:

@@ -48,8 +48,8 @@ class Outbox(ClosableOutput):
         self._announcer = JobThread("the list of messages")
         self._day_list = DayList(person, self._announce, carried)
         self._couriers = couriers_for(self._outputs, self._day_list)
-        self._overseer = JobThread("the outputs", self._look_after, RETRY_SECONDS)
-        self._overseer.submit(self._resume)
+        self._delivery_checks = JobThread("the outputs", self._look_after, RETRY_SECONDS)
+        self._delivery_checks.submit(self._resume)
 
     @property
     def is_stored(self) -> bool:
@@ -91,11 +91,11 @@ class Outbox(ClosableOutput):
     def dismiss(self, message_id: str) -> None:
         """Take the marks off a message that the carer has dealt with, and try it no more."""
         self._day_list.change(message_id, SentMessage.dismissed)
-        self._overseer.submit(self._look_after)
+        self._delivery_checks.submit(self._look_after)
 
     def close(self) -> None:
-        self._overseer.submit(self._look_after)
-        self._overseer.close()
+        self._delivery_checks.submit(self._look_after)
+        self._delivery_checks.close()
         close_outputs(self._outputs)
         if not self._day_list.close():
             warn("The disk does not answer, so the last messages may not be saved.", Kind.FILE)

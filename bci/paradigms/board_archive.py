@@ -11,7 +11,9 @@ from typing import Any
 from bci.base import limits
 from bci.base.errors import InputError
 
-MOST_BYTES, MOST_FILE_BYTES, MOST_FILES = 256 * 2**20, 32 * 2**20, 20_000
+MOST_BYTES = 256 * 2**20
+MOST_FILE_BYTES = 32 * 2**20
+MOST_FILES = 20_000
 EXPORT_AGAIN = "Export the board again from the program that made it."
 # A damaged archive can fail in any of these ways.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError)

@@ -12,7 +12,8 @@ from bci.base.text import is_printable
 from bci.paradigms.symbols import FACES, HOME, SLEEP, WAKE, is_blank, is_named
 
 MOST_PAGES = 500
-LONGEST_SYMBOL, LONGEST_TEXT = 40, 500
+LONGEST_SYMBOL = 40
+LONGEST_TEXT = 500
 KeyText = Annotated[str, Field(max_length=LONGEST_TEXT)]
 
 
@@ -47,7 +48,9 @@ def require_usable(board: BoardTable, where: object) -> None:
     for name, page in pages.items():
         limits.require_at_most(len(page.symbols), limits.KEYS, "keys", where)
         if problem := _symbol_problem(page) or _detail_problem(page, pages):
-            raise InputError(f"{where}: {f'on the page {name!r}, ' * bool(name)}{problem}")
+            if name != HOME:
+                problem = f"on the page {name!r}, {problem}"
+            raise InputError(f"{where}: {problem}")
     if stuck := dead_ends(board.pages):
         raise InputError(
             f"{where}: no key leads back from the page '{stuck[0]}'. Add one with page = \"home\"."

@@ -63,9 +63,13 @@ def repetitions(
     """
     if pattern not in PATTERNS:
         raise InputError(f"There is no flash pattern '{pattern}'. {suggest(pattern, PATTERNS)}")
-    groups, last = rows_and_columns(keyboard), None
+    groups = rows_and_columns(keyboard)
+    last = None
     while pattern != "row-column" and times_lit(keyboard) == 2:
-        yield (scattered if pattern == "adaptive" else checkerboard)(keyboard, rng)
+        if pattern == "adaptive":
+            yield scattered(keyboard, rng)
+        else:
+            yield checkerboard(keyboard, rng)
     while True:
         order = [groups[index] for index in rng.permutation(len(groups))]
         if order[0] != last or len(groups) == 1:

@@ -22,6 +22,9 @@ from bci.paradigms.symbols import FACES, HOME, is_blank, is_named
 FORMAT_VERSION = 2
 #: What a file calls the first page.
 _HOME_NAME = "home"
+_MOST_DOTS_IN_A_LINE = 1000
+#: The first page may describe the keys of other pages too.
+_MOST_DESCRIBED_KEYS = 16 * limits.KEYS
 
 
 class _FileKey(Settings):
@@ -64,7 +67,7 @@ def _read(path: Path) -> dict[str, Any]:
         return read_toml(path, _KeyboardFile.model_fields)
     # The parser needs quadratic time for a long dotted key.
     dots = max(line.count(".") for line in text.split("\n"))
-    limits.require_at_most(dots, 1000, "full stops in one line", path)
+    limits.require_at_most(dots, _MOST_DOTS_IN_A_LINE, "full stops in one line", path)
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -80,7 +83,7 @@ def _page(
     rows = [symbols for row in page.rows if (symbols := _composed(row).split())]
     symbols = [symbol for row in rows for symbol in row]
     limits.require_at_most(len(symbols), limits.KEYS, "keys", path)
-    limits.require_at_most(len(page.keys), 16 * limits.KEYS, "described keys", path)
+    limits.require_at_most(len(page.keys), _MOST_DESCRIBED_KEYS, "described keys", path)
     given = {_composed(s): key for s, key in shared.items() if _composed(s) in symbols}
     given |= {_composed(symbol): key for symbol, key in page.keys.items()}
     if page.then is not None:
@@ -92,13 +95,16 @@ def _page(
 def _key(
     symbol: str, key: _FileKey, then: str | None, read_picture: Callable[[str], bytes]
 ) -> KeyTable:
-    label, text = key.label, key.text and _composed(key.text)
+    label = key.label
+    text = key.text and _composed(key.text)
     if is_named(symbol) and symbol not in FACES:
-        label = (key.say or text or symbol[1:-1]).strip() if label is None else label
+        if label is None:
+            label = (key.say or text or symbol[1:-1]).strip()
         text = text or ""
     page = then if key.page is None and symbol not in FACES else key.page
     picture = read_picture(key.picture) if key.picture else None
-    page = HOME if page == _HOME_NAME else page
+    if page == _HOME_NAME:
+        page = HOME
     return KeyTable(label=label, picture=picture, text=text, say=key.say, page=page)
 
 
@@ -107,7 +113,8 @@ def _picture(name: str, path: Path) -> bytes:
     known = {file.stem: file for file in shipped("stimuli/pictures/keys").glob("*.png")}
     if name not in known and not Path(name).suffix:
         raise InputError(f"{path}: there is no picture '{name}'. {suggest(name, known)}")
-    file, content = known.get(name) or path.parent / name, b""
+    file = known.get(name) or path.parent / name
+    content = b""
     try:
         if file.is_file() and file.stat().st_size <= key_pictures.MOST_BYTES:
             content = file.read_bytes()

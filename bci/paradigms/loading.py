@@ -46,7 +46,8 @@ def load_paradigm(name: str | Path, overrides: Mapping[str, Any] | None = None) 
     """Open a paradigm; `overrides` replace values (`training.window` is nested)."""
     path = find_file(name, FOLDER, "paradigm")
     table = {"name": path.stem, **_read(path)}
-    if (overrides or {}).get("layout") == "rsvp" != table.get("layout"):
+    asks_for_rsvp = (overrides or {}).get("layout") == "rsvp"
+    if asks_for_rsvp and table.get("layout") != "rsvp":
         # The file's pace is meant for its own layout.
         table = {key: value for key, value in table.items() if key not in ("interval", "duration")}
     table = overridden(table, overrides)

@@ -22,8 +22,14 @@ from bci.recording.events import NONTARGET, TARGET, Event
 Names = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
 #: The seconds from flash to flash in the shipped speller.
 INTERVAL = 0.1
-#: The same when one symbol is shown at a time, and the share of it for which the symbol shows.
-SERIAL_INTERVAL, _SERIAL_SHARE = 0.2, 0.75
+#: The seconds from symbol to symbol when one is shown at a time.
+SERIAL_INTERVAL = 0.2
+#: The share of that time for which the symbol shows.
+_SERIAL_SHARE = 0.75
+#: The share of a cue's time for which the key is marked. A rest follows.
+_CUE_SHARE = 0.75
+#: The rest after a trial is a third of a cue's time, but at most this many seconds.
+_LONGEST_FINAL_REST = 0.6
 _PROMPTS = {
     "matrix": "Key {number}: count its flashes",
     "rsvp": "Symbol {number}: count each time it appears",
@@ -61,7 +67,8 @@ class Matrix(Paradigm):
         """A symbol that must be read needs longer than a key that lights up."""
         if not isinstance(given, dict) or given.get("layout") != "rsvp":
             return given
-        interval, duration = given.get("interval"), given.get("duration")
+        interval = given.get("interval")
+        duration = given.get("duration")
         if interval is None:
             long = isinstance(duration, int | float) and duration >= SERIAL_INTERVAL
             interval = given["duration"] / _SERIAL_SHARE if long else SERIAL_INTERVAL
@@ -102,14 +109,16 @@ class Matrix(Paradigm):
         self, rng: np.random.Generator, symbols: Sequence[str] | None = None
     ) -> Iterator[list[Step]]:
         """Cue `symbols` in turn, or else random keys of the first page."""
-        board, name = self.keys, HOME
+        board = self.keys
+        name = HOME
         symbols = symbols or deal(self._shown(board), self.trials, rng)
         rounds = repetitions(board, self.pattern, rng)
         for number, symbol in enumerate(symbols):
             turn = None
             if symbol not in board.page(name).index:
                 names = (HOME, *board.pages)
-                turn = name = next((n for n in names if symbol in board.page(n).index), HOME)
+                name = next((n for n in names if symbol in board.page(n).index), HOME)
+                turn = name
                 rounds = repetitions(board.page(name), self.pattern, rng)
             page = board.page(name)
             if self.serial:
@@ -117,12 +126,16 @@ class Matrix(Paradigm):
             else:
                 flashes = [*itertools.chain(*itertools.islice(rounds, self.repetitions))]
             prompt = translate(_PROMPTS[self.layout], board.language, number=number + 1)
-            cue = Step(0.75 * self.cue, 0.25 * self.cue, lit=(symbol,), look=CUED, page=turn)
+            marked = _CUE_SHARE * self.cue
+            rest = (1 - _CUE_SHARE) * self.cue
+            cue = Step(marked, rest, lit=(symbol,), look=CUED, page=turn)
             steps = [self.flash_step(flash, number, symbol) for flash in flashes]
             # The last responses must not meet the next cue.
-            steps[-1] = replace(steps[-1], gap=steps[-1].gap + min(0.6, self.cue / 3))
-            spaced = self.serial and page.face(symbol) == SPACE
-            shown = translate("space", board.language) if spaced else page.face(symbol)
+            final_rest = min(_LONGEST_FINAL_REST, self.cue / 3)
+            steps[-1] = replace(steps[-1], gap=steps[-1].gap + final_rest)
+            shown = page.face(symbol)
+            if self.serial and shown == SPACE:
+                shown = translate("space", board.language)
             yield [replace(cue, lines=(prompt, shown)), *steps]
 
     def _shown(self, page: Keyboard) -> Sequence[str]:
@@ -132,8 +145,14 @@ class Matrix(Paradigm):
 
     def flash_step(self, flash: Flash, selection: int, attended: str | None, **extra: str) -> Step:
         look = Path(self.flash[selection % len(self.flash)]).stem
-        kind = None if attended is None else TARGET if attended in flash else NONTARGET
-        extra |= {"flash": look} | ({"target_flash": look} if kind == TARGET else {})
+        extra["flash"] = look
+        if attended is None:
+            kind = None
+        elif attended in flash:
+            kind = TARGET
+            extra["target_flash"] = look
+        else:
+            kind = NONTARGET
         event = Event(0.0, 0, kind, selection, tuple(flash), attended, self.duration, extra)
         gap = self.interval - self.duration
         return Step(self.duration, gap, lit=tuple(flash), look=look, event=event)

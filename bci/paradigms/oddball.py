@@ -41,7 +41,8 @@ class Oddball(Paradigm):
         return Scene({TARGET: self.target, **self._others()})
 
     def schedule(self, rng: np.random.Generator) -> Iterator[list[Step]]:
-        stimuli, targets = self.scene().stimuli, round(self.trials * self.target_share)
+        stimuli = self.scene().stimuli
+        targets = round(self.trials * self.target_share)
         names = [TARGET] * targets + deal(list(self._others()), self.trials - targets, rng)
         for name in deal(names, len(names), rng):
             kind = TARGET if name == TARGET else NONTARGET

@@ -26,6 +26,11 @@ from bci.paradigms.symbols import BLANK, HOME, HOME_FACE, HOME_KEY, is_blank
 
 Json = dict[str, Any]
 
+#: A grid may have far more places than keys, since empty rows and columns are dropped.
+_MOST_PLACES = 16 * limits.KEYS
+#: A symbol takes this much of a label, which leaves room for `<button-…>` and a number.
+_LABEL_IN_SYMBOL = LONGEST_SYMBOL - 14
+
 _COMMANDS = {
     ":backspace": symbols.BACKSPACE,
     ":clear": symbols.CLEAR_WORD,
@@ -47,7 +52,8 @@ class _OpenBoardReader:
         self._archive = archive
         manifest = archive.read_json("manifest.json") if archive.find("manifest.json") else {}
         paths = _table(manifest.get("paths"))
-        self._board_paths, self._image_paths = (_table(paths.get(k)) for k in ("boards", "images"))
+        self._board_paths = _table(paths.get("boards"))
+        self._image_paths = _table(paths.get("images"))
         #: The files of the boards that were reached, in that order.
         self._files = [self._root(manifest)]
         self._pictures: dict[str, bytes | None] = {}
@@ -92,8 +98,9 @@ class _OpenBoardReader:
         order = _table(board.get("grid")).get("order")
         if not isinstance(order, list) or not all(isinstance(row, list) for row in order):
             raise InputError(f"{where} has no 'grid' with the 'order' of buttons. {EXPORT_AGAIN}")
-        limits.require_at_most(sum(map(len, order)), 16 * limits.KEYS, "places", where)
-        buttons, images = _by_id(board.get("buttons")), _by_id(board.get("images"))
+        limits.require_at_most(sum(map(len, order)), _MOST_PLACES, "places", where)
+        buttons = _by_id(board.get("buttons"))
+        images = _by_id(board.get("images"))
         keys: dict[str, KeyTable] = {}
         inline: dict[str, bytes | None] = {}
         placed: dict[tuple[int, int], str] = {}
@@ -108,35 +115,40 @@ class _OpenBoardReader:
                     # A command that is there twice needs only one key.
                     if symbol not in keys or symbol not in symbols.FACES:
                         symbol = _unused(symbol, keys)
-                        keys[symbol], placed[row, column] = key, symbol
+                        keys[symbol] = key
+                        placed[row, column] = symbol
         limits.require_at_most(len(keys), limits.KEYS, "keys", where)
         return PageTable(rows=_rows(placed), keys=keys)
 
     def _key(self, button: Json, picture: bytes | None) -> tuple[str, KeyTable] | None:
         """Return a button's symbol and what it does, or None if it can do nothing here."""
-        label, spoken = _line(button.get("label")), _line(button.get("vocalization"))
+        label = _line(button.get("label"))
+        spoken = _line(button.get("vocalization"))
         listed = button.get("actions")
-        listed = listed if isinstance(listed, list) and listed else [button.get("action")]
+        if not (isinstance(listed, list) and listed):
+            listed = [button.get("action")]
         actions = [action for action in listed if isinstance(action, str) and action]
         # Some programs write an action in place of the vocalization.
         if not actions and re.fullmatch(r"\+.+|:[a-z_]+", spoken):
-            actions, spoken = [spoken], ""
+            actions = [spoken]
+            spoken = ""
         page = HOME if ":home" in actions else self._link(_table(button.get("load_board")))
         if command := next((_COMMANDS[a] for a in actions if a in _COMMANDS), None):
             # Ours clears one word, which the button's own label would not say.
             own = label and command != symbols.CLEAR_WORD
             return command, KeyTable(label=label if own else None, picture=picture, page=page)
-        spelt = (" " if a == ":space" else a[1:] if a[0] == "+" else "" for a in actions)
-        text, say = _printable("".join(spelt)), None
+        text = _printable("".join(map(_typed_by, actions)))
+        say = None
         if not actions and page is None and (words := spoken or label):
-            text, say = f"{words} ", words
+            text = f"{words} "
+            say = words
         if not text and page is None:
             return None
         label = label or spoken or text.strip() or (symbols.SPACE if text else "→")
         if actions and len(text) == 1 and text != symbols.SPACE:
             symbol = symbols.SPACE if text == " " else text
         else:
-            symbol = f"<button-{'-'.join(label.split())[: LONGEST_SYMBOL - 14]}>"
+            symbol = f"<button-{'-'.join(label.split())[:_LABEL_IN_SYMBOL]}>"
         return symbol, KeyTable(label=label, picture=picture, text=text, say=say, page=page)
 
     def _link(self, link: Json) -> str | None:
@@ -168,9 +180,19 @@ class _OpenBoardReader:
         return next(filter(None, (self._archive.find(_name(path)) for path in paths)), None)
 
 
+def _typed_by(action: str) -> str:
+    """Return the text that a button's action types, if any."""
+    if action == ":space":
+        return " "
+    if action.startswith("+"):
+        return action[1:]
+    return ""
+
+
 def _rows(placed: dict[tuple[int, int], str]) -> list[list[str]]:
     """Lay keys out with their holes, but without the rows and columns that hold nothing."""
-    rows, columns = (sorted({place[axis] for place in placed}) for axis in (0, 1))
+    rows = sorted({row for row, _ in placed})
+    columns = sorted({column for _, column in placed})
     if len(rows) * len(columns) >= limits.KEYS:
         return [[key for (at, _), key in placed.items() if at == row] for row in rows]
     blanks = (f"{BLANK}{number}>" for number in itertools.count(1))
@@ -179,7 +201,8 @@ def _rows(placed: dict[tuple[int, int], str]) -> list[list[str]]:
 
 def _with_way_back(page: PageTable, language: str) -> PageTable:
     """Put a key that leads home in the last empty place, or else after the last key."""
-    rows, symbol = [list(row) for row in page.rows] or [[]], _unused(HOME_KEY, page.keys)
+    rows = [list(row) for row in page.rows] or [[]]
+    symbol = _unused(HOME_KEY, page.keys)
     if holes := [key for key in page.symbols if is_blank(key)]:
         rows = [[symbol if key == holes[-1] else key for key in row] for row in rows]
     else:

@@ -20,6 +20,9 @@ from bci.paradigms.steps import (
     stimulus_event,
 )
 
+#: The height of a written word, as a share of the screen's.
+_WORD_SIZE = 0.2
+
 
 class Concept(Settings):
     """A class: its image, and its word in each language."""
@@ -73,7 +76,8 @@ class Pairs(Paradigm):
     def schedule(self, rng: np.random.Generator) -> Iterator[list[Step]]:
         keys = (self.same_key, self.different_key)
         for first, second in deal(self.pairs, self.trials, rng):
-            answer = ExpectedKey(keys, keys[first != second], self.second_to_next)
+            correct = self.same_key if first == second else self.different_key
+            answer = ExpectedKey(keys, correct, self.second_to_next)
             yield [
                 self._step(first, "first", self.first_to_second, None),
                 self._step(second, "second", self.second_to_next, answer),
@@ -91,12 +95,13 @@ class Pairs(Paradigm):
         return self.sessions[self.session][group]
 
     def _stimulus(self, name: str, folder: Path | None) -> Stimulus:
-        concept, modality = self.classes[name], self._modality(name)
+        concept = self.classes[name]
+        modality = self._modality(name)
         if modality == "image":
             return concept.image
         _require("language", self.language, concept.words)
         if modality == "written":
-            return Stimulus(text=concept.words[self.language], size=0.2)
+            return Stimulus(text=concept.words[self.language], size=_WORD_SIZE)
         file = self.sounds.replace("{language}", self.language).replace("{name}", name)
         return Stimulus(sound=find_media(file, folder))
 

@@ -38,12 +38,11 @@ def with_phrases(keyboard: Keyboard, phrases: Sequence[str]) -> Keyboard:
     # Completions and the language model go by the letter case of the keyboard.
     pages = (keyboard, *keyboard.pages.values())
     capitals = not any(t.islower() for p in pages for t in p.characters.values() if len(t) == 1)
-    details = {
-        f"{_PREFIX}{number}>": KeyDetail(
-            phrase, None, f"{phrase.upper() if capitals else phrase} "[:LONGEST_TEXT], phrase, HOME
-        )
-        for number, phrase in enumerate(wanted, 1)
-    }
+    details = {}
+    for number, phrase in enumerate(wanted, 1):
+        typed = phrase.upper() if capitals else phrase
+        text = f"{typed} "[:LONGEST_TEXT]
+        details[f"{_PREFIX}{number}>"] = KeyDetail(label=phrase, text=text, say=phrase, page=HOME)
     if not any(old.detail(symbol).page is not None for symbol in kept):
         details[HOME_KEY] = KeyDetail(translate(HOME_FACE, keyboard.language), text="", page=HOME)
         kept = [symbol for symbol in kept if symbol != HOME_KEY]

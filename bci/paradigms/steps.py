@@ -12,8 +12,12 @@ from bci.base.settings import Settings
 from bci.paradigms.keyboard import Keyboard
 from bci.recording.events import Event
 
-#: How a key can look, besides being overlaid with a picture.
-BRIGHT, CUED, CHOSEN = "letter", "cued", "chosen"
+#: The look of a key that flashes, unless a picture is laid over it.
+BRIGHT = "letter"
+#: The look of the key that the person is asked to attend.
+CUED = "cued"
+#: The look of the key that was selected.
+CHOSEN = "chosen"
 #: At the end of a line, where the next letter will go.
 CURSOR = "▏"
 
@@ -74,7 +78,9 @@ class Stimulus(Settings):
     @property
     def name(self) -> str:
         file = self.picture or self.sound
-        return file.stem if file else self.text or f"{self.colour} {self.shape}"
+        if file:
+            return file.stem
+        return self.text or f"{self.colour} {self.shape}"
 
 
 FIXATION = Stimulus(shape="cross", size=0.05, colour="grey")

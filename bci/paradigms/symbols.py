@@ -1,10 +1,17 @@
 """The symbols that mean the same on every keyboard, and what is written on their keys."""
 
-SPACE, BACKSPACE, CLEAR_WORD = "_", "<back>", "<clear>"
-SPEAK, SLEEP, WAKE = "<speak>", "<sleep>", "<wake>"
-CALL, SEND = "<call>", "<send>"
-#: The name of a keyboard's first page, and how the symbol of an empty place begins.
-HOME, BLANK = "", "<blank"
+SPACE = "_"
+BACKSPACE = "<back>"
+CLEAR_WORD = "<clear>"
+SPEAK = "<speak>"
+SLEEP = "<sleep>"
+WAKE = "<wake>"
+CALL = "<call>"
+SEND = "<send>"
+#: The name of a keyboard's first page.
+HOME = ""
+#: How the symbol of an empty place begins.
+BLANK = "<blank"
 #: The key that a page is given if it has no other way back.
 HOME_KEY = "<home>"
 #: The keys that show word completions.

@@ -32,7 +32,7 @@ def loudspeaker(tmp_path, monkeypatch):
     made = Loudspeaker(tmp_path)
     monkeypatch.setenv("ALSA_CONFIG_PATH", str(made.config))
     monkeypatch.setenv("PULSE_SERVER", f"unix:{tmp_path}/none")
-    monkeypatch.setattr(alarm, "_PLAYERS", ())
+    monkeypatch.setattr(alarm, "_SOUND_PROGRAMS", ())
     monkeypatch.setattr(alarm, "_ROUND_SECONDS", 0.3)
     return made
 
@@ -72,7 +72,7 @@ def test_without_portaudio_the_systems_player_repeats_it(loudspeaker, bell, tmp_
     player = tmp_path / "aplay"
     player.write_text(f'#!/bin/sh\n/bin/cp -n "$1" {tmp_path}/heard.wav\necho >> {rounds}\n')
     player.chmod(0o755)
-    monkeypatch.setattr(alarm, "_PLAYERS", (str(player),))
+    monkeypatch.setattr(alarm, "_SOUND_PROGRAMS", (str(player),))
     bell.start(AlarmSound.CALL)
     wait_until(lambda: rounds.stat().st_size >= 2)
     with wave.open(str(tmp_path / "heard.wav")) as file:

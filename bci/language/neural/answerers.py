@@ -15,12 +15,18 @@ from bci.base.silence import Silence
 from bci.language.download import download_command
 from bci.language.neural.messages import Answer, Answered, Heartbeat, Question, Unusable
 
-#: How many answers are kept, live and for simulations.
-KEPT_LIVE, KEPT_SHARED = 64, 2000
-#: A process hangs if it is silent for so many seconds, or for so many before its first message.
-HANG_SECONDS, STARTING_SECONDS = 10.0, 30.0
-#: The model is started again so many times, each after a pause of so many seconds.
-MOST_RESTARTS, RESTART_SECONDS = 3, 1.0
+#: How many answers are kept in a live run.
+KEPT_LIVE = 64
+#: How many answers are kept for the simulations that share a model.
+KEPT_SHARED = 2000
+#: A process hangs if it is silent for this many seconds.
+HANG_SECONDS = 10.0
+#: Before its first message, it may be silent for this many.
+STARTING_SECONDS = 30.0
+#: How often the model is started again.
+MOST_RESTARTS = 3
+#: The pause before each new start.
+RESTART_SECONDS = 1.0
 #: A process that has worked for so many seconds makes up for all earlier failures.
 HEALTHY_SECONDS = 600.0
 WORKER = "bci.language.neural.worker"
@@ -29,7 +35,7 @@ _LOOK_SECONDS = 0.1
 
 
 class Answerer(Protocol):
-    """Reports its own failures, and raises none."""
+    """Gets the neural model's answers. It reports its own failures, and raises none."""
 
     #: Whether answers are to be expected now.
     is_serving: bool
@@ -198,6 +204,5 @@ def _shared(model: str) -> Callable[[Question], Answer]:
 
     # Several threads would be slower for such small products, and sum in another order.
     one_thread = ThreadpoolController().wrap(limits=1)
-    return lru_cache(KEPT_SHARED)(
-        one_thread(one_thread(load_search)(model, repeatable=True).answer)
-    )
+    search = one_thread(load_search)(model, repeatable=True)
+    return lru_cache(KEPT_SHARED)(one_thread(search.answer))

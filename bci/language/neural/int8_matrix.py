@@ -13,7 +13,16 @@ import onnxruntime
 
 onnxruntime.disable_telemetry_events()
 
+#: Rows are rotated in blocks of this many numbers.
 BLOCK = 64
+#: The largest whole number of a token's row.
+LARGEST_INPUT = 127
+#: The largest whole number of a weight. With an eighth bit, the sums of AVX2 would overflow.
+_LARGEST_WEIGHT = 63
+#: Rows are passed without a sign, with this standing for 0.
+_ZERO_POINT = 128
+#: Up to this many rows are rotated one by one.
+_MOST_SINGLE_ROWS = 256
 _PLACES = np.arange(BLOCK)
 _HADAMARD = ((-1.0) ** np.bitwise_count(_PLACES[:, None] & _PLACES) / BLOCK**0.5).astype("f4")
 
@@ -21,7 +30,7 @@ _HADAMARD = ((-1.0) ** np.bitwise_count(_PLACES[:, None] & _PLACES) / BLOCK**0.5
 def rotated(rows: Array) -> Array:
     """Spread each large number over its block. Dot products stay, and a second turn undoes it."""
     # Tokens go one by one, so that their sums keep one order. That would be slow for weights.
-    parts = len(rows) if len(rows) <= 256 else 1
+    parts = len(rows) if len(rows) <= _MOST_SINGLE_ROWS else 1
     return (rows.reshape(parts, -1, BLOCK) @ _HADAMARD).reshape(rows.shape)
 
 
@@ -37,8 +46,7 @@ class Int8Matrix:
     """Multiplies rows by `weights`, outputs × inputs. No row's result depends on the others."""
 
     def __init__(self, weights: Array) -> None:
-        # With an eighth bit, the sums of AVX2 would overflow.
-        whole, scales = quantised(weights, 63)
+        whole, scales = quantised(weights, _LARGEST_WEIGHT)
         self._scales = scales.T
         graph = helper.make_graph(
             [helper.make_node("MatMulInteger", ["rows", "weights", "zero"], ["products"])],
@@ -47,13 +55,15 @@ class Int8Matrix:
             [helper.make_tensor_value_info("products", TensorProto.INT32, [None, len(weights)])],
             [
                 numpy_helper.from_array(whole.T, "weights"),
-                numpy_helper.from_array(np.array(128, np.uint8), "zero"),
+                numpy_helper.from_array(np.array(_ZERO_POINT, np.uint8), "zero"),
             ],
         )
         model = helper.make_model(graph, ir_version=8, opset_imports=[helper.make_opsetid("", 17)])
         options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = options.inter_op_num_threads = 1
-        options.enable_cpu_mem_arena = options.enable_mem_pattern = False
+        options.intra_op_num_threads = 1
+        options.inter_op_num_threads = 1
+        options.enable_cpu_mem_arena = False
+        options.enable_mem_pattern = False
         self._session = onnxruntime.InferenceSession(
             model.SerializeToString(), options, ["CPUExecutionProvider"]
         )
@@ -62,8 +72,9 @@ class Int8Matrix:
         self._session._model_bytes = None
 
     def __call__(self, rows: Array) -> Array:
-        whole, scales = quantised(rows, 127)
-        products = self._session.run(["products"], {"rows": whole.view(np.uint8) ^ 128})[0]
+        whole, scales = quantised(rows, LARGEST_INPUT)
+        unsigned = whole.view(np.uint8) ^ _ZERO_POINT
+        products = self._session.run(["products"], {"rows": unsigned})[0]
         result = products.astype(np.float32)
         result *= scales
         result *= self._scales

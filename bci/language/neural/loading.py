@@ -1,4 +1,4 @@
-"""Opens a model, and keeps the prompt as it has read it, since that takes seconds."""
+"""Opens a model. Reading the prompt takes seconds, so the result is kept in a file."""
 
 import contextlib
 import hashlib
@@ -22,6 +22,8 @@ from bci.language.neural.transformer import Transformer
 
 #: Raise this when the transformer's numbers change. Files of other versions are never opened.
 CACHE_VERSION = 2
+#: The files of this many earlier prompts are kept.
+_KEPT_PROMPTS = 3
 
 
 def load_search(model: str, repeatable: bool = False) -> PhraseSearch:
@@ -58,9 +60,10 @@ def _read_prompt(transformer: Transformer, tokens: Tokens, weights: Path) -> Non
         transformer.prompt = np.load(path)
     except (OSError, ValueError, EOFError):
         transformer.extend_prompt(tokens)
-        np.save(stored := io.BytesIO(), transformer.prompt)
+        stored = io.BytesIO()
+        np.save(stored, transformer.prompt)
         with contextlib.suppress(OSError):
             older = sorted(path.parent.glob("prompt-*.npy"), key=lambda file: file.stat().st_mtime)
             replace_file(path, stored.getvalue())
-            for file in older[:-3]:
+            for file in older[:-_KEPT_PROMPTS]:
                 file.unlink()

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 #: Stands before a line that someone else said.
 HEARD = ">"
-#: An offer has at most this many words, and if it has several, this many characters.
-MOST_WORDS, MOST_CHARACTERS = 3, 20
+#: An offer has at most this many words.
+MOST_WORDS = 3
+#: An offer of several words has at most this many characters.
+MOST_CHARACTERS = 20
 
 
 @dataclass(frozen=True)

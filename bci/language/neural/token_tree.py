@@ -6,18 +6,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from bci.base.arrays import Array
-from bci.language.neural.transformer import Transformer
+from bci.language.neural.transformer import LOWEST_EXPONENT, Transformer
 
 Tokens = tuple[int, ...]
-#: How many tokens are remembered, and after how many of them the probabilities of the next.
-SLOTS, DISTRIBUTIONS = 512, 128
+#: How many tokens are remembered.
+SLOTS = 512
+#: For how many texts the probabilities of the next token are remembered.
+DISTRIBUTIONS = 128
 
 
 class TokenTree:
     """Gives the probabilities of the tokens `wanted`, after any tokens that follow the prompt."""
 
     def __init__(self, transformer: Transformer, wanted: Array) -> None:
-        self._transformer, self._wanted = transformer, wanted
+        self._transformer = transformer
+        self._wanted = wanted
         self._slots: OrderedDict[Tokens, int] = OrderedDict()
         self._states: dict[int, Array] = {}
         self._distributions: OrderedDict[Tokens, Array] = OrderedDict()
@@ -27,7 +30,7 @@ class TokenTree:
             self._read(new)
             states = np.array([self._states[self._slots[text]] for text in new])
             for text, logits in zip(new, self._transformer.logits(states), strict=True):
-                chances = np.exp(np.maximum(logits - logits.max(), -40))
+                chances = np.exp(np.maximum(logits - logits.max(), LOWEST_EXPONENT))
                 self._distributions[text] = chances[self._wanted] / chances.sum()
         for text in texts:
             self._distributions.move_to_end(text)
@@ -44,8 +47,11 @@ class TokenTree:
             if start in self._slots:
                 self._slots.move_to_end(start)
         for start in new:
-            full = len(self._slots) == SLOTS
-            self._slots[start] = self._slots.popitem(last=False)[1] if full else len(self._slots)
+            if len(self._slots) == SLOTS:
+                _, slot = self._slots.popitem(last=False)
+            else:
+                slot = len(self._slots)
+            self._slots[start] = slot
         if new:
             slots = [[self._slots[start[: n + 1]] for n in range(len(start))] for start in new]
             states = self._transformer.read([start[-1] for start in new], slots)

@@ -11,8 +11,11 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError
 
 
-class Speaker:
-    """Keeps one output stream running, because starting one takes an unknown time."""
+class SoundStimuli:
+    """Plays a scene's sounds.
+
+    One output stream runs all the time, because starting one takes an unknown time.
+    """
 
     def __init__(self, sounds: Mapping[str, Path]) -> None:
         #: When the sound last asked for starts; None until the driver has taken it.
@@ -37,17 +40,22 @@ class Speaker:
             ) from None
 
     def play(self, name: str) -> None:
-        self.onset, self._next = None, self.sounds[name]
+        self.onset = None
+        self._next = self.sounds[name]
 
     def _fill(self, out: Array, frames: int, time: Any, status: Any) -> None:
         if self._next is not None:
-            self._playing, self._next = self._next, None
+            self._playing = self._next
+            self._next = None
             ahead = time.outputBufferDacTime - time.currentTime
             # Some drivers leave these times at 0; then the stated latency must do.
-            known = time.currentTime > 0 and 0 < ahead < 1
-            self.onset = local_clock() + (ahead if known else self._stream.latency)
-        part, self._playing = self._playing[:frames], self._playing[frames:]
-        out[: len(part), 0], out[len(part) :] = part, 0
+            is_known = time.currentTime > 0 and 0 < ahead < 1
+            delay = ahead if is_known else self._stream.latency
+            self.onset = local_clock() + delay
+        part = self._playing[:frames]
+        self._playing = self._playing[frames:]
+        out[: len(part), 0] = part
+        out[len(part) :] = 0
 
 
 def _load(path: Path, rate: float) -> Array:
