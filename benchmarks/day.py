@@ -27,6 +27,8 @@ from bci.simulation.texts import SENTENCES
 
 SFREQ = 250
 REPEATS = 8
+#: The sentences are typed this many times over, so that they outlast the run.
+TEXT_REPEATS = 20
 
 
 class StopAfter:
@@ -48,11 +50,11 @@ def spell(folder, minutes, copy):
     options = {"out": folder, "speed": "max", "seed": 1, "headless": True}
     calibration = bci.calibrate("simulated", **options).recordings[0]
     bci.train(calibration).save(folder / "model.bci")
-    messages = SENTENCES.replace(". ", ".<send>") * 20
+    messages = SENTENCES.replace(". ", ".<send>") * TEXT_REPEATS
     return bci.spell(
         bci.load_profile("simulated", {"participant.text": messages}),
         folder / "model.bci",
-        copy=SENTENCES * 20 if copy else None,
+        copy=SENTENCES * TEXT_REPEATS if copy else None,
         settings={"language_model": "words"},
         watcher=StopAfter(60 * minutes * SFREQ),
         **options,

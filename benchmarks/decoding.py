@@ -20,6 +20,10 @@ from bci.recording.events import TARGET
 
 PEERS = ["swlda", "shrinkage-lda", "xdawn-tangent", "toeplitz-lda", "blend"]
 REPETITIONS = (1, 2, 4)
+#: How many flashes the timed training has.
+TRAINING_FLASHES = 900
+#: How many epochs are scored to time one.
+TIMED_EPOCHS = 200
 
 
 def measure(classifier: str, person: str) -> np.ndarray:
@@ -62,14 +66,14 @@ def speed(person: str) -> list[str]:
     estimator, features = plan(people.halves(person)[0], DEFAULT)
     training, test = next(people.both_ways(person, features))
     start = time.process_time()
-    model = fit_model(training.subset(np.arange(900)), estimator)
+    model = fit_model(training.subset(np.arange(TRAINING_FLASHES)), estimator)
     trained = time.process_time()
 
     def score_each() -> None:
-        for epoch in test.X[:200]:
+        for epoch in test.X[:TIMED_EPOCHS]:
             model.score(epoch[None])
 
-    each = 1000 * min(timeit.repeat(score_each, timer=time.process_time, number=1)) / 200
+    each = 1000 * min(timeit.repeat(score_each, timer=time.process_time, number=1)) / TIMED_EPOCHS
     return [str(len(model.channels)), f"{trained - start:.2f}", f"{each:.2f}"]
 
 

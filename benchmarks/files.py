@@ -26,25 +26,30 @@ from tests.synthetic import speller_recording
 
 SFREQ = 1000.0
 CHANNELS = [f"E{number}" for number in range(1, 65)]
+TEXT = "HELLO"
+#: The samples that are written at a time, which are 10 ms.
+CHUNK = 10
 
 
 def record(root: Path, minutes: float) -> tuple[Path, float]:
     """Repeat a minute of spelling; return the run and the CPU time to write 10 ms of it."""
-    piece = speller_recording("HELLO", 4, SFREQ, 2.0, channels=CHANNELS)
+    piece = speller_recording(TEXT, 4, SFREQ, 2.0, channels=CHANNELS)
     total = round(minutes * 60 * SFREQ)
     spent = 0.0
     with Recorder(root, "simulated", "speller", SFREQ, CHANNELS) as recorder:
         for turn, start in enumerate(range(0, total, piece.n_samples)):
             data = piece.data[:, : total - start]
             began = time.process_time()
-            for at in range(0, data.shape[1], 10):
-                recorder.write(data[:, at : at + 10])
+            for at in range(0, data.shape[1], CHUNK):
+                recorder.write(data[:, at : at + CHUNK])
             spent += time.process_time() - began
             for event in piece.events:
                 if (sample := start + event.sample) < total:
                     place = {"onset": sample / SFREQ, "sample": sample}
-                    recorder.add(replace(event, **place, selection=5 * turn + event.selection))
-    return recorder.path, spent / (total / 10)
+                    recorder.add(
+                        replace(event, **place, selection=len(TEXT) * turn + event.selection)
+                    )
+    return recorder.path, spent / (total / CHUNK)
 
 
 def measure(warm_up: list[str], command: list[str]) -> tuple[float, float]:

@@ -24,6 +24,8 @@ CASES = [(name, {}) for name in paradigm_names() if name != "external"] + [
     ("image-speller", {"flash": "face"}),
     ("colour-shape-pairs", {"session": "spoken-colours"}),
 ]
+#: How many frames of each case are timed.
+FRAMES = 400
 #: Three lines of typed text.
 TYPED = "I WOULD LIKE TO GO OUTSIDE THIS AFTERNOON IF THE WEATHER IS GOOD. " * 3
 
@@ -46,9 +48,11 @@ def measure():
         trials = paradigm.schedule(np.random.default_rng(0), *cued)
         if held:
             canvas.set_message("Please wait.\n\nA carer goes on from here.", held == "alarm")
-        for step in itertools.islice(itertools.cycle(itertools.chain(*trials)), 400):
-            typing = step.lines and "keyboard" in settings
-            canvas.prepare(replace(step, lines=(step.lines[0], TYPED)) if typing else step)
+        for step in itertools.islice(itertools.cycle(itertools.chain(*trials)), FRAMES):
+            if step.lines and "keyboard" in settings:
+                canvas.prepare(replace(step, lines=(step.lines[0], TYPED)))
+            else:
+                canvas.prepare(step)
             start = time.perf_counter()
             canvas.draw(step, bool(held))
             gl.glFinish()
@@ -56,7 +60,8 @@ def measure():
             window.flip()
             times.append((drawn - start, time.perf_counter() - start))
         drawing, whole = 1000 * np.percentile(times, 95, axis=0)
-        print(f"{f'{name} {settings or str()}':64}{drawing:8.1f}{whole:11.1f}")
+        title = f"{name} {settings}" if settings else name
+        print(f"{title:64}{drawing:8.1f}{whole:11.1f}")
     window.close()
 
 

@@ -52,8 +52,10 @@ def shuffled():
     rng = np.random.default_rng(0)
     for person in people.names():
         for training, test in itertools.permutations(people.halves(person)):
-            model = test[0].events[0].symbols and bci.train(training)
-            for recording in test * SHUFFLES if model else ():
+            if not test[0].events[0].symbols:
+                continue
+            model = bci.train(training)
+            for recording in test * SHUFFLES:
                 others = (
                     recording.events[i].symbols for i in rng.permutation(len(recording.events))
                 )

@@ -103,7 +103,8 @@ def main():
     path = Path(os.environ.get("BCI_TEST_DATA", "../shared/eeg")) / "text" / "messages.txt"
     lines = path.read_text("utf-8").upper().splitlines()[given.lines[0] - 1 : given.lines[1]]
     if given.hour:
-        return hour(" ".join(lines), given.model)
+        hour(" ".join(lines), given.model)
+        return
     sittings = [" ".join(lines[n : n + SITTING]) for n in range(0, len(lines), SITTING)]
     texts = [("messages", sittings, given.offers)]
     texts += [("names", [NAMES], [6]), ("codes", [random_strings(150)], [6])]

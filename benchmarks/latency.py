@@ -47,11 +47,11 @@ def mne_lsl(channels, sfreq, count):
     set_log_level("ERROR")
     stream = StreamLSL(2, name=rig.NAME).connect(acquisition_delay=0.001, timeout=20)
     epochs = Stamped(stream, 10, 1, "STI", tmin=0, tmax=rig.TMAX, baseline=None).connect(0.001)
-    while len(times) < count + 10:
+    while len(times) < count + rig.WARM_UP:
         time.sleep(0.5)
     epochs.disconnect()
     stream.disconnect()
-    return times[10:]
+    return times[rig.WARM_UP :]
 
 
 def ours(channels, sfreq, count):
@@ -69,7 +69,7 @@ def main():
         found = {receiver: [] for receiver in names}
         with rig.sending(*size) as latencies:
             for receiver in list(names) * given.turns:
-                count = given.epochs // (3 if receiver is transport else 1)
+                count = given.epochs // 3 if receiver is transport else given.epochs
                 with context.Pool(1) as pool:
                     found[receiver] += list(latencies(pool.apply(receiver, (*size, count))))
         figures = {receiver: np.percentile(found[receiver], [50, 99]) for receiver in names}

@@ -63,7 +63,8 @@ def cell(title: str, pattern: str, evoked: bool | None, options: dict) -> str:
         return "–"
     if for_power and evoked is not False:
         window = (0.0, 0.8)
-        params |= {"bands": [], "n_slices": 16} if name in SLICED else {}
+        if name in SLICED:
+            params |= {"bands": [], "n_slices": 16}
     estimator = make_classifier(name, params)
     results = [
         result
@@ -80,10 +81,12 @@ def main() -> None:
     parser.add_argument("--task", action="append", choices=TASKS)
     arguments = parser.parse_args()
     chosen = arguments.classifiers
+    if chosen == ["all"]:
+        chosen = [*BUILT_IN, *KERNELS]
     tasks = arguments.task or list(TASKS)
     warnings.simplefilter("once", BciWarning)
     print("| classifier |", " | ".join(tasks), "|\n" + "|---" * (len(tasks) + 1) + "|")
-    for title in [*BUILT_IN, *KERNELS] if chosen == ["all"] else chosen:
+    for title in chosen:
         cells = [cell(title, *TASKS[task]) for task in tasks]
         print(f"| {title} |", " | ".join(cells), "|", flush=True)
 

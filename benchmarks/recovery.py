@@ -15,6 +15,8 @@ PARTS = {"window": "bci.display.window", "engine": "bci.session.supervision.engi
 TEXT = "QZXJ " * 40
 #: Long enough for all flashes from before the mishap to be in the events table.
 SETTLING_SECONDS = 1.5
+#: The run types for this long before each mishap.
+TYPING_SECONDS = 8
 #: A part gets its tries back after a minute, so each is struck no more than twice.
 MISHAPS = ("kill", "suspend")
 
@@ -42,7 +44,7 @@ def main() -> None:
             seconds_until_flashes(folder, time.monotonic())
             for part, module in PARTS.items():
                 for mishap in MISHAPS:
-                    time.sleep(8)
+                    time.sleep(TYPING_SECONDS)
                     getattr(child_running(process, module), mishap)()
                     seconds = seconds_until_flashes(folder, time.monotonic())
                     print(f"{part}, {mishap}: {seconds:.1f} s", flush=True)

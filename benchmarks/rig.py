@@ -20,6 +20,10 @@ SIZES = ((8, 256), (64, 1000))
 TMAX = 0.775
 #: A stimulus comes with every so many chunks of 1/32 s.
 CHUNKS = 5
+#: This many results at the start are left out.
+WARM_UP = 10
+#: Row 0 starts again from 0 after this many samples.
+COUNTER_PERIOD = 64
 
 
 def labels(channels):
@@ -96,8 +100,8 @@ def score_times(trained, count, other=None):
     timer = ScoreTimer(other)
     with tempfile.TemporaryDirectory() as out:
         options = {"headless": True, "out": out, "watcher": timer}
-        run("external", profile(), trials=count + 10, model=trained, **options)
-    return timer.times[10:]
+        run("external", profile(), trials=count + WARM_UP, model=trained, **options)
+    return timer.times[WARM_UP:]
 
 
 def _send(channels, sfreq, log):
@@ -113,7 +117,7 @@ def _send(channels, sfreq, log):
         for number in range(10**9):
             index = number * size + np.arange(size)
             chunk = noise[number % len(noise)]
-            chunk[:, 0] = index % 64
+            chunk[:, 0] = index % COUNTER_PERIOD
             chunk[:, -1] = index % (CHUNKS * size) == phase
             due = start + index[-1] / sfreq
             time.sleep(max(0.0, due - pylsl.local_clock()))

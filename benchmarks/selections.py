@@ -23,6 +23,8 @@ from bci.spelling.deciding.selection import ScoredFlash, Selection
 from tests.spelling.typist import Decoding, make
 
 WEAK = "bnci06"
+#: How often each run is shuffled.
+SHUFFLES = 5
 #: A recording as its selections' epochs.
 Run = list[list[Epoch]]
 
@@ -79,7 +81,10 @@ def from_every_start(model: Model, run: Run, confidence: float) -> Iterator[tupl
 
 def row(name: str, pairs: list[tuple[Selection, str]]) -> list[object]:
     typed = [(chosen.symbol == key, chosen.confidence) for chosen, key in pairs if chosen.symbol]
-    right, stated = (f"{value:.1%}" for value in np.mean(typed, axis=0)) if typed else "--"
+    right = "-"
+    stated = "-"
+    if typed:
+        right, stated = (f"{value:.1%}" for value in np.mean(typed, axis=0))
     return [
         name,
         len(pairs),
@@ -106,7 +111,7 @@ def main() -> None:
             row(name, [p for _, m, r in chosen for p in decode(m, r, language=language)[0]])
         )
     for language in ("none", "en"):
-        idle = (decode(m, shuffled(r, rng), language=language)[0] for _, m, r in every * 5)
+        idle = (decode(m, shuffled(r, rng), language=language)[0] for _, m, r in every * SHUFFLES)
         rows.append(row(f"shuffled, language {language}", list(itertools.chain(*idle))))
     for level in (0.8, 0.95, 0.99):
         pairs = [pair for _, model, run in every for pair in from_every_start(model, run, level)]

@@ -23,7 +23,8 @@ def auc(person, classifier, alone=False):
         tested = test.X
         if alone:
             y = np.repeat(y, X.shape[1])
-            X, tested = (each.reshape(-1, 1, each.shape[2]) for each in (X, tested))
+            X = X.reshape(-1, 1, X.shape[2])
+            tested = tested.reshape(-1, 1, tested.shape[2])
         scores = fit_estimator(estimator, X, y, features).decision_function(tested)
         results.append(people.auc(test, scores.reshape(len(test.y), -1).mean(axis=1)))
     return f"{np.mean(results):.2f}"

@@ -106,7 +106,7 @@ def spell(model, out, seconds, console):
 
 def print_timing(recording, dropped):
     counter = np.concatenate([chunk[0] for chunk in recording.chunks()])
-    lost = np.count_nonzero(np.diff(counter) % 64 != 1)
+    lost = np.count_nonzero(np.diff(counter) % rig.COUNTER_PERIOD != 1)
     print(f"  {recording.n_samples} samples, {lost} lost or out of order; {dropped} frames dropped")
     pairs = itertools.pairwise(recording.events)
     errors = [abs(b.onset - a.onset - INTERVAL) for a, b in pairs if a.selection == b.selection]

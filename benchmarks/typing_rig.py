@@ -24,8 +24,16 @@ SFREQ = 1000
 CHUNK = 32
 #: The key that is attended in each selection, over and over.
 KEYS = ("<word1>", "<word2>", "<word1>", "<word3>", "<word1>", "<word2>", "<word1>", "<send>")
-#: The height of the response on each channel, in µV. The noise has 10.
+#: The height of the response on each channel, in µV.
 RESPONSE = 0.5
+#: The standard deviation of the noise, in µV.
+NOISE = 10
+#: The seconds from a flash to the response's peak.
+PEAK_SECONDS = 0.3
+#: The response is a bell with this standard deviation.
+WIDTH_SECONDS = 0.06
+#: The responses to older targets than this many have died away.
+KEPT_TARGETS = 20
 
 
 def model():
@@ -58,13 +66,15 @@ def _send(start):
         if inlet is None and (found := search.results()):
             inlet = pylsl.StreamInlet(found[0])
         if inlet is not None:
-            targets = [*targets[-20:], *_target_onsets(inlet)]
+            targets = [*targets[-KEPT_TARGETS:], *_target_onsets(inlet)]
         index = first + np.arange(CHUNK)
         times = start + index / SFREQ
-        chunk = rng.normal(0, 10, (CHUNK, CHANNELS + 1))
+        chunk = rng.normal(0, NOISE, (CHUNK, CHANNELS + 1))
         for onset in targets:
-            chunk += RESPONSE * np.exp(-0.5 * ((times[:, None] - onset - 0.3) / 0.06) ** 2)
-        chunk[:, 0] = index % 64
+            chunk += RESPONSE * np.exp(
+                -0.5 * ((times[:, None] - onset - PEAK_SECONDS) / WIDTH_SECONDS) ** 2
+            )
+        chunk[:, 0] = index % rig.COUNTER_PERIOD
         chunk[:, -1] = 0
         time.sleep(max(0.0, times[-1] - pylsl.local_clock()))
         outlet.push_chunk(chunk.astype(np.float32), times[-1])

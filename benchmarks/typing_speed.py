@@ -20,6 +20,8 @@ from bci.simulation.texts import random_strings
 from bci.spelling.settings import WORD_LIST
 
 RUNS = common.speller_runs() | common.speller_runs("cohort")
+#: Each person's messages begin this many lines after the previous person's.
+LINES_PER_PERSON = 12
 
 
 def spellers(simulation, runs):
@@ -80,7 +82,7 @@ TABLES = {measure.__name__: measure for measure in (spellers, changes, codes, la
 def measure(person, tables, lines, seed):
     """Each person types messages of their own."""
     messages = (common.data_folder() / "text" / "messages.txt").read_text("utf-8").splitlines()
-    first = 12 * list(RUNS).index(person)
+    first = LINES_PER_PERSON * list(RUNS).index(person)
     simulation = Simulation(" ".join(messages[first : first + lines]), seed=seed)
     return [TABLES[name](simulation, read_recordings(RUNS[person])) for name in tables]
 
