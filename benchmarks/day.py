@@ -22,7 +22,8 @@ import bci
 from bci.cli.common import table
 from bci.cli.main import main
 from bci.recording.writer import Recorder
-from bci.session.updates import Command, Samples
+from bci.session.commands import Stop
+from bci.session.updates import Samples
 from bci.simulation.texts import SENTENCES
 
 SFREQ = 250
@@ -42,7 +43,7 @@ class StopAfter:
             self._left -= update.data.shape[1]
 
     def commands(self):
-        return [Command("stop")] if self._left <= 0 else []
+        return [Stop()] if self._left <= 0 else []
 
 
 def spell(folder, minutes, copy):
