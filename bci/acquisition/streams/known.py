@@ -12,12 +12,15 @@ _UNICORN_ROWS = (
     *("AccX", "AccY", "AccZ", "GyroX", "GyroY", "GyroZ", "Battery", "Counter", "Validation"),
 )
 _MUSE_ROWS = ["TP9", "AF7", "AF8", "TP10"]
+_UNICORN_SFREQ = 250
+_UNICORN_ELECTRODES = 8
+_MUSE_PACKET_SAMPLES = 12
 
 
 def is_unicorn(stream: pylsl.StreamInfo) -> bool:
     """Tell whether this is Unicorn LSL's one stream of all signals, whose name is the user's."""
     shape = stream.type(), stream.channel_count(), stream.nominal_srate()
-    return shape == ("Data", len(_UNICORN_ROWS), 250)
+    return shape == ("Data", len(_UNICORN_ROWS), _UNICORN_SFREQ)
 
 
 def recognise(
@@ -29,10 +32,13 @@ def recognise(
         if profile.counter is None:
             profile = profile.model_copy(update={"counter": row, "counter_period": 2**32})
         # A profile that numbers its rows, or names other electrodes, is left to do so.
-        if len(profile.inputs) <= 8 and set(profile.channels) <= set(_UNICORN_ROWS):
+        if len(profile.inputs) <= _UNICORN_ELECTRODES and set(profile.channels) <= set(
+            _UNICORN_ROWS
+        ):
             labels = list(_UNICORN_ROWS)
     elif stream.name().startswith("Muse") and labels[:4] == _MUSE_ROWS:
-        profile = profile.model_copy(update={"packet_samples": profile.packet_samples or 12})
+        packet_samples = profile.packet_samples or _MUSE_PACKET_SAMPLES
+        profile = profile.model_copy(update={"packet_samples": packet_samples})
     return profile, labels
 
 

@@ -21,6 +21,16 @@ from bci.recording.recording import Recording
 _NAMES = {".set": "EEGLAB", ".cnt": "Neuroscan CNT", ".gz": "FIF"}
 #: The bytes in a sample, by GDF's number for its type.
 _GDF_WIDTHS = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}
+#: An EDF or GDF header has a block of this many bytes for the file, and one for each channel.
+_BLOCK = 256
+#: Where the numbers of samples in a record begin among the channels' blocks, in bytes per channel.
+_SIZES_AT = 216
+#: Where the first block gives the number of data records.
+_N_RECORDS = slice(236, 244)
+#: Where an EDF file's first block gives the number of channels.
+_EDF_N_CHANNELS = slice(252, 256)
+#: Where it says whether the file is continuous.
+_EDF_VARIANT = slice(192, 197)
 
 
 def read(path: Path, options: ReadingOptions) -> Recording:
@@ -60,27 +70,28 @@ def _open(path: Path, suffix: str) -> Any:
 
 def _check_edf(path: Path) -> None:
     with path.open("rb") as file:
-        head = file.read(256)
-        if len(head) < 256 and head.startswith((b"0   ", b"\xffBIOSEMI")):
+        head = file.read(_BLOCK)
+        if len(head) < _BLOCK and head.startswith((b"0   ", b"\xffBIOSEMI")):
             raise CutShort("it is cut short inside its header")
         try:
-            count, records = (int(head[a:b].strip(b"\0 ")) for a, b in ((252, 256), (236, 244)))
+            count = int(head[_EDF_N_CHANNELS].strip(b"\0 "))
+            records = int(head[_N_RECORDS].strip(b"\0 "))
         except ValueError:
             raise ValueError("its header is missing or damaged") from None
         limits.require_at_most(count, limits.CHANNELS, "channels", path)
-        listed = file.read(256 * max(count, 0))
+        listed = file.read(_BLOCK * max(count, 0))
     if count < 1:
         raise ValueError("it has no channels")
-    if len(listed) < 256 * count:
+    if len(listed) < _BLOCK * count:
         raise CutShort("it is cut short inside its header")
-    sizes = [int(listed[216 * count + 8 * i :][:8].strip(b"\0 ")) for i in range(count)]
+    sizes = [int(listed[_SIZES_AT * count + 8 * i :][:8].strip(b"\0 ")) for i in range(count)]
     record = sum(sizes) * (3 if path.suffix.lower() == ".bdf" else 2)
-    whole, rest = divmod(path.stat().st_size - 256 * (count + 1), max(record, 1))
+    whole, rest = divmod(path.stat().st_size - _BLOCK * (count + 1), max(record, 1))
     if min(sizes) < 0 or whole < 1:
         raise CutShort("it is cut short inside its first data record")
     if whole < records or (records < 0 and rest):
         warn(f"{path} is cut short; its {whole:,} whole data records are used.")
-    if head[192:197] in (b"EDF+D", b"BDF+D"):
+    if head[_EDF_VARIANT] in (b"EDF+D", b"BDF+D"):
         warn(
             f"{path} is marked as discontinuous, but is read as continuous. If it has breaks, "
             "later events are misplaced: convert it to EDF+C first, as EDFbrowser can."
@@ -89,25 +100,34 @@ def _check_edf(path: Path) -> None:
 
 def _open_gdf(path: Path) -> Any:
     with path.open("rb") as file:
-        head = file.read(256)
-        if not head.startswith(b"GDF") or len(head) < 256:
+        head = file.read(_BLOCK)
+        if not head.startswith(b"GDF") or len(head) < _BLOCK:
             raise ValueError("its header is missing or damaged")
-        first = head[4:5] == b"1"
-        count = int.from_bytes(head[252 : 256 if first else 254], "little")
+        is_version_1 = head[4:5] == b"1"
+        count = int.from_bytes(head[252:256] if is_version_1 else head[252:254], "little")
         limits.require_at_most(count, limits.CHANNELS, "channels", path)
-        listed = file.read(256 * count)
-    start = int.from_bytes(head[184 : 192 if first else 186], "little") * (1 if first else 256)
-    sizes, types = np.frombuffer(listed, "<u4", 2 * count, 216 * count).reshape(2, -1).tolist()
+        listed = file.read(_BLOCK * count)
+    # Version 1 gives the header's length in bytes, and later ones in blocks.
+    if is_version_1:
+        start = int.from_bytes(head[184:192], "little")
+    else:
+        start = int.from_bytes(head[184:186], "little") * _BLOCK
+    sizes, types = (
+        np.frombuffer(listed, "<u4", 2 * count, _SIZES_AT * count).reshape(2, -1).tolist()
+    )
     record = sum(size * _GDF_WIDTHS.get(kind, 3) for size, kind in zip(sizes, types, strict=True))
     whole = (path.stat().st_size - start) // max(record, 1)
     if whole < 1:
         raise CutShort("it is cut short inside its first data record")
-    if 0 <= int.from_bytes(head[236:244], "little", signed=True) <= whole:
+    if 0 <= int.from_bytes(head[_N_RECORDS], "little", signed=True) <= whole:
         return mne.io.read_raw_gdf(path)
     warn(
         f"{path} is cut short; its {whole:,} whole data records are used, but its events are lost."
     )
-    patches = {236: whole.to_bytes(8, "little"), start + whole * record: b"\1" + bytes(7)}
+    patches = {
+        _N_RECORDS.start: whole.to_bytes(8, "little"),
+        start + whole * record: b"\1" + bytes(7),
+    }
     with mended_copy(path, patches) as copy:
         return mne.io.read_raw_gdf(copy, preload=True)
 

@@ -30,6 +30,8 @@ _OTHER_CLOCK_SECONDS = 600
 #: A little less than a frame of a usual screen.
 _FRAME_SECONDS = 0.015
 _BOUNDARY = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
+_STREAM_HEADER_TAG = b"\2\0"
+_SAMPLES_TAG = b"\3\0"
 
 
 def read(path: Path, options: ReadingOptions) -> Recording:
@@ -102,20 +104,22 @@ def _whole_chunks(path: Path) -> io.BytesIO:
     whole = True
     kept.write(b"XDF:")
     while at < len(stored):
-        size, body = _varying(stored, at)
+        size, body = _sized_number(stored, at)
         tag = stored[body : body + 2]
         stream = stored[body + 2 : body + 6]
-        sound = 2 <= size <= len(stored) - body
-        if sound and tag == b"\2\0":
+        is_intact = 2 <= size <= len(stored) - body
+        if is_intact and tag == _STREAM_HEADER_TAG:
             limits.require_at_most(size, limits.HEADER_BYTES, "bytes of header", path)
             count = re.search(rb"<channel_count>\s*(\d{1,20})\s*<", stored[body : body + size])
             if not count:
                 raise ValueError("a stream does not say how many channels it has")
             widths[stream] = int(count[1])
             limits.require_at_most(widths[stream], 16 * limits.CHANNELS, "channels", path)
-        elif sound and tag == b"\3\0":
-            sound = 0 <= _varying(stored, body + 6)[0] * (1 + widths.get(stream, size)) <= size
-        if sound:
+        elif is_intact and tag == _SAMPLES_TAG:
+            n_samples, _ = _sized_number(stored, body + 6)
+            least_bytes = n_samples * (1 + widths.get(stream, size))
+            is_intact = 0 <= least_bytes <= size
+        if is_intact:
             kept.write(stored[at : body + size])
             at = body + size
         else:
@@ -128,7 +132,7 @@ def _whole_chunks(path: Path) -> io.BytesIO:
     return kept
 
 
-def _varying(stored: bytes, at: int) -> tuple[int, int]:
+def _sized_number(stored: bytes, at: int) -> tuple[int, int]:
     """Read a number that is preceded by its width; return it (or −1) and where it ends."""
     width = stored[at] if at < len(stored) else 0
     number = int.from_bytes(stored[at + 1 : at + 1 + width], "little")

@@ -30,6 +30,10 @@ _RATE = re.compile(
 )
 _LABELS = re.compile(r"\btitle:.*\blabels: ?([^,;\t\n]+)")
 _UNIT = re.compile(r"(.+?)(?: ?[(\[] ?([^()\[\]]*?) ?[)\]]|[ _/]([^ _/]+))")
+#: The delimiter and the usual row are told by this many lines at the end of the head.
+_PROBE_LINES = 20
+#: A table may have other columns beside its EEG.
+_MOST_COLUMNS = 4 * limits.CHANNELS
 
 
 @dataclass
@@ -75,23 +79,25 @@ def is_unix_time(values: Array, unit: float = 1.0) -> bool:
 
 def find_layout(table: Table) -> TextLayout:
     lines = [line for _, line in table.head]
-    probes = [line[:4096] for line in lines[-20:]]
+    probes = [line[:4096] for line in lines[-_PROBE_LINES:]]
     delimiter = max(DELIMITERS, key=lambda d: _fitness([split(line, d) for line in probes]))
     # Under the name of a single channel, a comma can only be a decimal mark.
     if lines and is_electrode(lines[0][:32]) and all(is_number(x.strip()) for x in lines[1:]):
-        delimiter = ";" if max(line.count(",") for line in lines) == 1 else delimiter
+        most_commas = max(line.count(",") for line in lines)
+        if most_commas == 1:
+            delimiter = ";"
     rows = [split(line, delimiter) for line in lines]
     counts = [0 if is_remark(row[0]) else sum(map(_is_value, row)) for row in rows]
-    if not any(counts[-20:]):
+    if not any(counts[-_PROBE_LINES:]):
         first = repr(lines[0].strip()[:80]) if lines else "nothing"
         raise InputError(
             f"{table.path} holds no EEG: it has no rows of numbers, and begins with {first}. "
             "Give a file with one row per sample and one column per channel."
         )
-    usual = statistics.median_high(count for count in counts[-20:] if count)
+    usual = statistics.median_high(count for count in counts[-_PROBE_LINES:] if count)
     full = [index for index, count in enumerate(counts) if count > usual / 2]
     width = statistics.median_high(len(rows[index]) for index in full)
-    limits.require_at_most(width, 4 * limits.CHANNELS, "columns", table.path)
+    limits.require_at_most(width, _MOST_COLUMNS, "columns", table.path)
     start, header = _find_header(lines, delimiter, full[0], width)
     end_of_preamble = start if header is None else start - 1
     preamble = "".join(lines[:end_of_preamble])
@@ -106,7 +112,7 @@ def find_layout(table: Table) -> TextLayout:
         # The first OpenBCI GUI adds its auxiliary values to some rows only.
         width = max(filled) if preamble.startswith("%") else min(width, max(filled))
     names, scales = _names_and_scales(header or [f"Ch{i + 1}" for i in range(width)])
-    limits.require_at_most(len(names), 4 * limits.CHANNELS, "columns", table.path)
+    limits.require_at_most(len(names), _MOST_COLUMNS, "columns", table.path)
     sfreq = _stated_rate(preamble)
     sample = [row for row in rows[start:] if not is_remark(row[0])]
     number = table.number_reader((cell for row in sample for cell in row[:64]), delimiter)

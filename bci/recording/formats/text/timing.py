@@ -16,7 +16,11 @@ from bci.recording.formats.text.layout import CLOCK, TextLayout
 from bci.recording.timestamps import FileTimestamps, rough_period
 
 _UNITS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
+#: No EEG is sampled more slowly than this, in Hz.
 _LOWEST_RATE = 20
+#: Timestamps within this share of a device's usual rate are taken to have that rate.
+_USUAL_RATE_TOLERANCE = 0.05
+_SECONDS_A_DAY = 86400
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,7 @@ def _timeline(
     unit = _UNITS.get(column_name(layout.names[index]).rpartition("_")[2])
     if any(map(CLOCK.fullmatch, layout.column(index)[:5])):
         unit = 1.0
-        values = np.unwrap(values, period=86400)
+        values = np.unwrap(values, period=_SECONDS_A_DAY)
     if (period := rough_period(values)) < 0:
         raise InputError(f"{path}: '{layout.names[index]}' runs backwards. Sort the rows by it.")
     if not period > 0:
@@ -111,7 +115,7 @@ def _rate(
             )
         )
     # A few seconds of timestamps that come in bursts are less exact than the device's data sheet.
-    if timeline and not (usual and abs(timeline.sfreq / usual - 1) < 0.05):
+    if timeline and not (usual and abs(timeline.sfreq / usual - 1) < _USUAL_RATE_TOLERANCE):
         return timeline.sfreq
     if not usual:
         raise InputError(
