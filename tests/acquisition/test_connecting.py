@@ -112,8 +112,10 @@ def test_a_failure_gives_brainflows_own_reason(tmp_path):
 )
 def test_a_bluetooth_boards_rows_give_its_counter_and_packets(tmp_path, profile, program):
     """These drivers need a radio, so BrainFlow's playback board delivers what they would."""
-    board, model = load_profile(profile).connection["board"], PROGRAMS[program]
-    layout, pushes = describe(board), list(model.pushes(Schedule(1.5, loss=0.05)))
+    board = load_profile(profile).connection["board"]
+    model = PROGRAMS[program]
+    layout = describe(board)
+    pushes = list(model.pushes(Schedule(1.5, loss=0.05)))
     counter = np.concatenate([push.counter for push in pushes])
     rows = np.zeros((layout["num_rows"], len(counter)))
     rows[layout["package_num_channel"]] = counter
@@ -123,7 +125,8 @@ def test_a_bluetooth_boards_rows_give_its_counter_and_packets(tmp_path, profile,
     playback = {"board": "playback-file", "master_board": board, "file": str(file)}
     with opened(profile, "", **playback) as source:
         reading = read_until(source, seconds=1)
-    info, read = source.info, np.concatenate([chunk.counter for chunk in reading.chunks])
+    info = source.info
+    read = np.concatenate([chunk.counter for chunk in reading.chunks])
     assert (info.counter_period, info.counter_step) == model.counter
     assert (info.sfreq, info.packet_samples) == (model.sfreq, model.packet)
     np.testing.assert_array_equal(read, counter[: len(read)] % info.counter_period)

@@ -16,9 +16,12 @@ from tests.headsets.outlets import CAP, MUSE, Outlet
 from tests.headsets.programs import PROGRAMS
 from tests.headsets.radio import Schedule
 
-WORD, REPETITIONS = "WAT", 5
-#: The board is off for a second, and then has the 10 s that it is allowed.
-OFF_SECONDS, PAUSE_SECONDS = 1.0, 11.0
+WORD = "WAT"
+REPETITIONS = 5
+#: How long the board is off.
+OFF_SECONDS = 1.0
+#: That second, and the 10 s that the board is allowed to come back in.
+PAUSE_SECONDS = 11.0
 
 
 @dataclass(frozen=True)
@@ -50,9 +53,11 @@ RIGS = {
 def as_worn(eeg, run, rig):
     """Return a run at the rig's rate, with its channels under the rig's names."""
     recording = api.read_recording(eeg / "speller" / f"sub-bnci08_task-speller_run-{run}_eeg.vhdr")
-    data, names = recording.data, api.load_profile(rig.profile).inputs[:8] or CAP
+    data = recording.data
+    names = api.load_profile(rig.profile).inputs[:8] or CAP
     if "muse" in rig.profile:
-        data, names = data[[CAP.index(name) for name in ("PO7", "Cz", "Pz", "PO8")]], MUSE[:4]
+        data = data[[CAP.index(name) for name in ("PO7", "Cz", "Pz", "PO8")]]
+        names = MUSE[:4]
     data = resample_poly(data, rig.sfreq, 256, axis=1, padtype="line")
     events = [replace(event, sample=round(event.onset * rig.sfreq)) for event in recording.events]
     return Recording.from_array(data, rig.sfreq, names, events)
@@ -60,7 +65,9 @@ def as_worn(eeg, run, rig):
 
 def shortened(recording, pause):
     """Keep the first repetitions of the first letters, with `pause` s more before the last."""
-    sfreq, pieces, events = recording.sfreq, [], []
+    sfreq = recording.sfreq
+    pieces = []
+    events = []
     for letter in range(len(WORD)):
         flashes = [e for e in recording.events if e.selection == letter][: 12 * REPETITIONS]
         start = flashes[0].sample - round((0.3 if letter else 3.5) * sfreq)
@@ -81,7 +88,9 @@ def moved(event, samples, sfreq):
 
 def onset_errors(recorded, played):
     """Return by how many samples each onset is late, by finding its EEG in what was played."""
-    errors, reach, rows = [], round(played.sfreq), len(played.channels)
+    errors = []
+    reach = round(played.sfreq)
+    rows = len(played.channels)
     for found, true in zip(recorded.events, played.events, strict=True):
         value = recorded.data[:rows, found.sample, None]
         around = played.data[:, true.sample - reach : true.sample + reach]
@@ -113,7 +122,7 @@ def test_a_held_out_run_is_spelled_as_it_is_from_the_file(bci, eeg, name):
     model = api.train(as_worn(eeg, 1, rig), "toeplitz-lda")
     played = shortened(as_worn(eeg, 2, rig), PAUSE_SECONDS * rig.restarts)
     with emulate(headset_for(rig, played)) as running:
-        port = ["--set", f"connection.serial_port={running.port}"] * bool(running.port)
+        port = ["--set", f"connection.serial_port={running.port}"] if running.port else []
         run = ["run", "external", "--profile", rig.profile, "--set", f"markers={FLASHES}", *port]
         (path,) = bci(*run, "--trials", len(played.events), "--headless", "--json").json[
             "recordings"

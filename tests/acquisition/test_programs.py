@@ -88,7 +88,8 @@ class Stream(pylsl.StreamInfo):
 
 
 def test_a_neighbour_that_starts_later_or_restarts_is_no_successor():
-    ours, theirs = Stream("a"), Stream("b")
+    ours = Stream("a")
+    theirs = Stream("b")
     succession = Succession(ours, [ours])
     succession.note([ours, theirs])
     succession.note([ours, theirs])
@@ -98,7 +99,8 @@ def test_a_neighbour_that_starts_later_or_restarts_is_no_successor():
 
 
 def test_a_search_that_sees_both_sides_of_a_restart_makes_no_stranger():
-    ours, back = Stream("a"), Stream("b")
+    ours = Stream("a")
+    back = Stream("b")
     succession = Succession(ours, [ours])
     succession.note([ours, back])
     assert succession.choose([back], reconnect=True) == (back, None)

@@ -53,7 +53,8 @@ def test_rig_is_recorded_in_microvolts_with_exact_onsets_and_trains(bci, rig):
 
 
 def test_the_bridge_example_feeds_the_ba1008_profile(bci):
-    rng, done = np.random.default_rng(0), threading.Event()
+    rng = np.random.default_rng(0)
+    done = threading.Event()
 
     def read_block():
         time.sleep(8 / 128)

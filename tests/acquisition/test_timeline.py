@@ -21,7 +21,8 @@ def _truly_stamped(schedule, sfreq):
         yield Push(push.arrival, push.numbers, schedule.times(push.numbers, sfreq))
 
 
-UNCOUNTED, TRUE_STAMPS = Program(_uncounted, 250), Program(_truly_stamped, 250)
+UNCOUNTED = Program(_uncounted, 250)
+TRUE_STAMPS = Program(_truly_stamped, 250)
 EVERY = PROGRAMS | {"script": UNCOUNTED, "true-stamps": TRUE_STAMPS}
 each_program = pytest.mark.parametrize("name", EVERY)
 
@@ -149,9 +150,12 @@ def test_flashes_are_doubted_where_a_loss_hides_in_a_backlog():
 
 def test_markers_are_taken_to_be_on_the_clock_on_which_they_are_fresh():
     rng = np.random.default_rng(0)
-    script, unix, server = MarkerClock(), MarkerClock(), MarkerClock()
+    script = MarkerClock()
+    unix = MarkerClock()
+    server = MarkerClock()
     for skew in np.linspace(0.03, 0.3, 30):
-        age, block = rng.uniform(0, 0.005), rng.uniform(0, 0.125)
+        age = rng.uniform(0, 0.005)
+        block = rng.uniform(0, 0.125)
         assert script.choose({"local": age, "unix": 1e9, "stream": age - skew}) == "local"
         assert unix.choose({"local": -1e9, "unix": age, "stream": age + skew}) == "unix"
         assert server.choose({"local": block + skew, "unix": 1e9, "stream": block}) == "stream"

@@ -15,7 +15,8 @@ from bci.session.sitting.people import load_person
 @pytest.fixture
 def hold(monkeypatch):
     """Refuse to rename over existing files that match a pattern and, if `locked`, to write them."""
-    real_replace, real_open = Path.replace, Path.open
+    real_replace = Path.replace
+    real_open = Path.open
 
     def start(pattern, locked=False):
         def refuse(path):

@@ -15,7 +15,8 @@ from tests.watching import wait_for
 
 @pytest.fixture
 def ends():
-    there, back = os.pipe(), os.pipe()
+    there = os.pipe()
+    back = os.pipe()
     first = Link(os.fdopen(back[0], "rb"), os.fdopen(there[1], "wb"))
     second = Link(os.fdopen(there[0], "rb"), os.fdopen(back[1], "wb"))
     yield first, second

@@ -5,7 +5,9 @@ import pytest
 
 from bci.base.screens import numbered
 
-LEFT, MAIN, RIGHT = (-1920, 0), (0, 0), (2560, -200)
+LEFT = (-1920, 0)
+MAIN = (0, 0)
+RIGHT = (2560, -200)
 
 
 @pytest.mark.parametrize("platform", ["win32", "darwin"])

@@ -61,7 +61,8 @@ class Running:
     """What the emulator has logged so far."""
 
     def __init__(self, process, log):
-        self.process, self._log = process, log
+        self.process = process
+        self._log = log
 
     def logged(self, key):
         lines = self._log.read_text().split("\n")[:-1]

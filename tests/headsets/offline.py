@@ -10,7 +10,8 @@ from bci.acquisition.timing.onsets import OnsetPlacer
 from bci.acquisition.timing.timeline import Timeline
 from bci.recording.events import Event
 
-START, UNIX = 5000.0, 1.8e9
+START = 5000.0
+UNIX = 1.8e9
 
 
 @dataclass
@@ -41,7 +42,9 @@ class Outcome:
 
 def chunks(program, schedule, join=0.0):
     """Yield what a reader gets, and when. A sample's value is its true number."""
-    rng, boot, now = np.random.default_rng([schedule.seed, 3]), 0, 0.0
+    rng = np.random.default_rng([schedule.seed, 3])
+    boot = 0
+    now = 0.0
     for push in program.pushes(schedule):
         now = max(now, push.arrival + 0.0003 + rng.exponential(0.0005))
         if now >= join:
@@ -56,10 +59,14 @@ def follow(program, schedule, delivered=None, timed_by="both"):
     info = StreamInfo(
         "test", program.sfreq, ("Cz",), (), *program.counter or (256, 1), program.packet, timed_by
     )
-    timeline, pieces, placed = Timeline(info), [], []
+    timeline = Timeline(info)
+    pieces = []
+    placed = []
     delivered = list(delivered or chunks(program, schedule))
     flashes = np.arange(delivered[0][1] + 1, delivered[-1][1] - 1, 0.13)
-    placer, waiting, rough = OnsetPlacer(timeline, program.sfreq), deque(), False
+    placer = OnsetPlacer(timeline, program.sfreq)
+    waiting = deque()
+    rough = False
     coming = deque(flashes.tolist())
     for chunk, now in delivered:
         while coming and coming[0] < now:
@@ -70,7 +77,8 @@ def follow(program, schedule, delivered=None, timed_by="both"):
             placed.append((event.sample, bool(event.extra)))
             rough |= timeline.is_rough
     numbers = np.concatenate([*pieces, timeline.flush()], axis=1)[0]
-    (positions, doubted), known = np.array(placed).T, np.flatnonzero(np.isfinite(numbers))
+    (positions, doubted) = np.array(placed).T
+    known = np.flatnonzero(np.isfinite(numbers))
     truth = START + schedule.times(np.interp(positions, known, numbers[known]), program.sfreq)
     # A flash within a long hole has no epoch.
     after = np.searchsorted(known, positions).clip(1, len(known) - 1)

@@ -69,8 +69,10 @@ class Outlet(Headset):
     source_id: str | None = None
 
     def run(self, log):
-        model, stimuli = PROGRAMS[self.program], StimulusProgram(self.flashes)
-        pushes, signal = deque(model.pushes(self.schedule)), self.electrodes(8)
+        model = PROGRAMS[self.program]
+        stimuli = StimulusProgram(self.flashes)
+        pushes = deque(model.pushes(self.schedule))
+        signal = self.electrodes(8)
         started = _Started(self.program, self.source_id)
         log("ready", None)
         while not started.eeg.wait_for_consumers(0.5):
@@ -95,8 +97,11 @@ class _Started:
     """The program from one start to its end."""
 
     def __init__(self, program, source_id):
-        self._program, self._declared, self._marked = program, DECLARED[program], 0
-        declared, sfreq = self._declared, PROGRAMS[program].sfreq
+        self._program = program
+        self._declared = DECLARED[program]
+        self._marked = 0
+        declared = self._declared
+        sfreq = PROGRAMS[program].sfreq
         source_id = source_id or declared.source_id or uuid.uuid4().hex
         info = pylsl.StreamInfo(
             declared.name, declared.type, declared.rows, sfreq, "float32", source_id
@@ -106,23 +111,29 @@ class _Started:
             channel = channels.append_child("channel")
             for key, value in zip(("label", "type", "unit"), values, strict=True):
                 channel.append_child_value(key, value)
-        self.eeg, self._markers = pylsl.StreamOutlet(info), None
+        self.eeg = pylsl.StreamOutlet(info)
+        self._markers = None
         if declared.markers:
             name, kind = declared.markers
             info = pylsl.StreamInfo(name, "Markers", 1, 0, kind, f"{source_id} Marker")
             self._markers = pylsl.StreamOutlet(info)
 
     def send(self, push, values, origin):
-        rows, stamps = np.zeros((self._declared.rows, len(push.numbers))), origin + push.stamps
+        rows = np.zeros((self._declared.rows, len(push.numbers)))
+        stamps = origin + push.stamps
         rows[: len(values)] = values[: len(rows)]
         if self._program == "unicorn-lsl":
             # Gravity, the battery's charge, the counter, and a flag for a valid sample.
-            rows[9], rows[14], rows[15], rows[16] = 1.0, 93.3, push.counter, 1.0
+            rows[9] = 1.0
+            rows[14] = 93.3
+            rows[15] = push.counter
+            rows[16] = 1.0
         step = PROGRAMS[self._program].sfreq // 4
         for at in np.flatnonzero(push.numbers % step == 0) if self._markers else ():
             marker = 1 if push.numbers[at] % (4 * step) else 2
             if self._program == "brainvision-rda":
                 self._marked += 1
-                marker, rows[-1, at] = f"mk{self._marked}=S{marker:3d}", self._marked
+                marker = f"mk{self._marked}=S{marker:3d}"
+                rows[-1, at] = self._marked
             self._markers.push_sample([marker], stamps[at])
         self.eeg.push_chunk(rows.T.astype(np.float32, order="C"), stamps.tolist())

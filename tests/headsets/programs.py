@@ -59,12 +59,14 @@ def ganglion(schedule, sfreq=200):
 
 def brainflow_muse(schedule, sfreq=256):
     """muse.cpp: 12 stamps spread evenly since the last packet; the first packet is skipped."""
-    before, booted = 0.0, None
+    before = 0.0
+    booted = None
     for first, count, boot, arrival in schedule.packets(sfreq, 12):
         if boot == booted:
             stamps = np.linspace(before, arrival, 13)[1:]
             yield Push(arrival, first + np.arange(12), stamps, np.full(12, count % 2**16), boot)
-        before, booted = arrival, boot
+        before = arrival
+        booted = boot
 
 
 def unicorn_lsl(schedule, sfreq=250):
@@ -79,10 +81,13 @@ def openbci_gui(schedule, sfreq=250):
     Frames take 27 to 36 ms, and the dongle's driver hands over 0.48 s of samples at a time.
     That gives the pauses of about 110 to 165 ms that a real recording shows twice a second.
     """
-    got, rng = schedule.packets(sfreq), np.random.default_rng([schedule.seed, 2])
-    size, frame = round(0.04 * sfreq), 0.0
+    got = schedule.packets(sfreq)
+    rng = np.random.default_rng([schedule.seed, 2])
+    size = round(0.04 * sfreq)
+    frame = 0.0
     for boot in np.unique(got.boot).tolist():
-        numbers, arrival = got.first[got.boot == boot], got.arrival[got.boot == boot]
+        numbers = got.first[got.boot == boot]
+        arrival = got.arrival[got.boot == boot]
         for block in range(0, len(numbers) - 12 * size + 1, 12 * size):
             for start in range(block, block + 12 * size, size):
                 frame += rng.uniform(0.027, 0.036)
@@ -100,17 +105,17 @@ def muselsl(schedule, sfreq=256):
     booted = None
     for first, count, boot, arrival in schedule.packets(sfreq, 12):
         if boot != booted:
-            booted, start, index, before, period, gain = (
-                boot,
-                arrival,
-                0,
-                count - 1,
-                1 / sfreq,
-                1e-4,
-            )
+            booted = boot
+            start = arrival
+            index = 0
+            before = count - 1
+            period = 1 / sfreq
+            gain = 1e-4
         if count != before + 1:
             index += 12 * (count - before + 1)
-        indices, index, before = index + np.arange(12), index + 12, count
+        indices = index + np.arange(12)
+        index = index + 12
+        before = count
         # After some early losses the fit diverges, as the real one does.
         with np.errstate(all="ignore"):
             last = indices[-1]
@@ -130,7 +135,8 @@ def bluemuse(schedule, sfreq=256):
 def _blocks(schedule, sfreq, size):
     got = schedule.packets(sfreq)
     for boot in np.unique(got.boot).tolist():
-        numbers, arrival = got.first[got.boot == boot], got.arrival[got.boot == boot]
+        numbers = got.first[got.boot == boot]
+        arrival = got.arrival[got.boot == boot]
         for stop in range(size, len(numbers) + 1, size):
             yield float(arrival[stop - 1]), numbers[stop - size : stop], boot
 
@@ -140,7 +146,9 @@ def openvibe(schedule, sfreq=256):
     booted = None
     for arrival, numbers, boot in _blocks(schedule, sfreq, 32):
         if boot != booted:
-            booted, start, count = boot, float(schedule.times(numbers[0], sfreq)), 0
+            booted = boot
+            start = float(schedule.times(numbers[0], sfreq))
+            count = 0
         yield Push(arrival, numbers, start + (count + np.arange(32)) / sfreq, None, boot)
         count += 32
 

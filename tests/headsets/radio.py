@@ -75,15 +75,18 @@ class Schedule:
         rng = np.random.default_rng(self.seed)
         index = np.arange(int(self.seconds * sfreq * (1 + self.drift)) // size)
         sent = self.times(index * size + size - 1, sfreq)
-        kept, longest = np.ones(len(index), bool), max(1, 3 // size)
+        kept = np.ones(len(index), bool)
+        longest = max(1, 3 // size)
         for at in np.flatnonzero(rng.random(len(index)) < self.loss / ((1 + longest) / 2)):
             kept[at : at + rng.integers(1, longest + 1)] = False
         for start, length in (*self.outages, *self.restarts):
             kept &= (sent < start) | (sent >= start + length)
-        count, boot = index.copy(), np.zeros(len(index), int)
+        count = index.copy()
+        boot = np.zeros(len(index), int)
         for start, length in sorted(self.restarts):
             after = sent >= start + length
-            count[after], boot[after] = np.arange(after.sum()), boot[after] + 1
+            count[after] = np.arange(after.sum())
+            boot[after] = boot[after] + 1
         slots = np.ceil(sent / self.slot + rng.random()).astype(int)
         arrival = slots * self.slot + rng.exponential(self.jitter, slots.max() + 1)[slots]
         arrival += self.delay - (slots * self.slot - sent).min()

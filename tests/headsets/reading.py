@@ -16,7 +16,9 @@ class Reading:
 
 def read_until(source, done=None, seconds=None):
     """Read until `done(chunk)`, or until `seconds` of samples have come."""
-    reading, count, deadline = Reading(), 0, time.monotonic() + 60
+    reading = Reading()
+    count = 0
+    deadline = time.monotonic() + 60
     while True:
         began = time.monotonic()
         assert began < deadline, "waited in vain"

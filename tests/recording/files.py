@@ -34,7 +34,9 @@ def csv_text(data, sfreq=250, markers=(), names=NAMES, start=1000.0):
 
 def bci2000(path, counts, states, parameters=(), kind=None):
     """`states` maps names to (bits, values); they are packed across byte boundaries."""
-    bits, lines, place = [], ["[ State Vector Definition ] "], 0
+    bits = []
+    lines = ["[ State Vector Definition ] "]
+    place = 0
     for name, (width, values) in {"Running": (1, 1), **states}.items():
         lines.append(f"{name} {width} 0 {place // 8} {place % 8}")
         values = np.broadcast_to(values, counts.shape[1]).astype(np.int64)
@@ -139,7 +141,8 @@ def cnt(path, counts, dtype, events=()):
 
 def gdf(path, counts, events):
     """GDF 1.25 in records of 1 s at 100 Hz; one count is 1 µV."""
-    n, records = len(counts), counts.shape[1] // 100
+    n = len(counts)
+    records = counts.shape[1] // 100
     head = b"GDF 1.25" + b"X X".ljust(80) + b"X".ljust(80) + b"2020010112000000"
     head += struct.pack("<q44xqIII", 256 * (n + 1), records, 1, 1, n)
     head += b"".join(name.encode().ljust(16) for name in NAMES) + b" " * 80 * n + b"uV      " * n
@@ -163,7 +166,8 @@ def damaged(draw, content, within=None):
     )
     for _ in range(draw(st.integers(1, 3))):
         at = draw(st.randoms()).randrange(min(within or len(content), len(content)) + 1)
-        action, other = draw(st.sampled_from(["cut", *["write", "insert", "drop"] * 2])), draw(junk)
+        action = draw(st.sampled_from(["cut", *["write", "insert", "drop"] * 2]))
+        other = draw(junk)
         length = {"cut": len(content), "insert": 0}.get(action, len(other))
         content[at : at + length] = other if action in ("write", "insert") else b""
     return bytes(content)

@@ -58,7 +58,8 @@ def test_first_speller_counts_columns_first(tmp_path):
 def test_nested_menus_are_followed(tmp_path):
     menus = "{ matrix 4 2 A A B B C C Go <GOTO2> } { matrix 4 2 W W X X Y Y Z Z }"
     parameters = [f"matrix TargetDefinitions= 2 1 {menus}", "intlist NumMatrixColumns= 2 2 2"]
-    selections, chosen = [sequence(2, 4, codes=4), sequence(1, 4, codes=4)], np.zeros(224)
+    selections = [sequence(2, 4, codes=4), sequence(1, 4, codes=4)]
+    chosen = np.zeros(224)
     chosen[80:90] = 4
     path = speller(tmp_path / "a.dat", selections, parameters, SelectedTarget=(16, chosen))
     assert [event.attended for event in read_recording(path).events[::4]] == ["<GOTO2>", "X"]
@@ -77,7 +78,8 @@ def test_codes_that_are_not_rows_and_columns_get_no_symbols(tmp_path):
 )
 def test_other_tasks_give_their_codes_at_any_bit_position(tmp_path, width, before, state):
     values = np.zeros(600, np.int64)
-    values[100:200], values[200:250] = 2**width - 1, 1
+    values[100:200] = 2**width - 1
+    values[200:250] = 1
     states = {"Pad": (before, 2**before - 1), f"{state}Code": (width, values), "End": (8, 255)}
     recording = read_recording(bci2000(tmp_path / "a.dat", noise(), states))
     assert marks(recording) == [(100, str(2**width - 1)), (200, "1")]

@@ -38,7 +38,8 @@ def edit(path, old, new):
 )
 def test_other_programs_files_read_as_in_mne(tmp_path, form):
     path = write(tmp_path, *form)
-    recording, raw = read_recording(path), mne.io.read_raw_brainvision(path, verbose="error")
+    recording = read_recording(path)
+    raw = mne.io.read_raw_brainvision(path, verbose="error")
     np.testing.assert_allclose(recording.data, raw.get_data()[:3] * 1e6, rtol=1e-6)
     assert (recording.channels, recording.other_channels) == (NAMES, ("VEOG",))
     assert marks(recording) == [(10, "S  1"), (200, "S 12")]

@@ -35,7 +35,7 @@ def test_a_table_gives_its_signal_and_markers(
         recording = read_recording(cases / name)
     assert (recording.sfreq, recording.data.shape) == (sfreq, (channels, samples))
     assert marks(recording) == markers
-    assert [warning in text for text in said] == [True] * bool(warning)
+    assert [warning in text for text in said] == ([True] if warning else [])
     assert np.isnan(recording.data).any() == bool(warning)
 
 

@@ -38,7 +38,9 @@ def test_info_describes_a_recording_and_a_model(bci, tmp_path):
 
 def test_info_names_what_is_amiss(bci, tmp_path):
     data = noise()
-    data[0, 5], data[1], data[:, 50:60] = 1e12, 3, np.nan
+    data[0, 5] = 1e12
+    data[1] = 3
+    data[:, 50:60] = np.nan
     events = [Event(1, 250, "a"), Event(1, 250, "a"), Event(0, 0, "b")]
     said = bci("info", save(Recording.from_array(data, 250, NAMES, events), tmp_path)).out
     for words in ("10 samples were lost", "in Fz", "Flat throughout: Cz", "repeat", "out of order"):
@@ -104,7 +106,8 @@ def test_folder_gives_its_runs_in_order(tmp_path):
 
 def test_bids_folder_of_another_program_opens_without_its_bad_channels(tmp_path):
     raw = SPELLER.to_raw()
-    raw.info["bads"], raw.info["line_freq"] = ["Cz"], 50
+    raw.info["bads"] = ["Cz"]
+    raw.info["line_freq"] = 50
     raw.set_channel_types({"Fz": "eog"})
     place = mne_bids.BIDSPath("01", "1", "p300", root=tmp_path, datatype="eeg")
     mne_bids.write_raw_bids(raw, place, format="BrainVision", allow_preload=True, verbose="error")

@@ -70,7 +70,9 @@ def test_brainflow_board_is_told_from_the_columns_and_their_pace(
     tmp_path, board, width, channels, sfreq
 ):
     table = noise(channels=width)
-    table[0], table[-2], table[-1] = np.arange(600) % 256, 1.7e9 + np.arange(600) / sfreq, 0
+    table[0] = np.arange(600) % 256
+    table[-2] = 1.7e9 + np.arange(600) / sfreq
+    table[-1] = 0
     table[-1, 77] = 2
     np.savetxt(tmp_path / "a.csv", table.T, "%.6f", "\t")
     for options in ({}, {"board": board}):

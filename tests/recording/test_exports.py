@@ -13,7 +13,8 @@ from bci.base.errors import BciWarning, InputError
 from bci.recording.reading import read_recording
 from tests.recording.files import cnt, marks, noise
 
-DATA, SITES = noise(1000), ("Cz", "M1", "M2")
+DATA = noise(1000)
+SITES = ("Cz", "M1", "M2")
 
 
 def analyzer(folder, markers=(), orientation="MULTIPLEXED", text=False, more=""):
@@ -22,7 +23,8 @@ def analyzer(folder, markers=(), orientation="MULTIPLEXED", text=False, more="")
     if text:
         heads = SITES if by_channel else [""] * len(rows)
         lines = [f"{h} {' '.join(map(str, row))}" for h, row in zip(heads, rows, strict=True)]
-        lines = [" ".join(SITES)] * (not by_channel) + lines
+        if not by_channel:
+            lines = [" ".join(SITES), *lines]
         (folder / "a.dat").write_text("\n".join(lines).replace(".", ","))
     else:
         (folder / "a.dat").write_bytes(rows.astype("<f4").tobytes())
@@ -144,7 +146,8 @@ def test_an_eeglab_set_with_boundaries_opens_in_either_matlab_format(tmp_path, v
 def test_eeglab_epochs_open_in_either_matlab_format(tmp_path, version):
     epochs = DATA.reshape(3, 10, 100).transpose(1, 0, 2) * 1e-6
     events = np.array([[100 * n + 20, 0, 1 + (n == 3)] for n in range(10)])
-    path, codes = tmp_path / "a.set", {"usual": 1, "rare": 2}
+    path = tmp_path / "a.set"
+    codes = {"usual": 1, "rare": 2}
     export_epochs(str(path), epochs, 100, events, -0.2, 0.79, SITES, codes, np.eye(3), fmt=version)
     recording = read_recording(path)
     assert [event.trial_type == "rare" for event in recording.events] == [n == 3 for n in range(10)]

@@ -11,14 +11,17 @@ from bci.base.errors import InputError
 from bci.recording.reading import read_recording
 from tests.recording.files import marks, noise, told
 
-COUNT, MARKS = 700, [(50, "1"), (350, "2"), (600, "1")]
+COUNT = 700
+MARKS = [(50, "1"), (350, "2"), (600, "1")]
 
 
 def table(kind, seed):
     """Return the rate, the EEG, and the columns by name."""
-    rng, rows = np.random.default_rng(seed), np.arange(COUNT)
+    rng = np.random.default_rng(seed)
+    rows = np.arange(COUNT)
     sfreq, width = {"daisy": (125, 16), "muse": (256, 4), "plain": (200, 3)}.get(kind, (250, 8))
-    eeg, marker = noise(COUNT, width, seed), np.zeros(COUNT)
+    eeg = noise(COUNT, width, seed)
+    marker = np.zeros(COUNT)
     marker[[at for at, _ in MARKS]] = [int(code) for _, code in MARKS]
     clock = 1.7e9 + rows / sfreq
     if kind == "muse":
@@ -79,7 +82,8 @@ def test_a_layout_gives_the_truth_or_says_what_is_unsure(
 def test_muse_lsl_may_begin_with_no_marker_cells(tmp_path, named, first):
     lines = ["timestamps,TP9,AF7,AF8,TP10,Right AUX" + ",Marker0" * named]
     for n, row in enumerate(noise(600, 5).T):
-        marker = f",{2 * (n == 500)}" * (n >= first)
+        code = 2 if n == 500 else 0
+        marker = f",{code}" if n >= first else ""
         lines.append(f"{1.7e9 + n / 256:.4f},{','.join(map(str, row))}{marker}")
     (path := tmp_path / "muse.csv").write_text("\n".join(lines) + "\n")
     assert marks(read_recording(path)) == [(500, "2")]

@@ -80,8 +80,10 @@ def test_damaged_header_gives_a_recording_or_a_clear_error(tmp_path, suffix):
 
 
 def test_trigger_that_is_also_annotated_is_one_event():
-    raw, trigger = make_raw(), np.full((1, 600), 255.0)
-    trigger[0, 50:55], trigger[0, 400:410] = 2, 9
+    raw = make_raw()
+    trigger = np.full((1, 600), 255.0)
+    trigger[0, 50:55] = 2
+    trigger[0, 400:410] = 9
     channel = mne.io.RawArray(trigger, mne.create_info(["STI"], 100, "stim"), verbose="error")
     raw.add_channels([channel], force_update_info=True)
     assert marks(read_recording(raw)) == [*EXPECTED, (400, "9")]
@@ -105,7 +107,8 @@ def test_raw_keeps_samples_gaps_and_symbols_both_ways():
 
 def test_epochs_hold_the_samples_and_the_events_table():
     recording = speller_recording("HI", rounds=1)
-    epochs, last = recording.to_epochs(0, 0.5), recording.events[-1]
+    epochs = recording.to_epochs(0, 0.5)
+    last = recording.events[-1]
     assert (len(epochs["target"]), list(epochs.metadata["attended"].unique())) == (4, ["H", "I"])
     expected = recording.read(last.sample, last.sample + 65)
     np.testing.assert_allclose(epochs.get_data()[-1] * 1e6, expected, rtol=1e-6)

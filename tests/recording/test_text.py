@@ -10,7 +10,8 @@ from bci.recording.reading import read_recording
 from tests.recording import files
 from tests.recording.files import NAMES, csv_text, marks, noise
 
-DATA, MARKS = noise(400), [(10, "1"), (200, "2")]
+DATA = noise(400)
+MARKS = [(10, "1"), (200, "2")]
 CLEAN = csv_text(DATA, markers=MARKS)
 HEADER, _, BODY = CLEAN.partition("\n")
 
@@ -42,7 +43,7 @@ def assert_clean(recording, events=MARKS):
 def test_file_reads_the_same_however_it_was_saved(
     read, form, encode, end, title, header, quoted, last
 ):
-    quote = '"' * (quoted or form == ",,")
+    quote = '"' if quoted or form == ",," else ""
     lines = [
         form[0].join(quote + cell.replace(".", form[1]) + quote for cell in line.split(","))
         for line in [header, *BODY.split()]
@@ -69,7 +70,8 @@ def test_rate_survives_timestamps_that_come_in_bursts(read):
 
 def test_stall_of_the_link_or_one_wild_timestamp_is_no_gap(read):
     stamps = np.arange(6000) / 250
-    stamps[2000:2400], stamps[4000] = stamps[2400], -500
+    stamps[2000:2400] = stamps[2400]
+    stamps[4000] = -500
     rows = (f"{t},{v}\n" for t, v in zip(stamps, noise(6000)[0], strict=True))
     recording = read("time,Cz\n" + "".join(rows))
     assert (recording.sfreq, recording.n_samples) == (250, 6000)

@@ -41,7 +41,8 @@ def test_mne_and_mne_bids_open_what_we_record(tmp_path):
     cuts=st.lists(st.integers(0, 600), max_size=4),
 )
 def test_samples_and_symbols_come_back_as_written(tmp_path, flashes, sfreq, cuts):
-    data, names = noise().astype("f4"), ("C3,left", 'A "1"', "Ωz")
+    data = noise().astype("f4")
+    names = ("C3,left", 'A "1"', "Ωz")
     events = [
         Event(round(i / sfreq, 6), i, "target", i, tuple(lit), asked, 0.1, {"context": "=A, B"})
         for i, (lit, asked) in enumerate(flashes)
@@ -138,7 +139,8 @@ def test_a_run_looks_through_its_folder_once_and_takes_the_first_free_number(tmp
     folder.mkdir(parents=True)
     for run in {*range(1, 902)} - {900}:
         (folder / f"sub-ana_task-spelling_run-{run}_events.tsv").touch()
-    listed, scandir = [], os.scandir
+    listed = []
+    scandir = os.scandir
     monkeypatch.setattr(os, "scandir", lambda path: listed.append(path) or scandir(path))
     with Recorder(tmp_path, "ana", "spelling", 250, ["Cz"]) as recorder:
         assert "_run-900_" in recorder.path.name

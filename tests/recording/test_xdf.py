@@ -24,7 +24,8 @@ def test_markers_from_another_clock_fall_on_their_samples(tmp_path):
 
 
 def test_short_dropout_becomes_a_gap_and_shifts_no_marker(tmp_path):
-    kept, data = np.r_[:1000, 1040:3000], noise(3000)
+    kept = np.r_[:1000, 1040:3000]
+    data = noise(3000)
     cues = marker_stream([103.6, 104.4], ["a", "b"])
     path = xdf(tmp_path / "a.xdf", eeg_stream(data[:, kept], 100 + kept / 250), cues)
     with pytest.warns(BciWarning, match="lacks 40 samples, first at 4.0 s"):
