@@ -8,6 +8,13 @@ from bci.base.arrays import Array
 from bci.classifiers.parts.checks import require_between, require_count
 from bci.classifiers.parts.prototypes import PrototypeClassifier, scale_trials, with_bias
 
+#: The sigmoid's squared slope at 0 is 1 over this.
+_INVERSE_SQUARED_SLOPE = 16
+#: A step that raises the loss is halved at most this many times.
+_MOST_HALVINGS = 30
+#: The ratio α/β is kept between these.
+_RATIO_LIMITS = (1e-6, 1e9)
+
 
 def objective(weights: Array, rows: Array, targets: Array, ratio: float) -> tuple[float, Array]:
     """Return (α‖w‖² + β‖f(Xw) − y‖²) / 2β and its gradient, where `ratio` is α/β."""
@@ -26,24 +33,25 @@ def maximise_evidence(
     """
     weights = np.zeros(rows.shape[1])
     # The first prior is as strong as the data, which keeps the first steps short.
-    ratio = float((rows**2).sum() / rows.shape[1] / 16)
+    ratio = float((rows**2).sum() / rows.shape[1] / _INVERSE_SQUARED_SLOPE)
     for _ in range(max_iter):
         outputs = expit(rows @ weights)
         jacobian = rows * (outputs * (1 - outputs))[:, None]
         lower = linalg.cholesky(jacobian.T @ jacobian + ratio * np.eye(len(weights)), lower=True)
         loss, gradient = objective(weights, rows, targets, ratio)
         step = linalg.cho_solve((lower, True), gradient)
-        for _ in range(30):
+        for _ in range(_MOST_HALVINGS):
             if objective(weights - step, rows, targets, ratio)[0] <= loss:
                 break
             step /= 2
         weights = weights - step
+        # The squares of the inverse Cholesky factor add up to the trace of the inverse Hessian.
         gamma = len(weights) - ratio * (linalg.lapack.dtrtri(lower, lower=True)[0] ** 2).sum()
         errors = expit(rows @ weights) - targets
         alpha = gamma / (2 * weights @ weights + 1e-12)
         beta = (len(rows) - gamma) / (2 * errors @ errors + 1e-12)
         previous = ratio
-        ratio = float(np.clip(alpha / beta, 1e-6, 1e9))
+        ratio = float(np.clip(alpha / beta, *_RATIO_LIMITS))
         if abs(np.log(ratio / previous)) < tol and step @ step <= tol**2 * (weights @ weights):
             break
     return weights, alpha, beta, gamma
@@ -109,14 +117,16 @@ class BayesianNet(PrototypeClassifier):
             # The weights lie in the span of the epochs, which is then the smaller space.
             basis, triangle = linalg.qr(rows.T, mode="economic")
             rows = triangle.T
-        two = bool(indices.max() == 1)
+        is_binary = indices.max() == 1
+        outputs = [1] if is_binary else range(indices.max() + 1)
         fits = [
-            maximise_evidence(rows, (indices == index) * 1.0, self.max_iter, self.tol)
-            for index in range(two, indices.max() + 1)
+            maximise_evidence(rows, (indices == index).astype(float), self.max_iter, self.tol)
+            for index in outputs
         ]
-        if two:
+        if is_binary:
             # Since 1 − f(a) = f(−a), the first output mirrors the second.
             fits.insert(0, (-fits[0][0], *fits[0][1:]))
         weights, self.alpha_, self.beta_, self.gamma_ = map(np.array, zip(*fits, strict=True))
-        weights = weights if basis is None else weights @ basis.T
+        if basis is not None:
+            weights = weights @ basis.T
         return weights[:, :-1].reshape(-1, *X.shape[1:]), weights[:, -1]

@@ -1,5 +1,6 @@
 """Competitive learning, which finds response patterns without labels."""
 
+import math
 from typing import Self
 
 import numpy as np
@@ -12,6 +13,8 @@ from bci.processing.features import guarded
 
 #: Outputs this close share an epoch's score, which makes it graded.
 SOFTNESS = 0.1
+#: Each unit counts as having won this many epochs of every class, so that no share is zero.
+_PRIOR_COUNT = 0.5
 
 
 def unit_rows(X: Array) -> Array:
@@ -91,7 +94,8 @@ class Competitive(EpochClassifier):
         self._start(X, y)
         rng = np.random.default_rng(self.random_state)
         rows = unit_rows(X)
-        for _ in range(-(-self.n_iterations * len(self.weights_) // len(X))):
+        n_passes = math.ceil(self.n_iterations * len(self.weights_) / len(X))
+        for _ in range(n_passes):
             self._learn(rows[rng.permutation(len(X))])
         self._name_units(X, y)
         return self
@@ -140,7 +144,7 @@ class Competitive(EpochClassifier):
     def decision_function(self, X: Array) -> Array:
         if not len(self.classes_):
             raise ValueError("The units have no names. Fit with labels, or use transform.")
-        shares = (self.counts_ + 0.5) / (self.counts_ + 0.5).sum(axis=0)
+        shares = (self.counts_ + _PRIOR_COUNT) / (self.counts_ + _PRIOR_COUNT).sum(axis=0)
         scores = np.log(softmax(self.transform(X) / SOFTNESS, axis=1) @ shares)
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 

@@ -51,13 +51,16 @@ class CspLDA(EpochClassifier):
         X = as_epochs(X)
         indices = self._encode(y)
         n_classes = len(self.classes_)
-        each = X @ X.mT
-        covariances = np.stack([each[indices == k].mean(axis=0) for k in range(n_classes)])
+        by_epoch = X @ X.mT
+        covariances = np.stack(
+            [by_epoch[indices == label].mean(axis=0) for label in range(n_classes)]
+        )
         sphere = np.eye(X.shape[1]) * (np.einsum("kcc->kc", covariances).mean() + 1e-12)
         covariances = (1 - self.shrinkage) * covariances + (self.shrinkage + 1e-10) * sphere
         filters = []
         for own in covariances[1:] if n_classes == 2 else covariances:
             rest = (covariances.sum(axis=0) - own) / (n_classes - 1)
+            # Each filter's share of variance that is this class's. The most lopsided tell most.
             shares, vectors = linalg.eigh(own, own + rest)
             filters.append(vectors.T[np.argsort(-np.abs(shares - 0.5))[: self.n_filters]])
         self.filters_ = np.concatenate(filters)

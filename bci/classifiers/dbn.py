@@ -1,5 +1,6 @@
 """The deep belief net."""
 
+import math
 from collections.abc import Sequence
 from typing import Self
 
@@ -15,6 +16,8 @@ from bci.processing.features import guarded
 
 #: Early stopping watches at most this many rows.
 MOST_VALIDATION_ROWS = 2000
+#: At most this many epochs are scored at once, which bounds the memory.
+_BATCH_EPOCHS = 64
 
 
 def activities(weights: Sequence[Array], biases: Sequence[Array], rows: Array) -> list[Array]:
@@ -134,7 +137,7 @@ class DeepBeliefNet(EpochClassifier):
         rows = self.standardise(X).astype(np.float32)
         held = np.repeat(held, X.shape[1])
         targets = np.eye(len(self.classes_), dtype=np.float32)[np.repeat(indices, X.shape[1])]
-        pass_length = -(-min((~held).sum(), self.pass_size) // self.batch_size)
+        pass_length = math.ceil(min((~held).sum(), self.pass_size) / self.batch_size)
         watched = rng.permutation(np.flatnonzero(held))[:MOST_VALIDATION_ROWS]
         try:
             with np.errstate(over="raise", invalid="raise"):
@@ -174,8 +177,10 @@ class DeepBeliefNet(EpochClassifier):
             Epochs × channels × classes.
         """
         X = as_epochs(X)
-        parts = np.array_split(X, len(X) // 64 + 1)
-        drive = [activities(self.weights_, self.biases_, self.standardise(p))[-1] for p in parts]
+        parts = np.array_split(X, len(X) // _BATCH_EPOCHS + 1)
+        drive = [
+            activities(self.weights_, self.biases_, self.standardise(part))[-1] for part in parts
+        ]
         return log_softmax(np.concatenate(drive), axis=1).reshape(*X.shape[:2], -1)
 
     def decision_function(self, X: Array) -> Array:
@@ -257,5 +262,6 @@ class DeepBeliefNet(EpochClassifier):
         for size in self.layers:
             require_count("a size in layers", size)
         for name in ("pretrain_passes", "pretrain_rates"):
-            if np.shape(pair := getattr(self, name)) != (2,) or min(pair) < 0:
+            pair = getattr(self, name)
+            if np.shape(pair) != (2,) or min(pair) < 0:
                 raise ValueError(f"{name} is {pair!r}, but must be two numbers, none negative")

@@ -14,8 +14,10 @@ from bci.classifiers.parts.checks import require_bands, require_between
 from bci.classifiers.parts.prototypes import PrototypeClassifier
 from bci.classifiers.parts.validation import balanced_rate, held_back
 
-#: The edges tried, in Hz. The widest band comes first, and wins a tie.
+# The widest band comes first, and wins a tie.
+#: The lower edges that are tried, in Hz.
 LOW_EDGES = (0, 1, 2, 3, 4, 6, 8)
+#: The upper edges that are tried, in Hz.
 HIGH_EDGES = (32, 26, 21, 17, 14, 11, 9, 7, 5, 3)
 
 
@@ -82,6 +84,7 @@ class FilteredAverage(PrototypeClassifier):
         held = held_back(indices, self.validation, start)
         spectra = fft.dct(X, norm="ortho")
         means = class_means(spectra[~held], indices[~held])
+        # Each frequency's part in each class's output, for each epoch. A band sums some of them.
         by_frequency = np.einsum("ecf,kcf->ekf", spectra[held], means) - 0.5 * (means**2).sum(1)
 
         def rate(band: Sequence[float]) -> float:

@@ -13,6 +13,9 @@ from bci.classifiers.parts.slices import (
     trial_weights,
 )
 
+#: The standard deviation of the first weights.
+_INITIAL_SPREAD = 0.1
+
 
 def forward(first: Array, second: Array, inputs: Array) -> tuple[Array, Array]:
     """Return the hidden and output activities. Each layer's last row of weights is its bias."""
@@ -100,7 +103,8 @@ class MultilayerPerceptron(SliceClassifier):
         importance = trial_weights(indices).astype(np.float32)
         shapes = (inputs.shape[2], self.n_hidden), (self.n_hidden + 1, targets.shape[1])
         self.first_, self.second_ = (
-            0.1 * rng.standard_normal((len(inputs), *shape), np.float32) for shape in shapes
+            _INITIAL_SPREAD * rng.standard_normal((len(inputs), *shape), np.float32)
+            for shape in shapes
         )
         for first, second, rows in zip(self.first_, self.second_, inputs, strict=True):
             steps = np.zeros_like(first), np.zeros_like(second)

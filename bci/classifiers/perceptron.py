@@ -13,6 +13,9 @@ from bci.classifiers.parts.slices import (
     trial_weights,
 )
 
+#: The standard deviation of the first weights.
+_INITIAL_SPREAD = 0.01
+
 
 def gradient(weights: Array, inputs: Array, targets: Array, importance: Array) -> Array:
     """The gradient of half the weighted squared error, for all slices at once."""
@@ -75,10 +78,11 @@ class Perceptron(SliceClassifier):
         inputs = append_ones(inputs)
         targets = signed_targets(indices)
         importance = trial_weights(indices)
+        # The rate is capped by the loss's greatest curvature, so that descent can't diverge.
         curvature = np.linalg.eigvalsh(inputs.mT @ (importance * inputs))[:, -1:, None]
         rate = np.minimum(self.learning_rate, 1 / curvature)
         shape = (len(inputs), inputs.shape[2], targets.shape[1])
-        self.weights_ = np.random.default_rng(self.random_state).normal(0, 0.01, shape)
+        self.weights_ = np.random.default_rng(self.random_state).normal(0, _INITIAL_SPREAD, shape)
         for _ in range(self.n_passes):
             self.weights_ -= rate * gradient(self.weights_, inputs, targets, importance)
 

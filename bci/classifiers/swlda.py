@@ -18,6 +18,7 @@ def partial_p_values(X: Array, y: Array, chosen: list[int]) -> Array:
 
     `X` (rows × features) and `y` have their means removed.
     """
+    # For a feature that is not chosen, the gain is the squared error that adding it would remove.
     basis, triangle = np.linalg.qr(X[:, chosen])
     explained = basis.T @ X
     rest = y - basis @ (basis.T @ y)
@@ -27,10 +28,12 @@ def partial_p_values(X: Array, y: Array, chosen: list[int]) -> Array:
     gain = (rest @ X) ** 2 / np.where(unexplained > _COLLINEAR * total, unexplained, np.inf)
     errors = np.maximum(error - gain, 0)
     freedom = np.full(X.shape[1], len(y) - len(chosen) - 2)
+    # For a chosen feature, it is the squared error that dropping it would add.
     inverse = np.linalg.inv(triangle)
     gain[chosen] = (inverse @ (basis.T @ y)) ** 2 / (inverse**2).sum(axis=1)
     errors[chosen] = error
     freedom[chosen] = len(y) - len(chosen) - 1
+    # The F-test sets the gain against the error that is left for each degree of freedom.
     return stats.f.sf(gain * freedom / (errors + _COLLINEAR * (y @ y)), 1, freedom)
 
 

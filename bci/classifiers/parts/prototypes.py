@@ -41,20 +41,6 @@ class PrototypeClassifier(EpochClassifier):
     random_state: int | None
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Learn from labelled epochs.
-
-        Parameters
-        ----------
-        X
-            Epochs × channels × samples, in µV.
-        y
-            The class of each epoch, shape (epochs,).
-
-        Returns
-        -------
-        Self
-            This estimator, fitted.
-        """
         X = as_epochs(X)
         indices = self._encode(y)
         self.channels_ = np.arange(X.shape[1])

@@ -12,6 +12,8 @@ from bci.base.arrays import Array
 EARLY_MOMENTUM = 0.5
 #: How many passes have that momentum.
 EARLY_PASSES = 5
+#: The standard deviation of the first weights.
+_INITIAL_SPREAD = 0.01
 
 
 def sigmoid(x: Array) -> Array:
@@ -46,7 +48,7 @@ class RBM:
     def random(
         cls, n_visible: int, n_hidden: int, gaussian: bool, rng: np.random.Generator
     ) -> "RBM":
-        weights = 0.01 * rng.standard_normal((n_visible, n_hidden), np.float32)
+        weights = _INITIAL_SPREAD * rng.standard_normal((n_visible, n_hidden), np.float32)
         biases = np.zeros(n_visible, np.float32), np.zeros(n_hidden, np.float32)
         return cls(weights, *biases, gaussian)
 

@@ -1,5 +1,6 @@
 """What the three classifiers of Chahine share: one small model for each time slice."""
 
+import math
 from collections.abc import Sequence
 from typing import Self
 
@@ -18,6 +19,12 @@ MU_AND_BETA = ((8.0, 13.0), (13.0, 30.0))
 SLICE_SECONDS = 1.0
 #: The paper's learning rates are for gradients summed over this many trials.
 PAPER_TRIALS = 160
+#: Inputs are clipped at this many standard deviations.
+_CLIP = 6
+#: Added to each input's standard deviation, so that a constant one can be standardised.
+_LEAST_SCALE = 1e-6
+#: At most this many epochs are filtered at once, which bounds the memory.
+_BATCH_EPOCHS = 64
 
 
 def append_ones(inputs: Array) -> Array:
@@ -49,26 +56,12 @@ class SliceClassifier(EpochClassifier):
     sfreq: float
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Learn from labelled epochs.
-
-        Parameters
-        ----------
-        X
-            Epochs × channels × samples, in µV.
-        y
-            The class of each epoch, shape (epochs,).
-
-        Returns
-        -------
-        Self
-            This estimator, fitted.
-        """
         require_count("n_slices", self.n_slices)
         require_bands("bands", self.bands)
         indices = self._encode(y)
         inputs = self._inputs(X)
         self.mean_ = inputs.mean(axis=1, keepdims=True)
-        self.scale_ = inputs.std(axis=1, keepdims=True) + 1e-6
+        self.scale_ = inputs.std(axis=1, keepdims=True) + _LEAST_SCALE
         self._fit_slices(self._standard(inputs), indices)
         return self
 
@@ -106,8 +99,10 @@ class SliceClassifier(EpochClassifier):
         Array
             Samples × slices.
         """
-        length = min(round(SLICE_SECONDS * self.sfreq), n_times // 2)
-        length = length if len(self.bands) else -(-n_times // self.n_slices)
+        if len(self.bands):
+            length = min(round(SLICE_SECONDS * self.sfreq), n_times // 2)
+        else:
+            length = math.ceil(n_times / self.n_slices)
         return slice_windows(n_times, self.n_slices, max(1, length))
 
     def _inputs(self, X: Array) -> Array:
@@ -122,7 +117,7 @@ class SliceClassifier(EpochClassifier):
 
     def _standard(self, inputs: Array) -> Array:
         # An electrode that goes flat would otherwise lie dozens of deviations out.
-        return np.clip((inputs - self.mean_) / self.scale_, -6, 6)
+        return np.clip((inputs - self.mean_) / self.scale_, -_CLIP, _CLIP)
 
     def _fit_slices(self, inputs: Array, indices: Array) -> None:
         raise NotImplementedError
@@ -133,4 +128,4 @@ class SliceClassifier(EpochClassifier):
 
 
 def _batches(X: Array) -> list[Array]:
-    return np.array_split(X, len(X) // 64 + 1)
+    return np.array_split(X, len(X) // _BATCH_EPOCHS + 1)

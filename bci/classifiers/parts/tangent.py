@@ -15,11 +15,11 @@ def covariances(X: Array, filters: Array, prototypes: Array) -> Array:
     It is shrunk by the oracle approximation of Chen et al. (2010), as scikit-learn's `oas`.
     """
     count = len(X)
-    (above, n_times) = prototypes.shape
-    size = above + len(filters)
+    n_prototypes, n_times = prototypes.shape
+    size = n_prototypes + len(filters)
     stacked = np.empty((count, size, n_times))
-    stacked[:, :above] = prototypes
-    stacked[:, above:] = filters @ X
+    stacked[:, :n_prototypes] = prototypes
+    stacked[:, n_prototypes:] = filters @ X
     stacked -= stacked.sum(axis=2, keepdims=True) / n_times
     sample = stacked @ stacked.transpose(0, 2, 1) / n_times
     level = sample.trace(axis1=1, axis2=2) / size + _TINY
@@ -27,6 +27,7 @@ def covariances(X: Array, filters: Array, prototypes: Array) -> Array:
     spread = (n_times + 1) * np.maximum(power - level**2 / size, 0) + _TINY**2
     shrinkage = np.minimum((power + level**2) / spread, 1)
     sample *= (1 - shrinkage)[:, None, None]
+    # In a flattened matrix, the diagonal is every (size + 1)th value.
     sample.reshape(count, size * size)[:, :: size + 1] += (shrinkage * level)[:, None]
     return sample
 
