@@ -13,9 +13,18 @@ from bci.classifiers.parts.bands import band_power, slice_windows
 from bci.models.trials import Trials
 from bci.recording.channels import canonical
 
-MU_BAND, POWER_SECONDS, POWER_STEPS = (8.0, 13.0), 0.5, 60
-#: The seconds between which each peak is looked for.
-N2_SECONDS, P3_SECONDS = (0.1, 0.35), (0.2, 0.6)
+#: The band of the mu rhythm, in Hz.
+MU_BAND = (8.0, 13.0)
+#: Power is averaged over this many seconds.
+POWER_SECONDS = 0.5
+#: It is found at this many moments of an epoch.
+POWER_STEPS = 60
+#: The seconds between which the N2 is looked for.
+N2_SECONDS = (0.1, 0.35)
+#: The seconds between which the P3 is looked for.
+P3_SECONDS = (0.2, 0.6)
+#: The share of a distribution that lies below the upper edge of a 95% band.
+_UPPER_QUANTILE = 0.975
 
 
 @dataclass(frozen=True)
@@ -103,7 +112,7 @@ def batched_averages(batches: Iterable[Trials], power: bool = False) -> Averages
         overall = np.average([own.mean for own in every], 0, [own.count for own in every])
         means -= overall.mean(axis=1, keepdims=True)
     deviations = np.array([moments[name].deviation() for name in names])
-    factors = special.stdtrit(counts - 1, 0.975) / np.sqrt(counts)
+    factors = special.stdtrit(counts - 1, _UPPER_QUANTILE) / np.sqrt(counts)
     return Averages(
         classes=tuple(names),
         channels=channels,
@@ -157,7 +166,8 @@ def grand_average(people: Sequence[Averages]) -> Averages | None:
     if len(alike) < 2:
         return None
     keys = [[canonical(name) for name in own.channels] for own in alike]
-    if not (shared := [key for key in keys[0] if all(key in own for own in keys)]):
+    shared = [key for key in keys[0] if all(key in own for own in keys)]
+    if not shared:
         return None
     rows = [[own.index(key) for key in shared] for own in keys]
     means = np.array([own.means[:, picked] for own, picked in zip(alike, rows, strict=True)])

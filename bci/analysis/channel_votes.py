@@ -66,9 +66,11 @@ def channel_votes(trials: Trials, net: DeepBeliefNet | None = None, seed: int = 
     training, test = make_folds(trials, "sobhani", seed)[0]
     net = DeepBeliefNet(random_state=seed) if net is None else net
     fitted = fit_estimator(net, trials.X[training], labels[training], trials.features)
-    likelihood, right = {}, {}
+    likelihood = {}
+    right = {}
     for name, rows in {"training": training, "test": test}.items():
-        scores, truth = fitted.channel_scores(trials.X[rows]), labels[rows]
+        scores = fitted.channel_scores(trials.X[rows])
+        truth = labels[rows]
         likelihood[name] = float(np.exp(scores[np.arange(len(rows)), :, truth].mean()))
         right[name] = scores.argmax(axis=2) == truth[:, None]
     recalled = float(np.mean(fitted.predict(trials.X[training]) == labels[training]))

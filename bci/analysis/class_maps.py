@@ -59,7 +59,8 @@ def discriminants(X: Array, labels: Array) -> tuple[Array, Array]:
     Each is an LDA of one class against the rest, on the features that the stepwise method picks.
     """
     rows = X.reshape(len(X), -1)
-    weights, biases = np.zeros((labels.max() + 1, rows.shape[1])), np.zeros(labels.max() + 1)
+    weights = np.zeros((labels.max() + 1, rows.shape[1]))
+    biases = np.zeros(labels.max() + 1)
     for index in range(len(weights)):
         own = labels == index
         chosen = np.flatnonzero(StepwiseLDA().fit(X, own).coef_)
@@ -108,12 +109,14 @@ def class_maps(trials: Trials, som: SelfOrganisingMap | None = None) -> dict[str
     rows = trials.X.reshape(len(labels), -1)
     start = time.process_time()
     weights, biases = discriminants(trials.X[training], labels[training])
-    before = {"plain": 0.0, "discriminant": time.process_time() - start}
-    som, maps = som or SelfOrganisingMap(), {}
+    preparation_seconds = {"plain": 0.0, "discriminant": time.process_time() - start}
+    som = som or SelfOrganisingMap()
+    maps = {}
     for name, space in {"plain": rows, "discriminant": rows @ weights.T + biases}.items():
         start = time.process_time()
         votes = som.fit(space[drawn]).vote(space[drawn], labels[drawn])
-        seconds = before[name] + time.process_time() - start
+        seconds = preparation_seconds[name] + time.process_time() - start
+        # A unit that won no epoch takes the class of the nearest unit that did.
         named = np.flatnonzero(votes >= 0)
         filled = votes[named[cdist(som.codebook_, som.codebook_[named]).argmin(axis=1)]]
         right = filled[som.predict(space)] == labels

@@ -67,8 +67,10 @@ def similarity(correlations: Array) -> Similarity:
     Wong, Uy, Perreau Guimaraes, Yang and Suppes (2006). Interpretation of perceptron weights as
     constructed time series for EEG classification.
     """
-    diagonal, same = np.diag(correlations), np.eye(len(correlations), dtype=bool)
-    others, sizes = np.where(same, -np.inf, correlations), np.where(same, 0, np.abs(correlations))
+    diagonal = np.diag(correlations)
+    same = np.eye(len(correlations), dtype=bool)
+    others = np.where(same, -np.inf, correlations)
+    sizes = np.where(same, 0, np.abs(correlations))
     return Similarity(
         rho=float(diagonal.mean()),
         kappa=float(np.mean([diagonal > others.max(axis=1), diagonal > others.max(axis=0)])),

@@ -86,8 +86,8 @@ def stimulus_timing(recordings: Sequence[Recording]) -> StimulusTiming | None:
     for recording in recordings:
         events = sorted(recording.events, key=lambda event: event.onset)
         pairs = list(pairwise(events))
-        inside = [(a, b) for a, b in pairs if a.selection == b.selection]
-        intervals += [b.onset - a.onset for a, b in inside or pairs]
+        inside = [(first, second) for first, second in pairs if first.selection == second.selection]
+        intervals += [second.onset - first.onset for first, second in inside or pairs]
     return StimulusTiming(np.array(intervals)) if intervals else None
 
 

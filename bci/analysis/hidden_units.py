@@ -11,8 +11,14 @@ from bci.classifiers.parts.rbm import RBM, sigmoid
 from bci.evaluation.epochs import encode
 from bci.models.training import fit_estimator
 from bci.models.trials import Trials
+from bci.processing.arithmetic import TINY
 
-ASCENT_STEPS, ASCENT_RATE = 100, 0.2
+#: Gradient ascent takes this many steps.
+ASCENT_STEPS = 100
+#: Its first step is this share of the input's size, and the steps then shrink to nothing.
+ASCENT_RATE = 0.2
+#: This many epochs are shown with their reconstructions.
+_EXAMPLES = 6
 #: The weighted averages are taken over at most this many epochs.
 MOST_EPOCHS = 1000
 
@@ -79,7 +85,7 @@ def ascend(net: DeepBeliefNet, layer: int, units: Array, rng: np.random.Generato
 def weighted_averages(net: DeepBeliefNet, layer: int, units: Array, rows: Array) -> Array:
     """Average the rows by how active each unit is for them (equation 35)."""
     active = sigmoid(activities(net.weights_[:layer], net.biases_[:layer], rows)[-1][:, units])
-    return active.T @ rows / (active.sum(axis=0)[:, None] + 1e-30)
+    return active.T @ rows / (active.sum(axis=0)[:, None] + TINY)
 
 
 def hidden_units(
@@ -118,19 +124,22 @@ def hidden_units(
     if net is None:
         net = fit_estimator(DeepBeliefNet(random_state=seed), trials.X, labels, trials.features)
     assert net is not None
-    depth, rng = len(net.layers), np.random.default_rng(seed)
+    depth = len(net.layers)
+    rng = np.random.default_rng(seed)
     layer = depth if layer is None else layer
     if not 1 <= layer <= depth:
         raise InputError(f"The net has no layer {layer}. Choose from 1 to {depth}.")
     units = np.sort(rng.permutation(net.layers[layer - 1])[:n_units])
     rows = net.standardise(trials.X[rng.permutation(len(labels))[:MOST_EPOCHS]])
-    epochs = [rng.choice(np.flatnonzero(labels == k)) for k in np.arange(6) % len(classes)]
+    example_classes = np.arange(_EXAMPLES) % len(classes)
+    epochs = [rng.choice(np.flatnonzero(labels == label)) for label in example_classes]
     channels = rng.integers(len(trials.channels), size=len(epochs))
     inputs = net.standardise(trials.X[epochs, channels][:, None])
     return HiddenUnits(
         times=trials.features.times,
         input_names=tuple(
-            f"{trials.y[e]}, {trials.channels[c]}" for e, c in zip(epochs, channels, strict=True)
+            f"{trials.y[epoch]}, {trials.channels[channel]}"
+            for epoch, channel in zip(epochs, channels, strict=True)
         ),
         inputs=inputs,
         reconstructions=reconstruct(net, inputs),
@@ -142,4 +151,4 @@ def hidden_units(
 
 
 def _unit_size(rows: Array) -> Array:
-    return rows / (np.sqrt((rows**2).mean(axis=1, keepdims=True)) + 1e-30)
+    return rows / (np.sqrt((rows**2).mean(axis=1, keepdims=True)) + TINY)

@@ -9,10 +9,14 @@ from bci.base.errors import InputError, suggest
 from bci.classifiers.competitive import Competitive
 from bci.evaluation.epochs import channel_index, reaction_times
 from bci.models.trials import Trials
+from bci.processing.arithmetic import TINY
 from bci.processing.montage import locate
 
 #: Where a pattern's positive peak is looked for, in seconds from the stimulus.
 PEAK_WINDOW = (0.2, 0.7)
+#: By default, this many patterns are looked for within one class.
+_UNITS_WITHIN_CLASS = 3
+_LEAST_LEARNING_RATE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -143,21 +147,23 @@ def find_patterns(
     if within is not None and within not in classes:
         raise InputError(f"There is no class '{within}'. {suggest(within, map(str, classes))}")
     members = [np.flatnonzero(trials.y == name) for name in ([within] if within else classes)]
-    n_units = n_units or (3 if within else max(2, len(classes)))
+    n_units = n_units or (_UNITS_WITHIN_CLASS if within else max(2, len(classes)))
     fewest = min(map(len, members), default=0)
     if fewest * len(members) < 2 * n_units:
         raise InputError(f"{n_units} patterns need {2 * n_units} epochs or more. Record more.")
     rng = np.random.default_rng(seed)
     used = np.sort(np.concatenate([rng.permutation(own)[:fewest] for own in members]))
     means = np.array([trials.X[labels == index].mean(axis=0) for index in range(len(classes))])
-    row = _row(trials, channel, means)
-    X, times = trials.X[used][:, [row]], trials.features.times
-    if not 1e-5 <= learning_rate < 1:
+    row = _channel_row(trials, channel, means)
+    X = trials.X[used][:, [row]]
+    times = trials.features.times
+    if not _LEAST_LEARNING_RATE <= learning_rate < 1:
         raise InputError(f"The learning rate is {learning_rate:g}. Give one from 0.00001 to 1.")
     paper = Competitive()
     steps = round(paper.n_iterations * max(1, paper.learning_rate / learning_rate))
     net = Competitive(n_units, learning_rate, steps, seed).fit(X)
-    winners, counts = net.predict(X), np.zeros((n_units, len(classes)), int)
+    winners = net.predict(X)
+    counts = np.zeros((n_units, len(classes)), int)
     np.add.at(counts, (winners, labels[used]), 1)
     # The units learn from epochs of length 1, so the epochs' typical length restores µV.
     patterns = net.weights_[:, 0] * np.linalg.norm(X[:, 0], axis=1).mean()
@@ -165,7 +171,8 @@ def find_patterns(
     latencies = times[np.where(inside | ~inside.any(), patterns, -np.inf).argmax(axis=1)]
     responses = reaction_times(trials.events)[used]
     answered = [responses[(winners == unit) & ~np.isnan(responses)] for unit in range(n_units)]
-    noise = (trials.X[:, row] - means[labels, row]).var() + 1e-30
+    median_responses = np.array([np.median(own) if len(own) else np.nan for own in answered])
+    noise = (trials.X[:, row] - means[labels, row]).var() + TINY
     order = np.argsort(latencies, kind="stable")
     return Patterns(
         channel=trials.channels[row],
@@ -175,16 +182,15 @@ def find_patterns(
         averages=means[:, row],
         counts=counts[order],
         latencies=latencies[order],
-        reaction_times=np.array([np.median(own) if len(own) else np.nan for own in answered])[
-            order
-        ],
+        reaction_times=median_responses[order],
         # The bound compares variances per sample, so the energy is per sample too.
         snr=float((means[:, row] ** 2).mean(axis=1).max() / noise),
         learning_rate=net.learning_rate,
     )
 
 
-def _row(trials: Trials, channel: str | None, means: Array) -> int:
+def _channel_row(trials: Trials, channel: str | None, means: Array) -> int:
+    """Return the row of `channel`, or else of Pz, or else that where the classes differ most."""
     if channel or locate("Pz", trials.channels):
         return channel_index(trials, channel or "Pz")
-    return int((means.var(axis=0).mean(axis=1) / (trials.X.var(axis=(0, 2)) + 1e-30)).argmax())
+    return int((means.var(axis=0).mean(axis=1) / (trials.X.var(axis=(0, 2)) + TINY)).argmax())

@@ -81,7 +81,8 @@ def slice_errors(
     if not isinstance(estimator, SliceClassifier):
         raise InputError(f"'{classifier}' has no time slices. Choose perceptron, mlp or svm.")
     classes, labels = encode(trials)
-    wrong, counted = np.zeros((2, estimator.n_slices, len(classes))), np.zeros((2, 1, len(classes)))
+    wrong = np.zeros((2, estimator.n_slices, len(classes)))
+    counted = np.zeros((2, 1, len(classes)))
     for fold in make_folds(trials, split):
         fitted = fit_estimator(estimator, trials.X[fold[0]], labels[fold[0]], trials.features)
         for side, rows in enumerate(fold):

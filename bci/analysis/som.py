@@ -9,6 +9,9 @@ from sklearn.base import BaseEstimator
 from bci.base.arrays import Array
 from bci.classifiers.parts.checks import require_between, require_count
 
+#: A neighbour's weight never falls below e to this power, since tinier numbers slow products.
+_LEAST_EXPONENT = -60
+
 
 def hexagons(rows: int, columns: int) -> Array:
     """Return x and y of each unit, row by row, with neighbours 1 apart."""
@@ -91,9 +94,12 @@ class SelfOrganisingMap(BaseEstimator):
             order = np.argsort(winners, kind="stable")
             units, starts, counts = np.unique(winners[order], return_index=True, return_counts=True)
             sums = np.add.reduceat(rows[order], starts)
-            near = distances[units]
-            near = np.exp(np.maximum((near.min(axis=0) - near) / (2 * sigma**2), -60))
-            codebook = (near.T @ sums) / (counts @ near)[:, None]
+            # Each unit becomes the mean of all rows, weighted by a Gaussian of the distance on the
+            # lattice to their winners. The weights are relative to that of the nearest winner.
+            to_winners = distances[units]
+            exponents = (to_winners.min(axis=0) - to_winners) / (2 * sigma**2)
+            weights = np.exp(np.maximum(exponents, _LEAST_EXPONENT))
+            codebook = (weights.T @ sums) / (counts @ weights)[:, None]
         self.codebook_ = codebook + centre
         return self
 
@@ -141,6 +147,7 @@ class SelfOrganisingMap(BaseEstimator):
 
 
 def _nearest(rows: Array, codebook: Array) -> Array:
+    # This is minus half the squared distance, but for a term that is the same for all units.
     closeness = rows @ codebook.T
     closeness -= 0.5 * np.einsum("ij,ij->i", codebook, codebook)
     return closeness.argmax(axis=1)

@@ -139,8 +139,10 @@ def compare_weights(trials: Trials, channel: str | None = None, seed: int = 0) -
     """
     classes, labels = encode(trials)
     fold = make_folds(trials, "wong", seed)[0]
-    row = _row(trials, channel, fold[0], seed)
-    X, prototypes, results = trials.X[:, [row]], {}, {}
+    row = _channel_row(trials, channel, fold[0], seed)
+    X = trials.X[:, [row]]
+    prototypes = {}
+    results = {}
     for name in SPLITS["wong"].classifiers:
         estimator = make_classifier(name, {"random_state": seed})
         fitted = fit_estimator(estimator, X[fold[0]], labels[fold[0]], trials.features)
@@ -183,12 +185,19 @@ def sweep_lambda(
     constructed time series for EEG classification.
     """
     classes, labels = encode(trials)
-    folds = [f for f in make_folds(trials, "wong", seed) if len(set(labels[f[1]])) > 1]
-    row, rng = _row(trials, channel, folds[0][0], seed), np.random.default_rng(seed)
+    folds = [
+        (training, test)
+        for training, test in make_folds(trials, "wong", seed)
+        if len(set(labels[test])) > 1
+    ]
+    row = _channel_row(trials, channel, folds[0][0], seed)
+    rng = np.random.default_rng(seed)
     X = trials.X[:, [row]]
     accuracy, auc = np.zeros((2, 2, len(folds), len(lambdas)))
     for draw, (training, test) in enumerate(folds):
-        members = [rng.permutation(training[labels[training] == k]) for k in range(len(classes))]
+        members = [
+            rng.permutation(training[labels[training] == label]) for label in range(len(classes))
+        ]
         fewer = np.concatenate([own[: max(1, round(SMALLER * len(own)))] for own in members])
         for size, rows in enumerate((training, fewer)):
             for step, value in enumerate(lambdas):
@@ -241,14 +250,17 @@ def channel_grids(trials: Trials, n_channels: int = 6, seed: int = 0) -> Channel
     }
     joint = {
         name: [
-            models[name].fit(trials.X[:, ranked[: j + 1]], labels).weights_
-            for j in range(len(ranked))
+            models[name].fit(trials.X[:, ranked[: last + 1]], labels).weights_
+            for last in range(len(ranked))
         ]
         for name in ("regularised", "unregularised")
     }
     maps = {
         (single, joined): [
-            [correlation_map(alone[single][k], weights[:, k]) for k in range(weights.shape[1])]
+            [
+                correlation_map(alone[single][rank], weights[:, rank])
+                for rank in range(weights.shape[1])
+            ]
             for weights in joint[joined]
         ]
         for single, joined in GRIDS
@@ -256,7 +268,8 @@ def channel_grids(trials: Trials, n_channels: int = 6, seed: int = 0) -> Channel
     return ChannelGrids(tuple(trials.channels[row] for row in ranked), maps)
 
 
-def _row(trials: Trials, channel: str | None, training: Array, seed: int) -> int:
+def _channel_row(trials: Trials, channel: str | None, training: Array, seed: int) -> int:
+    """Return the row of `channel`, or else of the one that does best on the `training` epochs."""
     if channel:
         return channel_index(trials, channel)
     return int(Tikhonov(random_state=seed).rank_channels(trials.X[training], trials.y[training])[0])

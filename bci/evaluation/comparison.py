@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import joblib
@@ -36,8 +37,19 @@ Classifiers = ClassifierLike | Sequence[ClassifierLike] | Mapping[str, Classifie
 _TrainingAndTest = tuple[list[Recording], list[Recording]]
 
 
+#: Gives the labelled epochs of some recordings, with some preprocessing.
+Cutter = Callable[[list[Recording], Features], Trials]
+
+#: The folds of this many tasks for each core are run together.
+_TASKS_PER_CORE = 2
+#: Progress is reported in this many steps for each task.
+_STEPS_PER_TASK = 100
+
+
 @dataclass(frozen=True)
 class _Task:
+    """One classifier to be tested on one person. `recordings` are for the letters' accuracy."""
+
     person: str
     name: str
     estimator: Estimator
@@ -118,61 +130,122 @@ def evaluate(
     InputError
         If an argument is wrong, a recording is given twice, or nothing can be evaluated.
     """
-    preset = splits.find_split(split)
-    if test is not None and split != "cv":
-        raise InputError(f"--test and --split {split} each choose the test set. Give only one.")
-    if seed < 0:
-        raise InputError(f"--seed is {seed}. Give 0 or more.")
-    given = [
-        with_classes(read_recordings([] if s is None else s), column) for s in (recordings, test)
-    ]
-    people = _people(given[0], given[1], pool)
-    chosen = _titled(preset.classifiers or None if classifiers is None else classifiers)
-    for classifier in chosen.values():
-        plan(next(iter(people.values()))[0], classifier, window, features)
-    failures: dict[str, InputError] = {}
+    comparison = Comparison(
+        cut=partial(load_trials, channels=channels, labels=labels, column=column),
+        column=column,
+        window=window,
+        changes=features,
+        pool=pool,
+        split=split,
+        shuffle=shuffle,
+        seed=seed,
+        jobs=jobs,
+        cluster=cluster,
+    )
+    return comparison.run(recordings, classifiers, test, progress)
 
-    def tasks() -> Iterator[_Task]:
-        for person, (training, tested) in people.items():
-            warn_of_mixed_tasks(person, training + tested)
-            cut: dict[Features, Trials] = {}
-            for title, classifier in chosen.items():
+
+@dataclass(frozen=True)
+class Comparison:
+    """The work of `evaluate`, which explains the options. `changes` are its `features`.
+
+    A caller that needs the epochs too can share them through `cut`.
+    """
+
+    cut: Cutter
+    column: str
+    window: tuple[float, float] | None
+    changes: FeaturesLike | None
+    pool: bool
+    split: str = "cv"
+    shuffle: bool = False
+    seed: int = 0
+    jobs: int = 1
+    cluster: str | None = None
+
+    def run(
+        self,
+        recordings: Recordings,
+        classifiers: Classifiers | None,
+        test: "Recordings | None" = None,
+        progress: Progress | None = None,
+    ) -> list[ClassifierResult]:
+        """Return a result for each person and classifier, and warn of those that fail."""
+        papers_classifiers = splits.find_split(self.split).classifiers
+        if test is not None and self.split != "cv":
+            raise InputError(
+                f"--test and --split {self.split} each choose the test set. Give only one."
+            )
+        if self.seed < 0:
+            raise InputError(f"--seed is {self.seed}. Give 0 or more.")
+        people = _people(self._open(recordings), self._open(test), self.pool)
+        if classifiers is None and papers_classifiers:
+            classifiers = papers_classifiers
+        chosen = _titled(classifiers)
+        # A wrong classifier or option is refused before any work is done.
+        first_training, _ = next(iter(people.values()))
+        for classifier in chosen.values():
+            plan(first_training, classifier, self.window, self.changes)
+
+        results = []
+        failures: dict[str, InputError] = {}
+        tasks = self._tasks(people, chosen, failures)
+        n_tasks = len(people) * len(chosen)
+        own_rule = bool(papers_classifiers)
+        with workers(self.jobs, self.cluster) as parallel:
+            for task, outcomes in _run(tasks, parallel, own_rule, progress, n_tasks):
+                refusals = [outcome for outcome in outcomes if isinstance(outcome, InputError)]
+                if refusals:
+                    failures[f"{task.name} for {task.person}"] = refusals[0]
+                else:
+                    results.append(_result(task, outcomes))
+        if not results:
+            raise next(iter(failures.values()))
+        for what, failure in failures.items():
+            warn(advise(f"Left out {what}:", message_of(failure)))
+        return results
+
+    def _open(self, sources: "Recordings | None") -> list[Recording]:
+        return with_classes(read_recordings([] if sources is None else sources), self.column)
+
+    def _tasks(
+        self,
+        people: dict[str, _TrainingAndTest],
+        classifiers: dict[str, Any],
+        failures: dict[str, InputError],
+    ) -> Iterator[_Task]:
+        """Yield each task only when it is needed, and note in `failures` those that can't be."""
+        for person, (training, test) in people.items():
+            recordings = training + test
+            first_test_run = len(training) if test else None
+            warn_of_mixed_tasks(person, recordings)
+            already_cut: dict[Features, Trials] = {}
+            for title, classifier in classifiers.items():
                 try:
-                    estimator, own = plan(training + tested, classifier, window, features)
-                    if preset.features and not window:
-                        own = changed(preset.features, features)
-                    if own not in cut:
-                        cut[own] = load_trials(
-                            training + tested,
-                            own,
-                            channels=channels,
-                            labels=labels,
-                            column=column,
-                        )
-                        warn_of_labels(cut[own])
-                    trials = _shuffled(cut[own], seed) if shuffle else cut[own]
-                    classes, indices = encode(trials)
-                    folds = _folds(trials, len(training) if tested else None, split, seed)
+                    estimator, features = self._plan(recordings, classifier)
+                    if features not in already_cut:
+                        already_cut[features] = self.cut(recordings, features)
+                        warn_of_labels(already_cut[features])
+                    trials = already_cut[features]
+                    if self.shuffle:
+                        trials = _shuffled(trials, self.seed)
+                    classes, labels = encode(trials)
+                    folds = _folds(trials, first_test_run, self.split, self.seed)
                 except InputError as error:
                     failures[f"{title or 'the classifier'} for {person}"] = error
                     continue
-                name = title or built_in_name(estimator) or type(estimator).__name__
-                spelled = [] if shuffle else training + tested
-                yield _Task(person, name, estimator, spelled, trials, classes, indices, folds)
+                name = title or _name_of(estimator)
+                spelled = [] if self.shuffle else recordings
+                yield _Task(person, name, estimator, spelled, trials, classes, labels, folds)
 
-    results = []
-    with workers(jobs, cluster) as parallel:
-        steps = len(people) * len(chosen)
-        for task, outcomes in _run(tasks(), parallel, bool(preset.classifiers), progress, steps):
-            if refused := [outcome for outcome in outcomes if isinstance(outcome, InputError)]:
-                failures[f"{task.name} for {task.person}"] = refused[0]
-            else:
-                results.append(_result(task, outcomes))
-    if not results:
-        raise next(iter(failures.values()))
-    for what, failure in failures.items():
-        warn(advise(f"Left out {what}:", message_of(failure)))
-    return results
+    def _plan(
+        self, recordings: list[Recording], classifier: ClassifierLike | None
+    ) -> tuple[Estimator, Features]:
+        estimator, features = plan(recordings, classifier, self.window, self.changes)
+        papers_features = splits.find_split(self.split).features
+        if papers_features and not self.window:
+            features = changed(papers_features, self.changes)
+        return estimator, features
 
 
 def _run(
@@ -180,10 +253,11 @@ def _run(
     parallel: Callable[[Any], Any],
     own_rule: bool,
     progress: Progress | None,
-    steps: int,
+    n_tasks: int,
 ) -> Iterator[tuple[_Task, list[Any]]]:
     """Run the folds of a few tasks at a time, so that a cohort need not fit in memory."""
-    size, done = 2 * joblib.effective_n_jobs(-1), 0
+    size = _TASKS_PER_CORE * joblib.effective_n_jobs(-1)
+    done = 0
     warned: set[str] = set()
     while batch := list(itertools.islice(tasks, size)):
         outcomes = parallel(
@@ -202,14 +276,17 @@ def _run(
                 warn(message)
             if progress:
                 share = len(gathered[number]) / len(batch[number].folds)
-                progress(round(100 * (done + number + share)), 100 * steps)
+                steps_done = round(_STEPS_PER_TASK * (done + number + share))
+                progress(steps_done, _STEPS_PER_TASK * n_tasks)
         done += len(batch)
         yield from zip(batch, gathered, strict=True)
 
 
 def _result(task: _Task, tested: list[Tested]) -> ClassifierResult:
     result = summarise(task.person, task.name, task.classes, task.labels, tested)
-    runs = [run.events for run in task.recordings if task.classes == (NONTARGET, TARGET)]
+    runs = []
+    if task.classes == (NONTARGET, TARGET):
+        runs = [recording.events for recording in task.recordings]
     letters = letter_curve(runs, task.trials, [(fold.indices, fold.scores) for fold in tested])
     return replace(result, letters=letters, rejected=task.trials.rejected.total())
 
@@ -228,12 +305,21 @@ def _titled(classifiers: Classifiers | None) -> dict[str, Any]:
     if isinstance(classifiers, Mapping) and classifiers:
         return dict(classifiers)
     titled: dict[str, Any] = {}
-    for one in classifiers if isinstance(classifiers, list | tuple) else [classifiers]:
-        title = one if isinstance(one, str) else built_in_name(one) or type(one).__name__
-        titled[
-            "" if one is None else f"{title} {len(titled) + 1}" if title in titled else title
-        ] = one
+    several = classifiers if isinstance(classifiers, list | tuple) else [classifiers]
+    for classifier in several:
+        if classifier is None:
+            # The paradigm's classifier gets its title once it is known.
+            titled[""] = None
+            continue
+        title = classifier if isinstance(classifier, str) else _name_of(classifier)
+        if title in titled:
+            title = f"{title} {len(titled) + 1}"
+        titled[title] = classifier
     return titled or {"": None}
+
+
+def _name_of(estimator: object) -> str:
+    return built_in_name(estimator) or type(estimator).__name__
 
 
 def _people(

@@ -19,6 +19,9 @@ from bci.recording.events import Event
 from bci.recording.reading import Recordings
 from bci.recording.recording import Recording
 
+#: Recordings are told apart by this many samples from their middle.
+_COMPARED_SAMPLES = 256
+
 
 def load_epochs(
     recordings: Recordings,
@@ -118,8 +121,9 @@ def require_distinct(recordings: Sequence[Recording]) -> None:
     seen: Counter[tuple[int, int, bytes]] = Counter()
     for recording in recordings:
         middle = recording.n_samples // 2
-        sample = recording.read(middle, min(middle + 256, recording.n_samples))
-        seen[key := (recording.n_samples, len(recording.events), sample.tobytes())] += 1
+        sample = recording.read(middle, min(middle + _COMPARED_SAMPLES, recording.n_samples))
+        key = (recording.n_samples, len(recording.events), sample.tobytes())
+        seen[key] += 1
         if seen[key] > 1 and np.nan_to_num(np.diff(sample)).any():
             raise InputError(
                 f"The samples of {recording.name} are given twice, so a model would be tested "

@@ -31,13 +31,15 @@ def run_fold(
     """
     training, test = fold
     fitted = fit_estimator(taking_epochs(estimator), X[training], labels[training], features)
-    seen, scores = (np.nan_to_num(raw_scores(fitted, X[part])) for part in fold)
-    slope, offset = calibrate_scores(seen, labels[training])
-    seen, scores = slope * seen + offset, slope * scores + offset
+    training_scores, scores = (np.nan_to_num(raw_scores(fitted, X[part])) for part in fold)
+    slope, offset = calibrate_scores(training_scores, labels[training])
+    training_scores = slope * training_scores + offset
+    scores = slope * scores + offset
     if own_rule:
         recalled, predicted = (np.asarray(fitted.predict(X[part]), int) for part in fold)
     else:
-        recalled, predicted = decide(seen), decide(scores)
+        recalled = decide(training_scores)
+        predicted = decide(scores)
     return Tested(test, scores, predicted, float(np.mean(recalled == labels[training])))
 
 

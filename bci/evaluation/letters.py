@@ -13,6 +13,10 @@ from bci.models.trials import Trials
 from bci.recording.events import Event
 
 MOST_REPETITIONS = 20
+#: Sums of scores that differ by no more than this are tied.
+_TIE = 1e-12
+#: The seconds from flash to flash count as at least this, so that a bit rate is finite.
+_SHORTEST_INTERVAL = 1e-3
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,8 @@ def letter_curve(
         return []
     n_keys = round(float(np.median([len(_keys(events)) for events in flashes.values()])))
     size = _repetition_size(list(flashes.values()))
-    selections, rates = trials.selections, defaultdict(list)
+    selections = trials.selections
+    rates = defaultdict(list)
     sizes = np.bincount(selections)
     for indices, scores in scored:
         order = np.argsort(selections[indices], kind="stable")
@@ -116,27 +121,36 @@ def _repetition_size(selections: Sequence[Sequence[Event]]) -> int:
 
 
 def _rates(events: Sequence[Event], scores: dict[int, float], size: int) -> list[float]:
-    keys, count = _keys(events), len(events) // size
-    votes = np.array([[key in e.symbols for key in keys] for e in events], float)
+    """Return how often 1, 2, … successive repetitions of one selection pick its attended key."""
+    keys = _keys(events)
+    count = len(events) // size
+    votes = np.array([[key in event.symbols for key in keys] for event in events], float)
     # Adaptive flashes have no repetitions, and their choice of keys gives the answer away.
     if np.ptp(votes[: count * size].sum(axis=0)) > 1 + count // 4:
         return []
     votes *= np.array([scores.get(event.sample, 0.0) for event in events])[:, None]
-    each = votes[: count * size].reshape(count, size, len(keys)).sum(axis=1)
-    running = np.cumsum(np.vstack([np.zeros(len(keys)), each]), axis=0)
+    by_repetition = votes[: count * size].reshape(count, size, len(keys)).sum(axis=1)
+    running = np.cumsum(np.vstack([np.zeros(len(keys)), by_repetition]), axis=0)
     attended = np.array([key == events[0].attended for key in keys])
     rates = []
     for length in range(1, min(count, MOST_REPETITIONS) + 1):
         sums = running[length:] - running[:-length]
         # A tie is worth a guess among the tied keys.
-        best = sums >= sums.max(axis=1, keepdims=True) - 1e-12
+        best = sums >= sums.max(axis=1, keepdims=True) - _TIE
         rates.append(float(((best & attended).sum(axis=1) / best.sum(axis=1)).mean()))
     return rates
 
 
 def _pace(flashes: dict[tuple[int, int | None], list[Event]]) -> tuple[float, float]:
     """Return the seconds from flash to flash, and the further seconds between selections."""
-    spans = [(run, e[0].onset, e[-1].onset, len(e)) for (run, _), e in flashes.items()]
-    interval = float(np.median([(last - first) / (count - 1) for _, first, last, count in spans]))
-    gaps = [b[1] - a[2] for a, b in pairwise(spans) if a[0] == b[0]]
-    return max(interval, 1e-3), max(0.0, float(np.median(gaps)) - interval) if gaps else 0.0
+    intervals = [
+        (events[-1].onset - events[0].onset) / (len(events) - 1) for events in flashes.values()
+    ]
+    interval = float(np.median(intervals))
+    gaps = [
+        later[0].onset - earlier[-1].onset
+        for ((run, _), earlier), ((next_run, _), later) in pairwise(flashes.items())
+        if run == next_run
+    ]
+    pause = max(0.0, float(np.median(gaps)) - interval) if gaps else 0.0
+    return max(interval, _SHORTEST_INTERVAL), pause

@@ -10,6 +10,10 @@ from bci.base.arrays import Array
 
 #: The normal quantile of a two-sided 95% interval.
 Z = 1.96
+#: The share of a distribution that lies below the upper end of such an interval.
+_UPPER_QUANTILE = 0.975
+#: A smaller variance than this is only rounding.
+_LEAST_VARIANCE = 1e-15
 
 
 class Estimate(NamedTuple):
@@ -77,8 +81,8 @@ def clustered(rate: float, influence: Array, blocks: Array, most: float, worth: 
     freedom = max(1, len(sums) - 1)
     variance = float(sums @ sums) * len(sums) / freedom
     # Student's quantile pays for estimating the variance from few blocks.
-    variance *= float(special.stdtrit(freedom, 0.975) / Z) ** 2
-    count = min(most, rate * (1 - rate) / variance) if variance > 1e-15 else most
+    variance *= float(special.stdtrit(freedom, _UPPER_QUANTILE) / Z) ** 2
+    count = min(most, rate * (1 - rate) / variance) if variance > _LEAST_VARIANCE else most
     return wilson(rate, worth * count)
 
 
@@ -89,7 +93,8 @@ def placements(scores: Array, positive: Array) -> Array:
     """
     shares = np.zeros(len(scores))
     for own, sign in ((positive, 1), (~positive, -1)):
-        others, mine = np.sort(sign * scores[~own]), sign * scores[own]
+        others = np.sort(sign * scores[~own])
+        mine = sign * scores[own]
         ranks = np.searchsorted(others, mine, "left") + np.searchsorted(others, mine, "right")
         shares[own] = ranks / (2 * len(others))
     return shares
@@ -102,26 +107,36 @@ def auc_estimate(
 
     With more than two classes it is the mean of each against the rest.
     """
-    two = scores.ndim == 1
-    columns = {1: scores} if two else dict(enumerate(special.log_softmax(scores, axis=1).T))
-    influence, total, weight = np.zeros(len(labels)), 0.0, 0
+    if scores.ndim == 1:
+        columns = {1: scores}
+    else:
+        columns = dict(enumerate(special.log_softmax(scores, axis=1).T))
+    influence = np.zeros(len(labels))
+    total = 0.0
+    weight = 0
     for fold in np.unique(folds):
         rows = np.flatnonzero(folds == fold)
         for index, column in columns.items():
             positive = labels[rows] == index
-            if 0 < (count := positive.sum()) < len(rows):
+            count = positive.sum()
+            if 0 < count < len(rows):
                 shares = placements(column[rows], positive)
                 auc = shares[positive].mean()
                 sizes = np.where(positive, count, len(rows) - count)
                 influence[rows] += len(rows) * (shares - auc) / sizes
-                total, weight = total + len(rows) * auc, weight + len(rows)
+                total += len(rows) * auc
+                weight += len(rows)
     if not weight:
         # Where every fold holds one class, only scores of different folds can be compared.
         return auc_estimate(scores, labels, np.zeros_like(folds), blocks, worth)
-    auc, counts = total / weight, np.unique(labels, return_counts=True)[1]
-    # So many trials give the variance of an AUC at chance; a perfect one rests on its rarest class.
-    most = 3 * (len(counts) - 1) / (1 / counts + 1 / (len(labels) - counts)).mean()
-    most = counts.min() if auc in (0, 1) else most
+    auc = total / weight
+    counts = np.unique(labels, return_counts=True)[1]
+    if auc in (0, 1):
+        # A perfect AUC rests on its rarest class.
+        most = counts.min()
+    else:
+        # A rate over this many trials has the variance of an AUC at chance.
+        most = 3 * (len(counts) - 1) / (1 / counts + 1 / (len(labels) - counts)).mean()
     return clustered(auc, influence / weight, blocks, most, worth)
 
 

@@ -15,6 +15,12 @@ from bci.processing.features import PRESETS, Features
 ONISHI_FEATURES = PRESETS["onishi"]
 #: Overlapping epochs with few selections are drawn in this many stretches of time.
 STRETCHES = 20
+#: Selections are drawn only if there are this many.
+_FEWEST_SELECTIONS = 5
+#: Epochs count as overlapping if more than this share of them overlaps the next.
+_OVERLAPPING = 0.1
+#: Onishi and Natsume train on the first 200 of 290 trials.
+_ONISHI_TRAINING_SHARE = 200 / 290
 
 
 def _grouped(trials: Trials, seed: int) -> Iterable[Fold]:
@@ -44,25 +50,29 @@ def _halves(trials: Trials, seed: int) -> Iterable[Fold]:
 
 
 def _late(trials: Trials, share: float) -> Array:
-    has_selections = any(event.selection is not None for event in trials.events)
-    return _from_share(trials, share, trials.selections * has_selections)
+    if any(event.selection is not None for event in trials.events):
+        return _from_share(trials, share, trials.selections)
+    return _from_share(trials, share, np.zeros_like(trials.selections))
 
 
 def _early_then_late(trials: Trials, seed: int) -> Iterable[Fold]:
     """Test on the end of each class, which may have been recorded in sittings of its own."""
     tested = np.zeros(len(trials.y), bool)
     for name in np.unique(trials.y):
-        tested[trials.y == name] = _late(trials.subset(trials.y == name), 200 / 290)
+        tested[trials.y == name] = _late(trials.subset(trials.y == name), _ONISHI_TRAINING_SHARE)
     return [trials.hold_out(tested)]
 
 
 def _random(trials: Trials, seed: int, share: float, repeats: int) -> Iterable[Fold]:
     """Draw `share` of each class; where epochs overlap, draw whole selections or stretches."""
-    rng, (times, reach) = np.random.default_rng(seed), trials.spacing()
-    units, strata = np.arange(len(times)), trials.y
-    if (np.diff(np.sort(times)) < reach).mean() > 0.1:
-        units, strata = trials.selections, np.zeros(len(times))
-        if units.max() < 4:
+    rng = np.random.default_rng(seed)
+    times, reach = trials.spacing()
+    units = np.arange(len(times))
+    strata = trials.y
+    if (np.diff(np.sort(times)) < reach).mean() > _OVERLAPPING:
+        units = trials.selections
+        strata = np.zeros(len(times))
+        if units.max() + 1 < _FEWEST_SELECTIONS:
             units = np.arange(len(times)) * STRETCHES // len(times)
         elif len(set(zip(units, trials.y, strict=True))) == units.max() + 1:
             strata = trials.y
@@ -110,9 +120,14 @@ def make_folds(trials: Trials, split: str = "cv", seed: int = 0) -> list[Fold]:
 
 
 def usable(trials: Trials, folds: Iterable[Fold]) -> list[Fold]:
-    own = trials.y[:, None] == np.unique(trials.y)
+    """Keep the folds that test something, and have enough of every class to train on."""
+    is_member = trials.y[:, None] == np.unique(trials.y)
     # A classifier's own validation split needs two epochs of a class.
-    kept = [fold for fold in folds if len(fold[1]) and own[fold[0]].sum(axis=0).min() > 1]
+    kept = [
+        (training, test)
+        for training, test in folds
+        if len(test) and is_member[training].sum(axis=0).min() > 1
+    ]
     if len({label for _, test in kept for label in trials.y[test]}) < 2:
         raise InputError(
             advise(

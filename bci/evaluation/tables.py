@@ -12,18 +12,28 @@ from bci.evaluation.results import ClassifierResult
 Rows = list[list[str]]
 
 SHOWN_REPETITIONS = (1, 2, 3, 4, 6, 8, 10, 15)
+#: The columns of `result_rows` from the epochs to the majority rate.
+MAIN_FIGURES = slice(2, 7)
+#: The same, with the classifier before them and the p-value after them.
+CLASSIFIER_AND_FIGURES = slice(1, 8)
 
 
 def result_rows(results: Sequence[ClassifierResult]) -> Rows:
     names = "person,classifier,epochs,AUC,balanced accuracy,accuracy,majority,p,training"
-    return [names.split(",")] + [
-        [
-            *map(str, (r.person, r.classifier, r.epochs, r.auc, r.balanced_accuracy, r.accuracy)),
-            f"{r.majority:.3f}",
-            f"{r.p_value:.1g}",
-            "" if r.training_accuracy is None else f"{r.training_accuracy:.3f}",
-        ]
-        for r in results
+    return [names.split(","), *map(_result_row, results)]
+
+
+def _result_row(result: ClassifierResult) -> list[str]:
+    return [
+        str(result.person),
+        str(result.classifier),
+        str(result.epochs),
+        str(result.auc),
+        str(result.balanced_accuracy),
+        str(result.accuracy),
+        f"{result.majority:.3f}",
+        f"{result.p_value:.1g}",
+        "" if result.training_accuracy is None else f"{result.training_accuracy:.3f}",
     ]
 
 
@@ -62,9 +72,10 @@ def letter_rows(results: Sequence[ClassifierResult]) -> Rows:
     rows = [["person", "classifier", *map(str, counts)]] if spellers else []
     for result in spellers:
         cells = {
-            p.repetitions: f"{p.accuracy:.0%} ({p.bits_per_minute:.1f})" for p in result.letters
+            point.repetitions: f"{point.accuracy:.0%} ({point.bits_per_minute:.1f})"
+            for point in result.letters
         }
-        rows.append([result.person, result.classifier, *(cells.get(k, "") for k in counts)])
+        rows.append([result.person, result.classifier, *(cells.get(count, "") for count in counts)])
     return rows
 
 
@@ -80,14 +91,19 @@ def as_csv(results: Sequence[ClassifierResult]) -> str:
     """Return one row per result, with a column for each count of repetitions and each cell."""
     rows = []
     for result in results:
-        row = {k: v for k, v in result.as_dict().items() if not isinstance(v, list | tuple)}
+        row = {
+            name: value
+            for name, value in result.as_dict().items()
+            if not isinstance(value, list | tuple)
+        }
         for (true, decided), count in np.ndenumerate(result.confusion):
             row[f"n_{result.classes[true]}_as_{result.classes[decided]}"] = count
         for point in result.letters:
             row[f"letters_at_{point.repetitions}"] = point.accuracy
             row[f"bits_per_minute_at_{point.repetitions}"] = point.bits_per_minute
         rows.append(row)
-    text, names = io.StringIO(), list({name: None for row in rows for name in row})
+    text = io.StringIO()
+    names = list({name: None for row in rows for name in row})
     writer = csv.DictWriter(text, names, lineterminator="\n")
     writer.writeheader()
     writer.writerows({name: spreadsheet_safe(cell) for name, cell in row.items()} for row in rows)

@@ -11,7 +11,7 @@ from bci.base.advice import advise
 from bci.base.arrays import Array
 from bci.base.errors import InputError, listing
 from bci.evaluation import tables
-from bci.evaluation.comparison import evaluate
+from bci.evaluation.comparison import Comparison
 from bci.evaluation.letters import letter_curve
 from bci.evaluation.metrics import decide
 from bci.evaluation.results import ClassifierResult, Tested, summarise
@@ -20,21 +20,27 @@ from bci.models.model import Model, grade
 from bci.models.training import beats_chance
 from bci.models.trials import Trials, joined_trials
 from bci.processing.epocher import cut_epochs
+from bci.processing.features import Features
 from bci.recording.recording import Recording
 from bci.report.inputs import MOST_HELD, ReportInputs
 from bci.report.markup import Html, finding, heading, paragraph, picture, table
+
+#: Onsets that differ by no more than this many seconds are those of the same stimulus.
+_SAME_ONSET = 1e-5
+_MOST_CHANNELS_LISTED = 64
 
 
 def model_section(inputs: ReportInputs) -> Iterator[Html]:
     model = inputs.model
     assert model is not None
     inputs.findings.append(finding(model.verdict, model.usable, weak=model.auc < WEAK_AUC))
-    features, held = model.features, model.held_out
+    features = model.features
+    held = model.held_out
     rejected = listing(f"{count} {reason}" for reason, count in model.rejected.items())
     facts = {
         "classifier": model.classifier,
         "classes": listing(model.classes),
-        "channels": listing(model.channels, 64),
+        "channels": listing(model.channels, _MOST_CHANNELS_LISTED),
         "trained at": f"{model.sfreq:g} Hz",
         "band": f"{features.l_freq:g}–{features.h_freq:g} Hz",
         "epochs": f"{features.tmin:g} to {features.tmax:g} s at {features.sfreq:g} Hz",
@@ -47,7 +53,7 @@ def model_section(inputs: ReportInputs) -> Iterator[Html]:
 
 def decoding(inputs: ReportInputs) -> Iterator[Html]:
     if inputs.model:
-        yield from _applied(inputs, inputs.model)
+        yield from _apply_model(inputs, inputs.model)
         return
     if not inputs.labelled:
         raise InputError(
@@ -58,26 +64,28 @@ def decoding(inputs: ReportInputs) -> Iterator[Html]:
     recordings = inputs.first_labelled()
     if inputs.is_too_long:
         yield paragraph(f"Only the first {MOST_HELD:,} stimuli are cross-validated.")
-    results = evaluate(
-        recordings,
-        inputs.classifier,
-        channels=inputs.channels,
-        labels=inputs.labels,
-        column=inputs.column,
-        window=inputs.window,
-        features=inputs.changes,
-        pool=True,
-    )
-    batches = inputs.batches(recordings, inputs.decoded, inputs.channels)
-    fault = joined_trials(list(batches)).label_fault
+    already_cut: dict[tuple[int, Features], Trials] = {}
+
+    def cut(chosen: list[Recording], features: Features) -> Trials:
+        # The comparison takes all of the recordings, or only those in which it finds classes.
+        key = (len(chosen), features)
+        if key not in already_cut:
+            already_cut[key] = inputs.cut_once(chosen, features, inputs.channels)
+        return already_cut[key]
+
+    comparison = Comparison(cut, inputs.column, inputs.window, inputs.changes, pool=True)
+    results = comparison.run(recordings, inputs.classifier)
+    fault = cut(recordings, inputs.decoded).label_fault
+    # The figures are drawn without the epochs in memory.
+    already_cut.clear()
     for result in results:
-        _judge(inputs, result, "Cross-validated decoding", fault)
+        _add_verdict(inputs, result, "Cross-validated decoding", fault)
         inputs.numbers["decoding"] = figures(result)
         yield heading(f"{result.classifier}, cross-validated")
         yield from _show(result)
 
 
-def _applied(inputs: ReportInputs, model: Model) -> Iterator[Html]:
+def _apply_model(inputs: ReportInputs, model: Model) -> Iterator[Html]:
     for recording in inputs.recordings:
         yield heading(recording.name)
         try:
@@ -94,7 +102,10 @@ def _applied(inputs: ReportInputs, model: Model) -> Iterator[Html]:
 def _unlabelled(model: Model, recording: Recording) -> Iterator[Html]:
     batches = cut_epochs(recording, model.features, model.channels)
     scores = np.concatenate(
-        [model.score_epochs([e for e in batch if e.data is not None]) for batch in batches]
+        [
+            model.score_epochs([epoch for epoch in batch if epoch.data is not None])
+            for batch in batches
+        ]
     )
     yield paragraph(f"Its {len(scores)} usable stimuli have no classes, so accuracy is unknown.")
     if scores.ndim == 1 and len(scores):
@@ -115,20 +126,23 @@ def _labelled(inputs: ReportInputs, model: Model, recording: Recording) -> Itera
             )
         )
     labels = np.searchsorted(model.classes, trials.y)
-    scores, rows = _own_held_out(model, trials.onsets, labels), np.arange(len(labels))
+    scores = _own_held_out(model, trials.onsets, labels)
+    rows = np.arange(len(labels))
     if scores is not None:
         yield paragraph("The model was trained on this, so these are its cross-validated scores.")
         result = _scored(model, scores, labels, crossed=True)
     else:
         result = _scored(model, np.concatenate(model_scores), labels, crossed=False)
-        _judge(inputs, result, f"The model on {recording.name}", fault)
+        _add_verdict(inputs, result, f"The model on {recording.name}", fault)
     inputs.numbers.setdefault("decoding", {})[recording.name] = figures(result)
     if model.can_spell:
         letters = letter_curve([recording.events], trials, [(rows, result.scores)])
         result = replace(result, letters=letters)
-    # A model's only calibration would repeat the section on the model.
-    whole = scores is not None and len(scores) == len(model.held_out.scores)
-    yield from _letters(result) if whole else _show(result)
+    if scores is not None and len(scores) == len(model.held_out.scores):
+        # This is the model's only calibration, whose figures the section on the model has.
+        yield from _letters(result)
+    else:
+        yield from _show(result)
 
 
 def _score_trials(
@@ -138,7 +152,9 @@ def _score_trials(
 
     Return them without their samples, each batch's scores, and what is wrong with the labels.
     """
-    held, described, scores = [], [], []
+    held = []
+    described = []
+    scores = []
     count = 0
     for whole in inputs.batches([recording], model.features, model.channels):
         batch = whole.subset(np.isin(whole.y, model.classes))
@@ -156,8 +172,12 @@ def _score_trials(
 def _own_held_out(model: Model, onsets: Array, labels: Array) -> Array | None:
     """Return the model's cross-validated scores of these epochs, if it was trained on them."""
     held = model.held_out
-    for run in np.split(np.arange(len(held.onsets)), np.flatnonzero(np.diff(held.onsets) < 0) + 1):
-        same = len(run) == len(onsets) and np.allclose(held.onsets[run], onsets, rtol=0, atol=1e-5)
+    # Onsets start again with each recording.
+    run_starts = np.flatnonzero(np.diff(held.onsets) < 0) + 1
+    for run in np.split(np.arange(len(held.onsets)), run_starts):
+        same = len(run) == len(onsets) and np.allclose(
+            held.onsets[run], onsets, rtol=0, atol=_SAME_ONSET
+        )
         if same and np.array_equal(held.labels[run], labels):
             return held.scores[run]
     return None
@@ -171,11 +191,15 @@ def _scored(model: Model, scores: Array, labels: Array, crossed: bool) -> Classi
 def figures(result: ClassifierResult) -> dict[str, Any]:
     names = ("auc", "balanced_accuracy", "accuracy", "majority", "p_value", "epochs", "confusion")
     stored = result.as_dict()
-    letters = {"letters": [point.accuracy for point in result.letters]} if result.letters else {}
-    return {name: stored[name] for name in names} | letters
+    chosen = {name: stored[name] for name in names}
+    if result.letters:
+        chosen["letters"] = [point.accuracy for point in result.letters]
+    return chosen
 
 
-def _judge(inputs: ReportInputs, result: ClassifierResult, what: str, fault: str | None) -> None:
+def _add_verdict(
+    inputs: ReportInputs, result: ClassifierResult, what: str, fault: str | None
+) -> None:
     auc = result.auc
     good = beats_chance(auc.value, result.labels) and not fault
     verdict = f"is {grade(auc.value)}" if good else "is too close to chance to be of use"
@@ -186,7 +210,7 @@ def _judge(inputs: ReportInputs, result: ClassifierResult, what: str, fault: str
 
 
 def _show(result: ClassifierResult) -> Iterator[Html]:
-    yield table([row[2:7] for row in tables.result_rows([result])])
+    yield table([row[tables.MAIN_FIGURES] for row in tables.result_rows([result])])
     yield picture(
         plots.plot_result(result),
         "Brackets hold 95% intervals. Decisions take all classes as equally likely, so where one "

@@ -26,24 +26,19 @@ def group(people: Sequence[ReportInputs], numbers: Numbers) -> Iterator[Html]:
         f"Each of the {len(people)} people is analysed alone, below. Here are the mean ± SD of "
         "their figures, with the number of people in brackets where some lack one."
     )
-    own = []
+    averages = []
     for person in people:
         with contextlib.suppress(InputError):
-            own.append(person.averages)
-    if grand := grand_average(own):
+            averages.append(person.averages)
+    if grand := grand_average(averages):
         yield picture(signal.plot_averages(grand), "Grand averages ± their standard error.")
     for name, theirs in numbers.items():
         rows: dict[str, dict[str, str]] = {}
         for (*where, measure), found in over_people(theirs).items():
-            some = f" ({found['people']})" * (found["people"] < len(people))
-            digits = (
-                0
-                if abs(found["mean"]) >= 100 or name == "epochs"
-                else 1
-                if abs(found["mean"]) >= 10
-                else 3
-            )
-            cell = f"{found['mean']:.{digits}f} ± {found['sd']:.{digits}f}{some}"
+            digits = 0 if name == "epochs" else _decimals(found["mean"])
+            cell = f"{found['mean']:.{digits}f} ± {found['sd']:.{digits}f}"
+            if found["people"] < len(people):
+                cell += f" ({found['people']})"
             rows.setdefault(", ".join(where), {})[measure] = cell
         if rows:
             yield heading(_TITLES.get(name, name.capitalize()))
@@ -52,6 +47,15 @@ def group(people: Sequence[ReportInputs], numbers: Numbers) -> Iterator[Html]:
                 [where, *row.values()] for where, row in rows.items() if tuple(row) == measures
             ]
             yield table([["", *map(_column_title, measures)], *alike])
+
+
+def _decimals(value: float) -> int:
+    """Return how many decimals show about three digits of a value."""
+    if abs(value) >= 100:
+        return 0
+    if abs(value) >= 10:
+        return 1
+    return 3
 
 
 def _column_title(measure: str) -> str:

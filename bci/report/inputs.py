@@ -12,7 +12,7 @@ from bci.base.errors import InputError, listing
 from bci.models.model import Model
 from bci.models.registry import ClassifierLike
 from bci.models.training import plan
-from bci.models.trials import Trials, channels_of, load_trials, trial_batches
+from bci.models.trials import Trials, channels_of, joined_trials, load_trials, trial_batches
 from bci.processing.features import ARTEFACT_MICROVOLTS, HIGHEST_EDGE, Features, FeaturesLike
 from bci.recording.recording import Recording
 from bci.report import markup
@@ -25,6 +25,12 @@ LONGEST_RESPONSE = 2.5
 MOST_CLASSES = 12
 #: The standard sections hold no more epochs at once. It is about 40 minutes of spelling.
 MOST_HELD = 16_000
+#: The preprocessing for the averages of evoked responses, apart from its window.
+_SHOWN_RESPONSES = Features(h_freq=20.0, sfreq=100.0)
+#: The preprocessing for the averages of imagery, apart from its window.
+_SHOWN_IMAGERY = Features(h_freq=30.0, sfreq=80.0)
+#: Averages that would start at the stimulus start this many seconds before it.
+_LEAD_SECONDS = 0.1
 
 
 @dataclass
@@ -47,7 +53,7 @@ class ReportInputs:
     whose: str = ""
     numbers: dict[str, Any] = field(default_factory=dict)
     findings: list[markup.Html] = field(default_factory=list)
-    _cut: dict[Features, Trials] = field(default_factory=dict)
+    _already_cut: dict[Features, Trials] = field(default_factory=dict)
 
     def add_finding(self, text: str, good: bool, weak: bool = False) -> None:
         self.findings.append(markup.finding(self.whose + text, good, weak))
@@ -55,7 +61,11 @@ class ReportInputs:
     @cached_property
     def labelled(self) -> list[Recording]:
         """The recordings that say which class their stimuli are."""
-        return [r for r in self.recordings if any(e.label(self.column) for e in r.events)]
+        return [
+            recording
+            for recording in self.recordings
+            if any(event.label(self.column) for event in recording.events)
+        ]
 
     @cached_property
     def is_too_long(self) -> bool:
@@ -64,7 +74,8 @@ class ReportInputs:
 
     def first_labelled(self) -> list[Recording]:
         """Return the labelled recordings, cut off after as many stimuli as are held at once."""
-        room, kept = MOST_HELD, []
+        room = MOST_HELD
+        kept = []
         for recording in self.labelled:
             if len(recording.events) <= room:
                 kept.append(recording)
@@ -83,9 +94,9 @@ class ReportInputs:
                 f"This needs a recording whose stimuli have a '{self.column}', such as a "
                 f"calibration (given: {names})."
             )
-        if features not in self._cut:
-            self._cut[features] = self.cut(self.labelled, features, self.channels)
-        return self._cut[features]
+        if features not in self._already_cut:
+            self._already_cut[features] = self.cut(self.labelled, features, self.channels)
+        return self._already_cut[features]
 
     def cut(
         self, recordings: list[Recording], features: Features, channels: Sequence[str] | None
@@ -94,16 +105,30 @@ class ReportInputs:
             recordings, features, channels=channels, labels=self.labels, column=self.column
         )
 
+    def cut_once(
+        self, recordings: list[Recording], features: Features, channels: Sequence[str] | None
+    ) -> Trials:
+        """Like `cut`, but the epochs that other sections need too are not cut again."""
+        if self._is_shared(recordings, features, channels):
+            return self.trials(features)
+        return joined_trials(list(self.batches(recordings, features, channels)))
+
+    def _is_shared(
+        self, recordings: list[Recording], features: Features, channels: Sequence[str] | None
+    ) -> bool:
+        """Tell whether these are the epochs as they are decoded, and are few enough to keep."""
+        return (
+            features == self.decoded
+            and list(map(id, recordings)) == list(map(id, self.labelled))
+            and channels_of(recordings, channels) == channels_of(recordings, self.channels)
+            and not self.is_too_long
+        )
+
     def batches(
         self, recordings: list[Recording], features: Features, channels: Sequence[str] | None
     ) -> Iterable[Trials]:
         """Like `cut`, a few epochs at a time. Those that other sections need too are cut once."""
-        is_shared = (
-            features == self.decoded
-            and list(map(id, recordings)) == list(map(id, self.labelled))
-            and channels_of(recordings, channels) == channels_of(recordings, self.channels)
-        )
-        if is_shared and not self.is_too_long:
+        if self._is_shared(recordings, features, channels):
             return [self.trials(features)]
         return trial_batches(
             recordings, features, channels=channels, labels=self.labels, column=self.column
@@ -127,15 +152,15 @@ class ReportInputs:
     @cached_property
     def averages(self) -> Averages:
         """The averages of the epochs with no artefact, finely sampled for the eye."""
-        decoded, slowest = self.decoded, min(recording.sfreq for recording in self.recordings)
+        decoded = self.decoded
+        slowest = min(recording.sfreq for recording in self.recordings)
         start, end = self.window or (decoded.tmin, decoded.tmax)
         imagery = end - start > LONGEST_RESPONSE
-        features = Features(
-            h_freq=min(30.0 if imagery else 20.0, HIGHEST_EDGE * slowest),
-            sfreq=80.0 if imagery else 100.0,
-            tmin=start - (0.1 if start == 0 else 0),
-            tmax=end,
-        )
+        shown = _SHOWN_IMAGERY if imagery else _SHOWN_RESPONSES
+        if start == 0:
+            start -= _LEAD_SECONDS
+        h_freq = min(shown.h_freq, HIGHEST_EDGE * slowest)
+        features = replace(shown, h_freq=h_freq, tmin=start, tmax=end)
         census = self.census
         if len(census.classes) > MOST_CLASSES:
             problem = f"There are {len(census.classes)} kinds of marker."
@@ -161,5 +186,6 @@ class ReportInputs:
         ]
         if not marked:
             raise InputError("There are no stimuli, so there are no epochs.")
-        same = {name: name for r in marked for e in r.events if (name := e.trial_type)}
+        names = [event.trial_type for recording in marked for event in recording.events]
+        same = {name: name for name in names if name}
         return trial_batches(marked, features, channels=self.channels, labels=same)

@@ -50,7 +50,12 @@ def person(name: str) -> Html:
 
 
 def finding(text: str, good: bool, weak: bool = False) -> Html:
-    kind = "bad" if not good else "weak" if weak else "good"
+    if not good:
+        kind = "bad"
+    elif weak:
+        kind = "weak"
+    else:
+        kind = "good"
     return Html(f'<p class="{kind}">{escape(text)}</p>')
 
 
@@ -58,7 +63,8 @@ def table(rows: Sequence[Sequence[object]], header: bool = True) -> Html:
     lines = []
     for number, row in enumerate(rows):
         tag = "th" if header and not number else "td"
-        lines.append("<tr>" + "".join(f"<{tag}>{escape(str(c))}</{tag}>" for c in row) + "</tr>")
+        cells = "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in row)
+        lines.append(f"<tr>{cells}</tr>")
     return Html(f'<div class="rows"><table>{"".join(lines)}</table></div>')
 
 

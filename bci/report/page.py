@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from bci.base.advice import advise, message_of
@@ -18,6 +19,7 @@ from bci.processing.montage import Montage
 from bci.recording.events import require_labels
 from bci.recording.people import POOLED, UNNAMED, by_person, unnamed_note
 from bci.recording.reading import Recordings, read_recordings
+from bci.recording.recording import Recording
 from bci.recording.sidecars import SUBJECT_NAME
 from bci.report import decoding, markup, recording, typing_speed
 from bci.report.group import group
@@ -112,7 +114,8 @@ def write_report(
     Path
         The page that was written.
     """
-    output, requested = Path(output), _requested(analyses)
+    output = Path(output)
+    requested = _requested(analyses)
     _require_replaceable(output)
     if csv:
         _require_table(Path(csv))
@@ -120,44 +123,89 @@ def write_report(
     if not requested and (unused := chosen.model_fields_set - {"seed"}):
         warn(f"The settings {listing(sorted(unused))} are not used. Choose an --analysis for them.")
     opened = load_model(model) if isinstance(model, str | Path) else model
-    recordings = read_recordings(sources) if sources else []
-    # A pattern such as sub-ana_* names each recording by all of its files.
-    recordings = list(
-        {(one.path, one.n_samples) if one.path else id(one): one for one in recordings}.values()
-    )
+    recordings = _distinct(read_recordings(sources)) if sources else []
     if not recordings and not opened:
         raise InputError("There is nothing to report on. Name a recording or a model.")
     if opened and classifier:
         raise InputError("A model has its own classifier. Leave out --classifier or the model.")
-    classes_in = column or (opened.column if opened else "trial_type")
-    options = (opened, classifier, channels, labels, classes_in, window, features, chosen)
-    _check_options(ReportInputs(recordings, *options), column)
+    model_column = opened.column if opened else "trial_type"
+    make_inputs = partial(
+        ReportInputs,
+        model=opened,
+        classifier=classifier,
+        channels=channels,
+        labels=labels,
+        column=column or model_column,
+        window=window,
+        changes=features,
+        settings=chosen,
+    )
+    _check_options(make_inputs(recordings), column)
+
     groups = {POOLED: recordings} if pool else by_person(recordings) or {UNNAMED: []}
-    people = {person: ReportInputs(own, *options) for person, own in groups.items()}
+    people = {
+        person: make_inputs(own, whose=f"{person}: " if len(groups) > 1 else "")
+        for person, own in groups.items()
+    }
     parts = _sections(people, requested, progress)
     findings = [finding for inputs in people.values() for finding in inputs.findings]
     numbers = {} if numbers is None else numbers
-    for person, inputs in people.items():
-        for name, own in inputs.numbers.items():
-            numbers.setdefault(name, {})[person] = plain(own)
+    _gather_numbers(people, numbers)
     if len(people) > 1:
         parts = {"All people": list(group(list(people.values()), numbers)), **parts}
-    note = unnamed_note(groups)
-    if pool and len(recordings) > 1:
-        pooled = listing((one.name for one in recordings), 4)
-        note = f"{pooled} are taken as one person's, as was asked."
-    if note:
+    if note := _grouping_note(groups, pool):
         findings.insert(0, markup.finding(note, good=True, weak=True))
-    names = [one.name for one in recordings] or [opened.name if opened else ""]
-    # The label of a name in another script tells a reader nothing.
-    typed = {str(one.meta.get(SUBJECT_NAME, "")) for one in recordings}
-    whose = f" for {person}" if len(typed) == 1 and (person := typed.pop()) else ""
     footer = f"Written by erp-bci {__version__}."
-    page = markup.document(f"Report{whose}: {listing(names, 2)}", findings, parts, footer)
+    page = markup.document(_title(recordings, opened), findings, parts, footer)
     _write(output, page)
     if csv:
         _write(Path(csv), numbers_as_csv(numbers))
     return output
+
+
+def _distinct(recordings: Sequence[Recording]) -> list[Recording]:
+    """Drop repeats, since a pattern such as sub-ana_* names each recording by all of its files."""
+    by_identity = {(one.path, one.n_samples) if one.path else id(one): one for one in recordings}
+    return list(by_identity.values())
+
+
+def _gather_numbers(people: dict[str, ReportInputs], numbers: Numbers) -> None:
+    for person, inputs in people.items():
+        for analysis, figures in inputs.numbers.items():
+            numbers.setdefault(analysis, {})[person] = plain(figures)
+
+
+def _grouping_note(groups: dict[str, list[Recording]], pool: bool) -> str | None:
+    """Say which recordings are taken as one person's, where their names don't tell."""
+    if pool and len(groups[POOLED]) > 1:
+        pooled = listing((one.name for one in groups[POOLED]), 4)
+        return f"{pooled} are taken as one person's, as was asked."
+    return unnamed_note(groups)
+
+
+def _title(recordings: Sequence[Recording], model: Model | None) -> str:
+    names = [one.name for one in recordings]
+    if model and not names:
+        names = [model.name]
+    subject = listing(names, 2)
+    # The name is given as it was typed, since the label of one in another script says nothing.
+    typed_names = {str(one.meta.get(SUBJECT_NAME, "")) for one in recordings}
+    if len(typed_names) == 1 and "" not in typed_names:
+        return f"Report for {typed_names.pop()}: {subject}"
+    return f"Report: {subject}"
+
+
+def _standard_sections(inputs: ReportInputs, with_model: bool) -> dict[str, Section]:
+    sections: dict[str, Section] = {}
+    if any(map(typing_speed.is_spelling, inputs.recordings)):
+        sections["Typing speed"] = typing_speed.typing_speed
+    if inputs.recordings:
+        sections |= _STANDARD
+    if inputs.model and with_model:
+        sections["Model"] = decoding.model_section
+    if inputs.recordings:
+        sections["Decoding"] = decoding.decoding
+    return sections
 
 
 def _sections(
@@ -166,20 +214,14 @@ def _sections(
     """Write each person's sections. That on the model is written once."""
     work = []
     for number, (person, inputs) in enumerate(people.items()):
-        inputs.whose = f"{person}: " * (len(people) > 1)
-        spelled = any(map(typing_speed.is_spelling, inputs.recordings))
-        sections: dict[str, Section] = (
-            {"Typing speed": typing_speed.typing_speed} if spelled else {}
-        )
-        sections |= _STANDARD if inputs.recordings else {}
-        sections |= {"Model": decoding.model_section} if inputs.model and not number else {}
-        sections |= {"Decoding": decoding.decoding} if inputs.recordings else {}
-        work += [(person, *item) for item in (sections | requested).items()]
+        sections = _standard_sections(inputs, with_model=number == 0) | requested
+        work += [(person, title, section) for title, section in sections.items()]
     parts: dict[str, list[markup.Html]] = {}
     for done, (person, title, section) in enumerate(work):
         if progress:
             progress(done, len(work))
-        inputs, own = people[person], parts.setdefault(title, [])
+        inputs = people[person]
+        own = parts.setdefault(title, [])
         if len(people) > 1 and title != "Model":
             own.append(markup.person(person))
         try:
@@ -207,8 +249,9 @@ def _write(path: Path, text: str) -> None:
 
 def _requested(analyses: Sequence[str]) -> dict[str, Section]:
     names = [analyses] if isinstance(analyses, str) else list(analyses)
+    known = [*ANALYSES, "all"]
     for name in names:
-        if name not in (known := [*ANALYSES, "all"]):
+        if name not in known:
             raise InputError(f"There is no analysis '{name}'. {suggest(name, known)}")
     return dict(ANALYSES[name] for name in (ANALYSES if "all" in names else names))
 

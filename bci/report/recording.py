@@ -16,6 +16,8 @@ from bci.report.markup import Html, paragraph, picture, table
 
 #: Losing more than this share of the epochs is worth a warning.
 MANY_REJECTED = 0.1
+#: The peaks are listed for this many of the clearest channels.
+_PEAK_CHANNELS = 4
 
 
 def overview(inputs: ReportInputs) -> Iterator[Html]:
@@ -50,8 +52,14 @@ def quality(inputs: ReportInputs) -> Iterator[Html]:
     yield table(
         [["channel", "verdict", "good for", "2–40 Hz (µV)", "mains (µV)"]]
         + [
-            [c.name, c.verdict, f"{c.good:.0%}", f"{c.rms:.1f}", f"{c.mains:.1f}"]
-            for c in worst_first
+            [
+                channel.name,
+                channel.verdict,
+                f"{channel.good:.0%}",
+                f"{channel.rms:.1f}",
+                f"{channel.mains:.1f}",
+            ]
+            for channel in worst_first
         ]
     )
     if health.spectra:
@@ -59,7 +67,11 @@ def quality(inputs: ReportInputs) -> Iterator[Html]:
 
 
 def timing(inputs: ReportInputs) -> Iterator[Html]:
-    noted = {r.name: health for r in inputs.recordings if (health := _part(r, "health"))}
+    noted = {
+        recording.name: health
+        for recording in inputs.recordings
+        if (health := _part(recording, "health"))
+    }
     if noted:
         keys = ("lost_samples", "dropped_frames", "rate", "vsync")
         yield table(
@@ -77,8 +89,11 @@ def timing(inputs: ReportInputs) -> Iterator[Html]:
         f"(middle 95%: {low:.1f} to {high:.1f}; longest: {1000 * found.intervals.max():.1f})."
     )
     yield picture(signal.plot_timing(found), "Intervals; far outliers are drawn at the edge.")
-    responses = reaction_times([e for recording in inputs.recordings for e in recording.events])
-    if len(responses := responses[~np.isnan(responses)]):
+    responses = reaction_times(
+        [event for recording in inputs.recordings for event in recording.events]
+    )
+    responses = responses[~np.isnan(responses)]
+    if len(responses):
         first, middle, third = 1000 * np.percentile(responses, [25, 50, 75])
         yield paragraph(
             f"{len(responses)} key presses came after a median of {middle:.0f} ms "
@@ -92,7 +107,8 @@ def rejected(inputs: ReportInputs) -> Iterator[Html]:
     total = lost + census.usable
     summary = f"{lost} of {total} epochs were rejected."
     limit = inputs.artefact_limit
-    large, spoilt = census.large, census.spoilt
+    large = census.large
+    spoilt = census.spoilt
     counts = {"all": total, "rejected": lost, "with_artefacts": large, "left_out": spoilt}
     inputs.numbers["epochs"] = counts
     which = "They are" if spoilt == large else f"The largest {spoilt} of those are"
@@ -124,8 +140,9 @@ def averages(inputs: ReportInputs) -> Iterator[Html]:
         caption += f" These are the {signal.MOST_CHANNELS} clearest channels."
     yield picture(signal.plot_averages(found), caption)
     if not power:
-        inputs.numbers["peaks"] = peaks = found.peaks()
-        clearest = [found.channels[row] for row in found.strongest(4)]
+        peaks = found.peaks()
+        inputs.numbers["peaks"] = peaks
+        clearest = [found.channels[row] for row in found.strongest(_PEAK_CHANNELS)]
         yield paragraph(
             "Peaks on the clearest channels. P3 is the highest peak from 200 to 600 ms, and N2 the "
             "deepest trough from 100 to 350 ms that comes before it. The causal filter delays "
@@ -154,6 +171,8 @@ def _peak_cell(value: float | None) -> str:
 def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return (
-        "unknown" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
-    )
+    if value is None:
+        return "unknown"
+    if isinstance(value, float):
+        return f"{value:.2f}"
+    return str(value)

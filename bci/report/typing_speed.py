@@ -49,7 +49,8 @@ class SpellingTotal:
         return sum(getattr(run, figure) for run in self.runs)
 
     def cells(self) -> list[str]:
-        corrections, selections = self.sum_of("corrections"), self.sum_of("selections")
+        corrections = self.sum_of("corrections")
+        selections = self.sum_of("selections")
         share = f" ({corrections / selections:.0%})" if selections else ""
         counts = [f"{corrections}{share}", f"{selections}", f"{self.sum_of('characters')}"]
         return [f"{self.rate:.1f}", *counts, f"{self.sum_of('seconds') / 60:.1f}"]
@@ -67,8 +68,9 @@ def typing_speed(inputs: ReportInputs) -> Iterator[Html]:
         name = str(recordings[-1].meta.get(SUBJECT_NAME, label))
         # The simulated participant's pace says nothing about the person's.
         for simulated in (False, True):
-            if alike := [one for one in recordings if _is_simulated(one.meta) == simulated]:
-                yield from _person(inputs, name + " (simulated)" * simulated, alike)
+            alike = [one for one in recordings if _is_simulated(one.meta) == simulated]
+            if alike:
+                yield from _person(inputs, f"{name} (simulated)" if simulated else name, alike)
 
 
 def _person(inputs: ReportInputs, name: str, recordings: list[Recording]) -> Iterator[Html]:

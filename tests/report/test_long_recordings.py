@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from bci.analysis.averages import batched_averages
+from bci.models.registry import make_classifier
 from bci.models.training import train
+from bci.processing.epocher import cut_epochs
 from bci.report import decoding, inputs
 from bci.report.page import write_report
 from tests.analysis.planted import evoked
@@ -46,3 +48,20 @@ def test_only_the_start_is_cross_validated_and_the_page_says_so(tmp_path, hold_f
     page = write_report(RECORDING, tmp_path / "r.html", classifier="shrinkage-lda", numbers=numbers)
     assert "Only the first 200 stimuli" in page.read_text(encoding="utf-8")
     assert [own["all"] for own in numbers["epochs"].values()] == [300]
+
+
+@pytest.mark.parametrize(("is_long", "expected"), [(False, [300]), (True, [300, 200])])
+def test_the_same_epochs_are_cut_once(tmp_path, monkeypatch, hold_few, is_long, expected):
+    decoded = make_classifier("shrinkage-lda").features
+    stimuli_per_cut = []
+
+    def counting(recording, features, channels):
+        if features == decoded:
+            stimuli_per_cut.append(len(recording.events))
+        return cut_epochs(recording, features, channels)
+
+    monkeypatch.setattr("bci.models.trials.cut_epochs", counting)
+    if is_long:
+        hold_few()
+    write_report(RECORDING, tmp_path / "report.html", classifier="shrinkage-lda")
+    assert stimuli_per_cut == expected

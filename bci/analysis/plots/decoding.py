@@ -18,7 +18,8 @@ from bci.evaluation.results import ClassifierResult
 def plot_result(result: ClassifierResult) -> Figure:
     """Draw the ROC curves beside the scores of two classes, or the confusion of more."""
     figure, [[left, curves]] = style.grid(1, 2, 3.2, width_ratios=(3, 2))
-    names, scores = [style.short(name) for name in result.classes], result.scores
+    names = [style.short(name) for name in result.classes]
+    scores = result.scores
     if scores.ndim == 1:
         edges = _edges(scores)
         for index in np.unique(result.labels):

@@ -110,7 +110,8 @@ def plot_bound(found: Patterns) -> Figure:
     potentials via competitive learning.
     """
     figure, [[variance, bound]] = style.grid(1, 2, 2.6)
-    rates, ratios = np.geomspace(0.001, 0.9), np.geomspace(0.001, 3)
+    rates = np.geomspace(0.001, 0.9)
+    ratios = np.geomspace(0.001, 3)
     variance.plot(rates, [weight_variance(rate) for rate in rates], color=style.colour(0))
     used = found.learning_rate
     variance.plot(used, weight_variance(used), "o", color=style.colour(1), label="the rate used")

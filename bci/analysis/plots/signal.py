@@ -15,7 +15,10 @@ from bci.base.arrays import Array
 from bci.base.errors import InputError
 from bci.processing.positions import position
 
-MOST_CHANNELS, MAPS = 12, 6
+#: Averages are drawn for at most this many channels.
+MOST_CHANNELS = 12
+#: An epoch is shown as this many scalp maps.
+MAPS = 6
 #: A scalp map is left blank further than this many head radii from any electrode.
 REACH = 0.45
 
@@ -24,15 +27,20 @@ REACH = 0.45
 def plot_spectra(health: SignalHealth) -> Figure:
     figure, [axis] = style.panels(1, 1, 2.2)
     faulty = [channel.name for channel in health.channels if channel.verdict != "good"]
-    named = list(health.spectra) if len(health.spectra) <= len(style.COLOURS) else faulty[:8]
+    named = (
+        list(health.spectra)
+        if len(health.spectra) <= len(style.COLOURS)
+        else faulty[: len(style.COLOURS)]
+    )
     lines = {}
     for name, (frequencies, power) in health.spectra.items():
         shown = (frequencies >= 1) & (frequencies <= 70)
         shade = style.colour(named.index(name)) if name in named else "#bbbbbb"
         levels = 10 * np.log10(np.maximum(power[shown], 1e-4))
         [lines[name]] = axis.plot(frequencies[shown], levels, color=shade, zorder=name in named)
-    if named := [name for name in named if name in lines]:
-        axis.legend([lines[n] for n in named], map(style.short, named), loc=(1.01, 0))
+    named = [name for name in named if name in lines]
+    if named:
+        axis.legend([lines[name] for name in named], map(style.short, named), loc=(1.01, 0))
     axis.set(xlabel="frequency (Hz)", ylabel="power (dB re 1 µV²/Hz)")
     return figure
 
@@ -60,7 +68,8 @@ def plot_averages(averages: Averages) -> Figure:
         axis.axhline(0, color="#cccccc", linewidth=0.8)
         lines = []
         for index in range(len(averages.classes)):
-            mean, margin = averages.means[index, row], averages.margins[index, row]
+            mean = averages.means[index, row]
+            margin = averages.margins[index, row]
             shade = style.colour(index)
             axis.fill_between(
                 averages.times, mean - margin, mean + margin, color=shade, alpha=0.2, linewidth=0
@@ -83,11 +92,12 @@ def plot_scalp(averages: Averages) -> Figure:
     after = np.flatnonzero(averages.times >= min(-1e-9, averages.times[-1]))
     parts = np.array_split(after, min(MAPS, len(after)))
     values = np.array([contrast[list(places.values())][:, part].mean(axis=1) for part in parts])
-    limit, signed = np.abs(values).max() or 1.0, len(averages.classes) <= 2
+    limit = np.abs(values).max() or 1.0
+    signed = len(averages.classes) <= 2
     figure, axes = style.panels(len(parts), MAPS, 1.2)
     for axis, part, value in zip(axes, parts, values, strict=True):
         image = _head(axis, np.array(list(places)), value, "RdBu_r" if signed else "Reds")
-        image.set_clim(-limit * signed, limit)
+        image.set_clim(-limit if signed else 0.0, limit)
         axis.set_title(f"{averages.times[part[0]]:z.2f} to {averages.times[part[-1]]:.2f} s")
     figure.colorbar(image, ax=axes, label=averages.unit, shrink=0.8, aspect=10, pad=0.02)
     figure.suptitle(style.short(title, 60), fontsize=9)

@@ -1,6 +1,7 @@
 """What the figures share."""
 
 import functools
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypeVar
 
@@ -56,7 +57,7 @@ def grid(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure
 def panels(count: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Any]]:
     """Return a figure with `count` axes, in rows that are each `height` inches high."""
     columns = min(count, columns)
-    rows = -(-count // columns)
+    rows = math.ceil(count / columns)
     figure, axes = grid(rows, columns, rows * height + 0.8, **options)
     for spare in range(count, rows * columns):
         axes.flat[spare].remove()

@@ -10,6 +10,9 @@ from bci.analysis.plots import style
 from bci.analysis.weights import ChannelGrids, LambdaSweep, Weights
 from bci.base.arrays import Array
 
+#: A small map reaches this far from the centre of its cell, which is 1 wide.
+_HALF_MAP = 0.45
+
 
 @style.styled
 def plot_weights(weights: Weights) -> Figure:
@@ -99,7 +102,8 @@ def plot_sweep(sweep: LambdaSweep) -> Figure:
     measures = ("accuracy", sweep.accuracy, sweep.majority), ("AUC", sweep.auc, 0.5)
     for axis, (name, values, chance) in zip(top.subplots(1, 2), measures, strict=True):
         for index, size in enumerate(sweep.sizes):
-            mean, spread = values[index].mean(axis=0), values[index].std(axis=0)
+            mean = values[index].mean(axis=0)
+            spread = values[index].std(axis=0)
             shade = style.colour(index)
             axis.fill_between(
                 sweep.lambdas, mean - spread, mean + spread, color=shade, alpha=0.15, linewidth=0
@@ -137,11 +141,12 @@ def plot_grids(grids: ChannelGrids) -> Figure:
     constructed time series for EEG classification.
     """
     figure, axes = style.panels(len(grids.maps), 3, 3.0)
-    count, names = len(grids.channels), [style.short(name, 8) for name in grids.channels]
+    count = len(grids.channels)
+    names = [style.short(name, 8) for name in grids.channels]
     for axis, ((alone, joint), rows) in zip(axes, grids.maps.items(), strict=True):
-        for j, row in enumerate(rows):
-            for k, correlations in enumerate(row):
-                box = (k - 0.45, k + 0.45, j + 0.45, j - 0.45)
+        for y, row in enumerate(rows):
+            for x, correlations in enumerate(row):
+                box = (x - _HALF_MAP, x + _HALF_MAP, y + _HALF_MAP, y - _HALF_MAP)
                 image = _image(axis, correlations, extent=box)
         axis.set(xlim=(-0.5, count - 0.5), ylim=(count - 0.5, -0.5))
         axis.set_title(f"alone: {alone}\njoined: {joint}")

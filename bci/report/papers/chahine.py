@@ -14,7 +14,8 @@ from bci.report.markup import Html, heading, paragraph, picture, table
 
 def slices(inputs: ReportInputs) -> Iterator[Html]:
     trials = inputs.trials(inputs.features("svm"))
-    sliced = {"n_slices": count} if (count := inputs.settings.n_slices) else {}
+    n_slices = inputs.settings.n_slices
+    sliced = {"n_slices": n_slices} if n_slices else {}
     errors = {
         title: slice_errors(trials, make_classifier(name, params | sliced))
         for title, (name, params) in PAPER_MODELS.items()
@@ -24,7 +25,9 @@ def slices(inputs: ReportInputs) -> Iterator[Html]:
         "Each time slice classified by its mu and beta power. Few training errors beside many "
         "held-out ones mean overfitting.",
     )
-    sides = [f"{n}, {side}" for n in errors["mlp"].classes for side in ("training", "held out")]
+    sides = [
+        f"{name}, {side}" for name in errors["mlp"].classes for side in ("training", "held out")
+    ]
     rows = [["mean errors", *sides]]
     for title, found in errors.items():
         shares = np.column_stack([found.training.mean(axis=0), found.held_out.mean(axis=0)])
@@ -34,7 +37,8 @@ def slices(inputs: ReportInputs) -> Iterator[Html]:
 
 
 def _slice_counts(inputs: ReportInputs, errors: dict[str, SliceErrors]) -> Iterator[Html]:
-    first, chosen = errors["perceptron"], inputs.settings.slice
+    first = errors["perceptron"]
+    chosen = inputs.settings.slice
     if chosen > len(first.times):
         raise InputError(f"There is no slice {chosen}. Choose from 1 to {len(first.times)}.")
     held = {title: np.round(found.held_out * found.counts) for title, found in errors.items()}
@@ -51,7 +55,7 @@ def _slice_counts(inputs: ReportInputs, errors: dict[str, SliceErrors]) -> Itera
     def counts(title: str, row: int) -> list[str]:
         return [f"{count:.0f}" for count in (*errors[title].wrong[row], *held[title][row])]
 
-    sizes = [f"{name} (of {n})" for name, n in zip(first.classes, first.counts, strict=True)]
+    sizes = [f"{name} (of {size})" for name, size in zip(first.classes, first.counts, strict=True)]
     header = [f"{size}, {side}" for side in ("training", "held out") for size in sizes]
     yield heading("Table 1: the perceptron's errors in each slice")
     yield paragraph("The paper counts errors on the training epochs only.")

@@ -11,7 +11,8 @@ from bci.report.markup import Html, heading, paragraph, picture, table
 
 
 def patterns(inputs: ReportInputs) -> Iterator[Html]:
-    trials, settings = inputs.trials(inputs.features("competitive")), inputs.settings
+    trials = inputs.trials(inputs.features("competitive"))
+    settings = inputs.settings
 
     def find(within: str | None = None) -> Patterns:
         found = find_patterns(

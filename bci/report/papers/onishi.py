@@ -14,14 +14,24 @@ from bci.report.decoding import figures
 from bci.report.inputs import ReportInputs
 from bci.report.markup import Html, paragraph, picture, table
 
+# The paper's neighbourhood shrinks from 15 to 3 units on a map of side 20. These are its shares.
+_WIDEST_NEIGHBOURHOOD = 0.75
+_NARROWEST_NEIGHBOURHOOD = 0.15
+
 
 def som(inputs: ReportInputs) -> Iterator[Html]:
-    side, steps = inputs.settings.som_side, inputs.settings.som_steps
-    maps = class_maps(
-        _papers_epochs(inputs), SelfOrganisingMap((side, side), 0.75 * side, 0.15 * side, steps)
+    side = inputs.settings.som_side
+    untrained = SelfOrganisingMap(
+        shape=(side, side),
+        sigma_max=_WIDEST_NEIGHBOURHOOD * side,
+        sigma_min=_NARROWEST_NEIGHBOURHOOD * side,
+        n_steps=inputs.settings.som_steps,
     )
+    maps = class_maps(_papers_epochs(inputs), untrained)
     kept = ("training", "held_out", "u_matrix", "votes")
-    inputs.numbers["som"] = {n: {key: vars(m)[key] for key in kept} for n, m in maps.items()}
+    inputs.numbers["som"] = {
+        name: {key: vars(own)[key] for key in kept} for name, own in maps.items()
+    }
     # Times stand apart, since they alone differ from run to run.
     inputs.numbers["som-times"] = {name: {"seconds": own.seconds} for name, own in maps.items()}
     times = [[name, f"{own.seconds:.2f}"] for name, own in maps.items()]
@@ -42,7 +52,7 @@ def subsets(inputs: ReportInputs) -> Iterator[Html]:
         "Table III: stepwise LDA, trained on the first 69% of the epochs and tested on the rest."
     )
     rows = zip(names, tables.result_rows(results), strict=True)
-    yield table([[name, *row[2:7]] for name, row in rows])
+    yield table([[name, *row[tables.MAIN_FIGURES]] for name, row in rows])
 
 
 def _papers_epochs(inputs: ReportInputs) -> Trials:

@@ -17,7 +17,9 @@ from bci.report.markup import Html, heading, paragraph, picture, table
 
 
 def network(inputs: ReportInputs) -> Iterator[Html]:
-    trials, settings, model = inputs.trials(inputs.features("dbn")), inputs.settings, inputs.model
+    trials = inputs.trials(inputs.features("dbn"))
+    settings = inputs.settings
+    model = inputs.model
     net: Any = make_classifier("dbn", {"random_state": settings.seed, **settings.net})
     votes = {"all channels": channel_votes(trials, net, settings.seed)}
     if all(locate(name, trials.channels) for name in FOUR_CHANNELS):
@@ -28,7 +30,8 @@ def network(inputs: ReportInputs) -> Iterator[Html]:
     yield from _votes(inputs, votes)
     net = votes["all channels"].net
     if model and isinstance(model.estimator, DeepBeliefNet):
-        trials, net = inputs.cut(inputs.labelled, model.features, model.channels), model.estimator
+        trials = inputs.cut_once(inputs.labelled, model.features, model.channels)
+        net = model.estimator
     found = hidden_units(trials, net, settings.layer, seed=settings.seed)
     yield picture(learning.plot_reconstructions(found), "Epochs through the first RBM and back.")
     yield picture(
@@ -53,12 +56,22 @@ def _votes(inputs: ReportInputs, votes: dict[str, ChannelVotes]) -> Iterator[Htm
         f"{what}, {side}" for what in ("likelihood", "accuracy") for side in ("training", "test")
     ]
     rows = [
-        [name, *(f"{x:.3f}" for x in (*own.likelihood.values(), *own.channel_accuracy.values()))]
+        [
+            name,
+            *(
+                f"{value:.3f}"
+                for value in (*own.likelihood.values(), *own.channel_accuracy.values())
+            ),
+        ]
         for name, own in votes.items()
     ]
     yield table([["", *sides], *rows])
     each = votes["all channels"].by_channel
-    yield table([["channel", *each], ["test accuracy", *(f"{x:.3f}" for x in each.values())]])
+    yield table(
+        [["channel", *each], ["test accuracy", *(f"{value:.3f}" for value in each.values())]]
+    )
     yield heading("The channels' vote (Fig. 3.4 and Table 3.3)")
     results = tables.result_rows([own.trials for own in votes.values()])
-    yield table([[name, *row[2:7]] for name, row in zip(["", *votes], results, strict=True)])
+    yield table(
+        [[name, *row[tables.MAIN_FIGURES]] for name, row in zip(["", *votes], results, strict=True)]
+    )

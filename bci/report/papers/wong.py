@@ -15,7 +15,8 @@ from bci.report.markup import Html, picture, table
 
 
 def weights(inputs: ReportInputs) -> Iterator[Html]:
-    trials, settings = inputs.trials(inputs.features("tikhonov")), inputs.settings
+    trials = inputs.trials(inputs.features("tikhonov"))
+    settings = inputs.settings
     found = compare_weights(trials, settings.channel, settings.seed)
     numbers = {name: figures(result) for name, result in found.results.items()}
     inputs.numbers["weights"] = {"channel": found.channel, **numbers}
@@ -24,7 +25,12 @@ def weights(inputs: ReportInputs) -> Iterator[Html]:
         f"Each class's prototype or weights at {found.channel}, the channel that does best in "
         "training, over its average in grey.",
     )
-    yield table([row[1:8] for row in tables.result_rows(list(found.results.values()))])
+    yield table(
+        [
+            row[tables.CLASSIFIER_AND_FIGURES]
+            for row in tables.result_rows(list(found.results.values()))
+        ]
+    )
     yield picture(
         plots.plot_correlations(found),
         "Correlation maps, with classes in the same order on both axes. A strong diagonal above "
@@ -42,11 +48,13 @@ def weights(inputs: ReportInputs) -> Iterator[Html]:
 
 
 def regularisation(inputs: ReportInputs) -> Iterator[Html]:
-    trials, settings = inputs.trials(inputs.features("tikhonov")), inputs.settings
+    trials = inputs.trials(inputs.features("tikhonov"))
+    settings = inputs.settings
     if settings.codes[0] == settings.codes[1]:
         raise InputError("The two codes are the same. Give two different ones, as in codes=1,0.")
     found = sweep_lambda(trials, settings.channel, settings.lambdas, settings.codes, settings.seed)
-    accuracy, auc = found.accuracy.mean(axis=1), found.auc.mean(axis=1)
+    accuracy = found.accuracy.mean(axis=1)
+    auc = found.auc.mean(axis=1)
     inputs.numbers["lambda"] = {
         "channel": found.channel,
         "codes": settings.codes,
@@ -71,7 +79,8 @@ def regularisation(inputs: ReportInputs) -> Iterator[Html]:
 
 
 def grids(inputs: ReportInputs) -> Iterator[Html]:
-    trials, settings = inputs.trials(inputs.features("tikhonov")), inputs.settings
+    trials = inputs.trials(inputs.features("tikhonov"))
+    settings = inputs.settings
     found = channel_grids(trials, settings.n_channels, settings.seed)
     maps = {" against ".join(pair): grid for pair, grid in found.maps.items()}
     inputs.numbers["grids"] = {"channels": found.channels, **maps}
