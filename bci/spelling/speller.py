@@ -72,7 +72,7 @@ class Speller:
         self.selection: Selection | None = None
         self.typed_key: str | None = None
         self.calling = False
-        self._predictor = predictor
+        self.predictor = predictor
         self._overrules_confidence = overrules_confidence
         self._expected: list[int] = []
         predictor.resume(text)
@@ -107,7 +107,7 @@ class Speller:
     @property
     def is_ready(self) -> bool:
         """Whether the predictor has its best answer for the next selection."""
-        return self.asleep or self._predictor.is_ready(self.composer.editor.draft)
+        return self.asleep or self.predictor.is_ready(self.composer.editor.draft)
 
     def retune(self, settings: SpellerSettings) -> None:
         """Decide with other settings from the next selection on."""
@@ -204,14 +204,14 @@ class Speller:
     def _predict(self) -> Prediction:
         if self.asleep:
             return flat_prediction(self.navigator.board.keyboard)
-        return self._predictor.predict(self.composer.editor.draft, self.composer.deleted_key)
+        return self.predictor.predict(self.composer.editor.draft, self.composer.deleted_key)
 
     def _fresh_context(self, pause: float | None) -> Context:
         settings = self.settings
         name = self.navigator.next_name
         confidence = settings.threshold(live=pause is not None)
         prediction = self.navigator.for_page(self._predict(), name)
-        context = Context.of(confidence, self._predictor.language, prediction)
+        context = Context.of(confidence, self.predictor.language, prediction)
         context = replace(context, page=name, asleep=self.asleep)
         if pause is None:
             return context
@@ -227,7 +227,7 @@ class Speller:
             return
         self._expected = likely
         keys = [self.current.key_numbered(number) for number in likely]
-        self._predictor.expect([self.composer.editor.preview(key) for key in keys])
+        self.predictor.expect([self.composer.editor.preview(key) for key in keys])
 
     def _act_on(self, key: Key) -> None:
         self.navigator.follow(key, was_asleep=self.asleep)

@@ -30,7 +30,7 @@ PZ = CHANNELS.index("Pz")
 def recording(seed):
     events = speller_recording("HELLOWORLD", rounds=5, seed=seed).events
     head = Head(CHANNELS, SFREQ, seeded(seed))
-    data = head.rest(np.ones((2, events[-1].sample + 256)))
+    data = head.resting_eeg(np.ones((2, events[-1].sample + 256)))
     bump = np.exp(-0.5 * ((np.arange(100) / SFREQ - 0.35) / 0.08) ** 2)
     for event in events:
         if event.trial_type == "target":

@@ -59,7 +59,9 @@ def test_a_final_score_replaces_the_provisional_one_entirely(flashes):
     for onset, (key, _, final) in enumerate(flashes):
         for speller in (both, plain):
             speller.observe(ScoredFlash((key,), final, onset / 8))
-    np.testing.assert_allclose(both.posterior, plain.posterior, atol=1e-9)
+    np.testing.assert_allclose(
+        both.current.evidence.if_attending, plain.current.evidence.if_attending, atol=1e-9
+    )
 
 
 def test_a_context_of_version_1_is_decided_by_plain_sums_of_final_scores():

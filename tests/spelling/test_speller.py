@@ -123,9 +123,11 @@ def test_a_context_repeats_a_selection_without_the_vocabulary_or_the_setting(tmp
     live, again = make(person=tmp_path, confidence=0.7), make(confidence=0.99)
     press(again, "Z")
     again.begin(context := press(live, "Z"))
-    assert "ZBIGNIEW" in again.faces.values()
+    assert "ZBIGNIEW" in again.page.faces.values()
     assert not set(context) & set('\t\n"')
-    np.testing.assert_array_equal(again.posterior, live.posterior)
+    np.testing.assert_array_equal(
+        again.current.evidence.if_attending, live.current.evidence.if_attending
+    )
     outcomes = [
         [speller.observe(ScoredFlash(("E",), 0.5)) for _ in range(20)] for speller in (live, again)
     ]

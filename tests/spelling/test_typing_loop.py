@@ -74,6 +74,6 @@ def test_the_default_pace_spares_each_key_and_leaves_a_pause():
     flashes = [event for event, _ in run(make(), "I AM COLD")[1]]
     assert min(b.onset - a.onset for a, b in pairwise(flashes)) >= 0.1 - 1e-9
     assert all(b.onset - a.onset >= 1 for a, b in pairwise(flashes) if a.selection != b.selection)
-    for key in make().keyboard.symbols:
+    for key in make().page.keyboard.symbols:
         lit = [flash.onset for flash in flashes if key in flash.symbols]
         assert all(b - a > 1 / 3 for a, b in pairwise(lit))
