@@ -6,6 +6,9 @@ import os
 import tempfile
 import time
 
+#: The first frames are slow, and are not counted.
+WARM_UP_FRAMES = 30
+
 
 def main(link):
     """The console's process, counting the frames in which the traces are really painted."""
@@ -14,7 +17,8 @@ def main(link):
     from bci.console import monitor
     from bci.console.views.traces import Traces
 
-    paints, paint = [], pg.PlotWidget.paintEvent
+    paints = []
+    paint = pg.PlotWidget.paintEvent
 
     def counted(widget, event):
         paint(widget, event)
@@ -24,7 +28,8 @@ def main(link):
     pg.PlotWidget.paintEvent = counted
     monitor.main(link)
     with open(os.environ["FRAME_RATE_FILE"], "a") as file:  # noqa: PTH123
-        print((len(paints) - 31) / (paints[-1] - paints[30]), file=file)
+        steady = paints[WARM_UP_FRAMES:]
+        print((len(steady) - 1) / (steady[-1] - steady[0]), file=file)
 
 
 def measure():
@@ -39,8 +44,11 @@ def measure():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--epochs", type=int, default=150, help="in each turn")
     parser.add_argument("--turns", type=int, default=3)
-    given, size = parser.parse_args(), rig.SIZES[1]
-    model, closed, opened = rig.model(*size), [], []
+    given = parser.parse_args()
+    size = rig.SIZES[1]
+    model = rig.model(*size)
+    closed = []
+    opened = []
     with (
         tempfile.TemporaryDirectory() as folder,
         virtual_screen(folder) as screen,

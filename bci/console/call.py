@@ -1,4 +1,4 @@
-"""What fills the console while the person calls, or can't."""
+"""What fills the console when the person calls, or when the speller rings for help."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -20,12 +20,14 @@ class CallScreen(QtWidgets.QFrame):
         self.setObjectName("call")
         self.setStyleSheet(f"#call {{ background: {_RED}; }}")
         self.heading = theme.label("The person is calling", 4, "white")
-        self.since, self.words = theme.label("", 1.6, "white"), theme.label("", 2, "white")
+        self.since = theme.label("", 1.6, "white")
+        self.words = theme.label("", 2, "white")
         self.answer = theme.button("&I am here", answer, main=True)
         self.answer.setStyleSheet("font-size: 44pt;")
         self.answer.setMinimumHeight(200)
         self._is_call = False
-        self._was_minimised = self._was_in_front = False
+        self._was_minimised = False
+        self._was_in_front = False
         self._focus_keeper: FocusKeeper | None = None
         layout = QtWidgets.QVBoxLayout(self)
         layout.setContentsMargins(40, 30, 40, 40)
@@ -47,7 +49,7 @@ class CallScreen(QtWidgets.QFrame):
         self._cover(window)
 
     def begin_trouble(self, window: QtWidgets.QWidget, reason: str) -> None:
-        """The same for an alarm that the speller has rung by itself."""
+        """Cover `window` for an alarm that the speller has rung by itself."""
         self._is_call = False
         self.heading.setText("The speller needs you")
         self.words.setText(reason)
@@ -74,7 +76,8 @@ class CallScreen(QtWidgets.QFrame):
         self.show()
         self.raise_()
         self.answer.setFocus()
-        self._was_minimised, self._was_in_front = window.isMinimized(), window.isActiveWindow()
+        self._was_minimised = window.isMinimized()
+        self._was_in_front = window.isActiveWindow()
         window.setWindowState(window.windowState() & ~QtCore.Qt.WindowState.WindowMinimized)
         window.raise_()
         window.activateWindow()

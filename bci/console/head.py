@@ -12,6 +12,12 @@ from bci.processing.positions import position
 from bci.processing.quality import ChannelQuality
 
 _CENTRED = QtCore.Qt.AlignmentFlag.AlignCenter | QtCore.Qt.TextFlag.TextDontClip
+#: With more electrodes than this, the marks and the text are smaller.
+_CROWDED_ABOVE = 24
+_MOST_FAULTS_SPELT_OUT = 8
+#: The widget's size in radii of the head, which leaves room for the nose.
+_RADII_ACROSS = 2.35
+#: The directions in which a label may lie from its mark, the best first.
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
@@ -32,9 +38,11 @@ def place_labels(
     for (x, y), (width, height) in zip(centres, sizes, strict=True):
         for step in itertools.count():
             ring, side = divmod(step, len(_SIDES))
-            (right, down), gap = _SIDES[side], reach + 1 + ring * height / 2
+            (right, down) = _SIDES[side]
+            gap = reach + 1 + ring * height / 2
             box = QtCore.QRectF(0, 0, width, height)
-            across, along = right * (gap + width / 2), down * (gap + height / 2)
+            across = right * (gap + width / 2)
+            along = down * (gap + height / 2)
             box.moveCenter(QtCore.QPointF(x + across, y + along))
             if not any(map(box.intersects, taken)):
                 taken.append(box)
@@ -60,7 +68,7 @@ class HeadMap(QtWidgets.QWidget):
         painter = QtGui.QPainter(self)
         painter.setRenderHint(painter.RenderHint.Antialiasing)
         painter.translate(self.width() / 2, self.height() / 2)
-        radius = min(self.width(), self.height()) / 2.35
+        radius = min(self.width(), self.height()) / _RADII_ACROSS
         draw_head(painter, radius)
         places = [position(quality.name) for quality in self.qualities]
         if not all(places):
@@ -68,13 +76,13 @@ class HeadMap(QtWidgets.QWidget):
             side = math.ceil(len(places) ** 0.5)
             steps = [1.5 * (index + 0.5) / side - 0.75 for index in range(side)]
             places = [(x, -y) for y in steps for x in steps]
-        crowded = len(self.qualities) > 24
+        crowded = len(self.qualities) > _CROWDED_ABOVE
         size = radius * (0.04 if crowded else 0.065)
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * (0.75 if crowded else 1.0))
         painter.setFont(font)
         # With many faults there is room for the names alone; the advice below tells the rest.
-        brief = crowded or sum(q.verdict != "good" for q in self.qualities) > 8
+        brief = crowded or sum(q.verdict != "good" for q in self.qualities) > _MOST_FAULTS_SPELT_OUT
         texts = [
             q.name if brief or q.verdict == "good" else f"{q.name}\n{q.verdict}"
             for q in self.qualities
@@ -108,5 +116,8 @@ def _draw_electrode(
     box = QtCore.QRectF(centre.x() - size, centre.y() - size, 2 * size, 2 * size)
     painter.setPen(QtGui.QColor("black"))
     painter.setBrush(QtGui.QColor(theme.GOOD if good else theme.BAD))
-    painter.drawEllipse(box) if good else painter.drawRect(box)
+    if good:
+        painter.drawEllipse(box)
+    else:
+        painter.drawRect(box)
     painter.drawText(box, _CENTRED, "✓" if good else "✕")

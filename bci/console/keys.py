@@ -16,6 +16,7 @@ _OPERATORS_KEYS = {"tab", "backtab", "alt", "altgr", "control", "meta", "shift"}
 _SHARED_KEYS = {"left", "right", "up", "down", "home", "end", "pageup", "pagedown"}
 _NAMES = {int(key): key.name.removeprefix("Key_").lower() for key in QtCore.Qt.Key}
 _NAMES |= {QtCore.Qt.Key.Key_Return: "enter", QtCore.Qt.Key.Key_Space: "space"}
+#: A key's stamp that seems older than this is from another clock, and is ignored.
 _OLDEST_MS = 5000
 
 
@@ -31,20 +32,28 @@ def key_name(event: QtGui.QKeyEvent) -> str:
 def press_time(event: QtGui.QKeyEvent) -> float:
     """Return when a key went down, on our clock, however long the console took to notice."""
     # The system stamps keys in milliseconds of its uptime, in 32 bits.
-    age = (round(1000 * time.monotonic()) - event.timestamp()) % 2**32
-    return local_clock() - (age / 1000 if event.timestamp() and age < _OLDEST_MS else 0.0)
+    age_ms = (round(1000 * time.monotonic()) - event.timestamp()) % 2**32
+    if event.timestamp() and age_ms < _OLDEST_MS:
+        return local_clock() - age_ms / 1000
+    return local_clock()
 
 
 class KeyRelay(QtCore.QObject):
-    """While `active` and `page` is shown, plain keys go to `send` and press no button.
+    """While `is_active()` and `page` is shown, plain keys go to `send` and press no button.
 
     Keys that are typed into a text box stay there.
     """
 
-    def __init__(self, page: QtWidgets.QWidget, send: Callable[[KeyPress], None]) -> None:
+    def __init__(
+        self,
+        page: QtWidgets.QWidget,
+        send: Callable[[KeyPress], None],
+        is_active: Callable[[], bool],
+    ) -> None:
         super().__init__()
-        self.active = True
-        self._page, self._send = page, send
+        self._is_active = is_active
+        self._page = page
+        self._send = send
 
     def attach(self) -> None:
         """Listen to the page's window, which gets each key once, before any of its widgets."""
@@ -56,7 +65,7 @@ class KeyRelay(QtCore.QObject):
     def eventFilter(self, watched: QtCore.QObject | None, event: QtCore.QEvent | None) -> bool:
         if not isinstance(event, QtGui.QKeyEvent) or event.type() != event.Type.KeyPress:
             return False
-        if not self.active or not self._page.isVisible():
+        if not self._is_active() or not self._page.isVisible():
             return False
         focused = QtWidgets.QApplication.focusWidget()
         if isinstance(focused, QtWidgets.QLineEdit) and not focused.isReadOnly():

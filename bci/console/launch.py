@@ -4,6 +4,9 @@ from bci.base.errors import InputError
 from bci.base.processes import outlasting_the_terminal
 from bci.base.screens import has_screen
 
+_WIDTH = 960
+_HEIGHT = 680
+
 
 def open_console() -> None:
     if not has_screen():
@@ -12,13 +15,15 @@ def open_console() -> None:
             "Run it on a desktop, or see 'bci --help' for the commands that need none."
         )
     from bci.console import theme
-    from bci.console.window import Sitting
+    from bci.console.window import SittingWindow
 
     app = theme.application()
-    window = Sitting()
+    window = SittingWindow()
     if screen := window.screen():
         room = screen.availableGeometry()
-        window.resize(min(960, room.width()), min(680, room.height() - 32))
+        window.resize(
+            min(_WIDTH, room.width()), min(_HEIGHT, room.height() - theme.TITLE_BAR_HEIGHT)
+        )
     theme.on_interrupt(window.close_unasked)
     window.show()
     with outlasting_the_terminal():

@@ -4,18 +4,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from PyQt6 import QtGui, QtWidgets
+from PyQt6 import QtCore, QtGui, QtWidgets
 
 from bci.base.advice import in_console
 from bci.base.notices import Notice
 from bci.console import theme
 from bci.console.call import CallScreen
+from bci.console.controls import RunButtons, TuningControls
+from bci.console.health import electrode_advice, health_figures
 from bci.console.keys import KeyRelay
 from bci.console.messages import MessageList, TypedText
 from bci.console.notice_board import NoticeBoard
-from bci.console.spelling_controls import ConfidenceSlider, HeardBox, PauseChoice
 from bci.console.views.dashboard import Dashboard
-from bci.session.commands import Command, Dismiss, Pause, Press, Proceed, Resume, SetSpeed, Stop
+from bci.session.commands import Dismiss, Press, Proceed
 from bci.session.updates import (
     CALL_FAULT,
     TROUBLE_FAULT,
@@ -31,9 +32,6 @@ from bci.session.updates import (
     Typed,
 )
 
-#: The views are redrawn this often, in milliseconds.
-FRAME_MS = 25
-_SPEEDS = (0.5, 1, 2, 4, 8, 16)
 _PHASES = {
     Phase.WAITING: "Waiting: press Continue or Space when the person is ready.",
     Phase.PAUSED: "Paused.",
@@ -47,73 +45,72 @@ _CALIBRATING = (
     "Keep the room quiet, and don't talk to them. It ends by itself, often before the bar is full."
 )
 _NOTICE_SECONDS = 60
+_TEXT_LINES = 5
+_TEXT_LINES_ABOVE_PLOTS = 2
 
 
 class Live(QtWidgets.QWidget):
-    """`send` passes a command to the run."""
+    """`commanded` carries each command for the run. `language` is that of spoken messages."""
 
-    def __init__(self, send: Callable[[Command], None]) -> None:
+    commanded = QtCore.pyqtSignal(object, arguments=["command"])
+
+    def __init__(self, language: Callable[[], str | None] = lambda: None) -> None:
         super().__init__()
-        self._send = send
-        self._keys = KeyRelay(self, lambda key: send(Press(key)))
+        send = self.commanded.emit
+        self._keys = KeyRelay(self, lambda key: send(Press(key)), lambda: not self.replaying)
         self.phase = Phase.RUNNING
         #: The recordings that the run has begun.
         self.recordings: list[Path] = []
         self._kind: RunKind | None = None
         self._heading = ""
         self._has_keys = False
-        self._is_paused = False
         self._progress_note = ""
         self.dashboard: Dashboard | None = None
-        self.title, self.notice = theme.label(scale=1.2), NoticeBoard(_NOTICE_SECONDS)
-        self.health, self.rate = theme.label(colour=theme.FAINT), theme.label()
+        self.title = theme.label(scale=1.2)
+        self.notice = NoticeBoard(_NOTICE_SECONDS)
+        self.health = theme.label(colour=theme.FAINT)
+        self.rate = theme.label()
         self.rate.setWordWrap(False)
-        self.signal, self.guide = theme.label(), theme.label(_CALIBRATING, 1.35)
-        self.text, self.messages = TypedText(), MessageList()
+        self.signal = theme.label()
+        self.guide = theme.label(_CALIBRATING, 1.35)
+        self.text = TypedText()
+        self.messages = MessageList(language)
         self.messages.dismissed.connect(lambda message_id: send(Dismiss(message_id)))
         self.call = CallScreen(lambda: send(Proceed()))
         self.details = QtWidgets.QCheckBox("Show plots and &details")
         self.details.toggled.connect(self._arrange)
         self.progress = QtWidgets.QProgressBar()
-        self.proceed = theme.button("&Continue", lambda: send(Proceed()), main=True)
-        self.pause = theme.button("&Pause", self._toggle_pause)
-        self.stop = theme.button("&Stop", lambda: send(Stop()))
-        self.confidence, self.rest = ConfidenceSlider(send), PauseChoice(send)
+        self.buttons = RunButtons(send)
         # The keyboard goes back to the participant as soon as the carer is done with it.
-        self.heard = HeardBox(send, leave=self._focus_main_button)
-        self.classifier, self.speed = theme.combo(), theme.combo()
-        self.classifier.setAccessibleName("Classifier")
-        self.speed.setAccessibleName("Speed of the replay")
-        self.speed.addItems(f"Speed {speed}×" for speed in _SPEEDS)
-        self.speed.setPlaceholderText("Speed")
-        self.speed.activated.connect(lambda index: send(SetSpeed(_SPEEDS[index])))
-        faster = theme.caption("&Faster", self.confidence)
-        self._sureness = (faster, self.confidence, self.confidence.caption)
-        self._helping = (
-            theme.caption("&Just said to them", self.heard),
-            self.heard,
-            theme.caption("Pause &between selections", self.rest),
-            self.rest,
-        )
+        self.tuning = TuningControls(send, leave_heard=self.buttons.take_focus)
         self._views = QtWidgets.QVBoxLayout()
         self._lay_out()
-        self.reset("Starting…")
+        self._reset("Starting…")
 
-    def forget_run(self) -> None:
-        """Drop what outlasts a restart of the engine."""
+    def await_run(self) -> None:
+        self._forget_run("Starting…")
+        self.buttons.allow_stopping(True)
+
+    def await_training(self) -> None:
+        self._forget_run("Learning from the recording…")
+        self.buttons.allow_stopping(False)
+
+    def _forget_run(self, title: str) -> None:
         self.notice.clear()
         self.recordings = []
+        self._reset(title)
 
-    def reset(self, title: str) -> None:
+    def _reset(self, title: str) -> None:
+        """Clear all but the notices and recordings, which outlast a restart of the engine."""
         self._heading = title
         for text in (self.health, self.signal, self.rate, self.text):
             text.setText("")
-        self.heard.reset()
+        self.tuning.heard.reset()
         self.progress.setRange(0, 0)
         self._kind = None
         self._has_keys = False
         self._progress_note = ""
-        self.speed.setCurrentIndex(-1)
+        self.buttons.speed.setCurrentIndex(-1)
         self._set_state(State(Phase.RUNNING))
         if self.dashboard:
             self.dashboard.deleteLater()
@@ -126,38 +123,43 @@ class Live(QtWidgets.QWidget):
         return self._kind is RunKind.REPLAY
 
     def take(self, update: Any) -> None:
-        if isinstance(update, list):
-            for each in update:
-                self.take(each)
-        elif isinstance(update, Started):
-            self._start(update)
-        elif isinstance(update, State):
-            self._set_state(update)
-        elif isinstance(update, Notice):
-            self.notice.take(update)
-            self._show_alarm()
-        elif isinstance(update, Recorded):
-            self.recordings.append(update.path)
-        elif isinstance(update, Sent):
-            self.messages.update_entry(update.message)
-        elif isinstance(update, Typed):
-            self.text.setText(update.text)
-            rate = f"{update.letters_per_minute:.1f} letters a minute"
-            self.rate.setText("Asleep. They can wake it, or call." if update.asleep else rate)
-        elif isinstance(update, Tuned):
-            self.confidence.present(update.confidence)
-            self.rest.present(update.pause, update.pause_is_fitted)
-            self.classifier.setCurrentText(update.classifier)
-        elif isinstance(update, Advanced):
-            self.progress.setRange(0, update.total)
-            self.progress.setValue(update.done)
-            self._progress_note = update.note
-            self._label_progress()
-        elif isinstance(update, Health):
-            self.health.setText(_describe(update))
-            self.signal.setText("" if self.phase is Phase.SILENT else _in_plain_words(update))
-        elif self.dashboard:
-            self.dashboard.take(update)
+        """Show an update of the run, or a list of them."""
+        match update:
+            case list():
+                for each in update:
+                    self.take(each)
+            case Started():
+                self._start(update)
+            case State():
+                self._set_state(update)
+            case Notice():
+                self.notice.take(update)
+                self._show_alarm()
+            case Recorded():
+                self.recordings.append(update.path)
+            case Sent():
+                self.messages.update_entry(update.message)
+            case _:
+                self._show_measurement(update)
+
+    def _show_measurement(self, update: Any) -> None:
+        match update:
+            case Typed():
+                self.text.setText(update.text)
+                rate = f"{update.letters_per_minute:.1f} letters a minute"
+                self.rate.setText("Asleep. They can wake it, or call." if update.asleep else rate)
+            case Tuned():
+                self.tuning.present(update)
+            case Advanced():
+                self.progress.setRange(0, update.total)
+                self.progress.setValue(update.done)
+                self._progress_note = update.note
+                self._label_progress()
+            case Health():
+                self.health.setText(health_figures(update))
+                self.signal.setText("" if self.phase is Phase.SILENT else electrode_advice(update))
+            case _ if self.dashboard:
+                self.dashboard.take(update)
 
     def refresh(self) -> None:
         if self.dashboard and self.details.isChecked():
@@ -172,7 +174,7 @@ class Live(QtWidgets.QWidget):
             self.call.end()
 
     def _start(self, start: Started) -> None:
-        self.reset(start.title[:1].upper() + start.title[1:])
+        self._reset(start.title[:1].upper() + start.title[1:])
         self.dashboard = Dashboard(start)
         self._views.addWidget(self.dashboard)
         self._kind = start.kind
@@ -184,22 +186,18 @@ class Live(QtWidgets.QWidget):
         spelling = self._kind is not None and self._kind.spells
         replay = self.replaying
         detailed = self.details.isChecked()
-        self._keys.active = not replay
-        for widget in (*self._sureness, *self._helping):
-            widget.setVisible(spelling)
+        self.tuning.arrange(spelling, detailed)
         for typed in (self.text, self.rate):
             typed.setVisible(spelling or (replay and self._has_keys))
-        self.text.show_lines(2 if detailed else 5)
+        self.text.show_lines(_TEXT_LINES_ABOVE_PLOTS if detailed else _TEXT_LINES)
         self.messages.setVisible(spelling and not detailed)
         self.guide.setVisible(self._kind is RunKind.CALIBRATION and not detailed)
-        self.classifier.setVisible(spelling and detailed and self.classifier.count() > 0)
         self.health.setVisible(detailed)
         if self.dashboard:
             self.dashboard.setVisible(detailed)
         self.progress.setVisible(not spelling)
         self._label_progress()
-        self.proceed.setVisible(not replay)
-        self.speed.setVisible(replay)
+        self.buttons.arrange(replay)
 
     def _label_progress(self) -> None:
         self.progress.setFormat(
@@ -211,13 +209,11 @@ class Live(QtWidgets.QWidget):
         self.phase = state.phase
         parts = [self._heading, _PHASES.get(state.phase)]
         self.title.setText("  —  ".join(filter(None, parts)))
-        self.proceed.setEnabled(state.phase is Phase.WAITING)
-        if state.phase in (Phase.RUNNING, Phase.WAITING, Phase.PAUSED):
-            self._show_paused(state.phase is Phase.PAUSED)
+        self.buttons.present(state.phase)
         # Taking the focus from a carer who is typing would send the rest to the run as keys.
-        is_free = self.focusWidget() is not self.heard and not self.call.isVisible()
+        is_free = self.focusWidget() is not self.tuning.heard and not self.call.isVisible()
         if is_free and Phase.WAITING in (before, state.phase):
-            self._focus_main_button()
+            self.buttons.take_focus()
 
     def _show_alarm(self) -> None:
         window = self.window() or self
@@ -228,18 +224,7 @@ class Live(QtWidgets.QWidget):
             self.call.begin_trouble(window, in_console(trouble.text))
         elif not self.call.isHidden():
             self.call.end()
-            self._focus_main_button()
-
-    def _focus_main_button(self) -> None:
-        (self.proceed if self.phase is Phase.WAITING else self.pause).setFocus()
-
-    def _toggle_pause(self) -> None:
-        self._show_paused(not self._is_paused)
-        self._send(Pause() if self._is_paused else Resume())
-
-    def _show_paused(self, is_paused: bool) -> None:
-        self._is_paused = is_paused
-        self.pause.setText("&Resume" if is_paused else "&Pause")
+            self.buttons.take_focus()
 
     def _lay_out(self) -> None:
         layout = QtWidgets.QVBoxLayout(self)
@@ -258,28 +243,7 @@ class Live(QtWidgets.QWidget):
         status = theme.row(self.signal, self.details)
         status.setStretch(0, 1)
         layout.addLayout(status)
-        layout.addLayout(theme.row(*self._helping))
-        tuning = (*self._sureness, self.classifier, self.speed)
-        layout.addLayout(theme.row(self.proceed, self.pause, self.stop, None, *tuning))
-
-
-def _in_plain_words(health: Health) -> str:
-    bad = [quality.name for quality in health.qualities if quality.verdict != "good"]
-    if len(bad) > 3:
-        return "✕ Check the electrodes, the reference and the ground."
-    if bad:
-        return f"✕ Check the electrode{'s' * (len(bad) > 1)} {', '.join(bad)}."
-    return "✓ The electrodes are good." * bool(health.qualities)
-
-
-def _describe(health: Health) -> str:
-    bad = [f"{q.name} {q.verdict}" for q in health.qualities if q.verdict != "good"]
-    parts = [
-        f"{health.rate:.1f} Hz",
-        f"{health.lost_samples} samples lost",
-        f"{health.dropped_frames} frames dropped",
-        f"{sum(health.rejected.values())} epochs rejected",
-        f"latency {1000 * health.latency:.0f} ms" if health.latency is not None else "",
-        f"✕ {', '.join(bad)}" if 0 < len(bad) < 4 else f"✕ {len(bad)} bad electrodes" * bool(bad),
-    ]
-    return " · ".join(filter(None, parts))
+        layout.addLayout(theme.row(*self.tuning.conversation_row))
+        left = (self.buttons.proceed, self.buttons.pause, self.buttons.stop)
+        right = (*self.tuning.confidence_row, self.tuning.classifier, self.buttons.speed)
+        layout.addLayout(theme.row(*left, None, *right))

@@ -12,6 +12,8 @@ from bci.outputs.messages import SentMessage
 from bci.outputs.voice import speak
 
 _STATUS_SECONDS = 10
+#: The frame and padding above and below the typed text, in pixels.
+_TEXT_MARGINS = 14
 _ROWS_STYLE = "font-size: 14pt;"
 #: The highlight would hide that the chosen row is red.
 _FAILED_CHOICE_STYLE = f"{_ROWS_STYLE} selection-background-color: #a3140a;"
@@ -39,7 +41,7 @@ class TypedText(QtWidgets.QPlainTextEdit):
 
     def show_lines(self, count: int) -> None:
         self.ensurePolished()
-        self.setFixedHeight(count * (self.fontMetrics().lineSpacing() + 1) + 14)
+        self.setFixedHeight(count * (self.fontMetrics().lineSpacing() + 1) + _TEXT_MARGINS)
 
     def resizeEvent(self, event: QtGui.QResizeEvent | None) -> None:
         super().resizeEvent(event)
@@ -56,10 +58,12 @@ class MessageList(QtWidgets.QWidget):
     dismissed = QtCore.pyqtSignal(str, arguments=["message_id"])
     _voice_failed = QtCore.pyqtSignal(str, arguments=["problem"])
 
-    def __init__(self, heading: str = "Today's messages") -> None:
+    def __init__(
+        self, language: Callable[[], str | None], heading: str = "Today's messages"
+    ) -> None:
         super().__init__()
         self.sent: list[SentMessage] = []
-        self.language: Callable[[], str | None] = lambda: None
+        self._language = language
         self.rows = QtWidgets.QListWidget()
         self.rows.setAccessibleName("Today's messages")
         self.rows.setWordWrap(True)
@@ -139,7 +143,7 @@ class MessageList(QtWidgets.QWidget):
         if not (chosen := self._chosen()):
             return
         try:
-            language = self.language()
+            language = self._language()
         except InputError:
             # A board that has been moved is no reason to stay silent.
             language = None

@@ -6,31 +6,33 @@ from PyQt6 import QtCore, QtGui
 
 from bci.base.link import Link
 from bci.console import theme
-from bci.console.live import FRAME_MS, Live
+from bci.console.live import Live
 from bci.session.commands import Stop
+
+_NICENESS = 10
 
 
 class Monitor(Live):
     def __init__(self, link: Link) -> None:
-        super().__init__(link.send)
+        super().__init__()
+        self.commanded.connect(link.send)
         self.details.setChecked(True)
         self._link = link
         self.setWindowTitle("bci console")
         # The keys must keep going to the stimuli.
         self.setAttribute(QtCore.Qt.WidgetAttribute.WA_ShowWithoutActivating)
-        self._timer = QtCore.QTimer(self)
-        self._timer.setTimerType(QtCore.Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self._frame)
-        self._timer.start(FRAME_MS)
+        self._timer = theme.start_frame_timer(self, self._advance)
 
     def closeEvent(self, event: QtGui.QCloseEvent | None) -> None:
         asks = self._link.alive and self.isVisible() and not self.replaying
         if event and asks and not theme.confirm_closing(self):
-            return event.ignore()
+            event.ignore()
+            return
         self._link.send(Stop())
 
-    def _frame(self) -> None:
+    def _advance(self) -> None:
         for message in self._link.receive():
+            # A number says which screen the stimuli are on.
             if isinstance(message, int):
                 theme.place_beside_stimuli(self, message)
                 self.show()
@@ -44,7 +46,7 @@ class Monitor(Live):
 def main(link: Link) -> None:
     if hasattr(os, "nice"):
         # When cores are few, the engine and the stimuli come first.
-        os.nice(10)
+        os.nice(_NICENESS)
     app = theme.application()
     monitor = Monitor(link)
     app.exec()

@@ -8,13 +8,26 @@ from PyQt6 import QtCore, QtGui, QtWidgets
 
 from bci.base.screens import numbered
 
-BACKGROUND, PANEL, TEXT, FAINT = "#1d2026", "#111317", "#e8e8e8", "#9aa0a8"
-ACCENT, GOOD, BAD = "#ffd23f", "#3fc380", "#ff7a5c"
+BACKGROUND = "#1d2026"
+PANEL = "#111317"
+TEXT = "#e8e8e8"
+FAINT = "#9aa0a8"
+ACCENT = "#ffd23f"
+GOOD = "#3fc380"
+BAD = "#ff7a5c"
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 _CLASSES = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#5a7dff", "#ffffff")
 
 #: The property of a window that says whether the stimuli fill its screen.
 UNDER_STIMULI = "under_stimuli"
+
+#: The room left above a window for its title bar, in pixels.
+TITLE_BAR_HEIGHT = 32
+#: On a shared screen, the stimuli have this share of the width.
+_STIMULUS_SHARE = 0.425
+#: The views are redrawn this often, in milliseconds.
+_FRAME_MS = 25
+_SMALLEST_FONT_POINTS = 10
 
 _STYLE = f"""
 QPushButton {{ padding: 6px 14px; }}
@@ -40,11 +53,19 @@ def application() -> QtWidgets.QApplication:
     )
     app.setPalette(palette)
     font = app.font()
-    font.setPointSize(max(10, font.pointSize()))
+    font.setPointSize(max(_SMALLEST_FONT_POINTS, font.pointSize()))
     app.setFont(font)
     app.setStyleSheet(_STYLE)
     pg.setConfigOptions(background=PANEL, foreground="#c4c8ce")
     return app
+
+
+def start_frame_timer(parent: QtCore.QObject, on_frame: Callable[[], None]) -> QtCore.QTimer:
+    timer = QtCore.QTimer(parent)
+    timer.setTimerType(QtCore.Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(on_frame)
+    timer.start(_FRAME_MS)
+    return timer
 
 
 def on_interrupt(action: Callable[[], object]) -> None:
@@ -87,24 +108,32 @@ def place_beside_stimuli(window: QtWidgets.QWidget, screen: int) -> None:
             return
         window.showNormal()
     area = (others or screens())[0].availableGeometry()
-    window.setGeometry(area.adjusted(0 if apart else round(0.425 * area.width()), 32, 0, 0))
+    left = 0 if apart else round(_STIMULUS_SHARE * area.width())
+    window.setGeometry(area.adjusted(left, TITLE_BAR_HEIGHT, 0, 0))
 
 
 def class_colour(name: str, known: list[str]) -> str:
     """Give a class its colour, adding it to `known` if it is new."""
-    if name in ("target", "nontarget"):
-        return _CLASSES[name == "nontarget"]
-    known += [name] * (name not in known)
+    if name == "target":
+        return _CLASSES[0]
+    if name == "nontarget":
+        return _CLASSES[1]
+    if name not in known:
+        known.append(name)
     return _CLASSES[known.index(name) % len(_CLASSES)]
 
 
 def label(text: str = "", scale: float = 1.0, colour: str = TEXT) -> QtWidgets.QLabel:
     """Return a label that shows text as it is, never as markup."""
     made = QtWidgets.QLabel(text)
+    style_label(made, scale, colour)
+    return made
+
+
+def style_label(made: QtWidgets.QLabel, scale: float, colour: str) -> None:
     made.setTextFormat(QtCore.Qt.TextFormat.PlainText)
     made.setWordWrap(True)
     made.setStyleSheet(f"color: {colour}; font-size: {scale * made.font().pointSize():.0f}pt;")
-    return made
 
 
 class PassingNote(QtWidgets.QLabel):
@@ -171,7 +200,10 @@ def row(*widgets: QtWidgets.QWidget | None) -> QtWidgets.QHBoxLayout:
     """Lay widgets side by side; None is space that stretches."""
     layout = QtWidgets.QHBoxLayout()
     for widget in widgets:
-        layout.addStretch() if widget is None else layout.addWidget(widget)
+        if widget is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(widget)
     return layout
 
 

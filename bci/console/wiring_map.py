@@ -11,11 +11,23 @@ from bci.session.sitting.placement import Placement
 
 Place = tuple[float, float]
 
-_BOARD, _DAISY, _REFERENCE, _GROUND = "#56b4e9", "#e69f00", "#ffffff", "#3fc380"
-_EAR, _MASTOID, _FOREHEAD = (1.13, 0.0), (1.03, -0.45), (0.38, 0.92)
+_BOARD = "#56b4e9"
+_DAISY = "#e69f00"
+_REFERENCE = "#ffffff"
+_GROUND = "#3fc380"
+_EAR = (1.13, 0.0)
+_MASTOID = (1.03, -0.45)
+_FOREHEAD = (0.38, 0.92)
 _CENTRED = QtCore.Qt.AlignmentFlag.AlignCenter | QtCore.Qt.TextFlag.TextDontClip
-#: Of the head's radius. Neighbours in the 10-10 system are a fifth of it apart.
-_DISC = 0.1
+_MOST_UNDRAWN_NAMED = 4
+
+# Sizes are in radii of the head. Neighbours in the 10-10 system are 0.2 apart.
+_DISC_RADIUS = 0.1
+_TILE_WIDTH = 0.36
+_NOTE_HEIGHT = 0.06
+_NAME_HEIGHT = 0.058
+_PIN_HEIGHT = 0.056
+_HALF_LINE_SPACING = 0.034
 
 
 def places(text: str, other_side: bool = False) -> list[Place]:
@@ -35,10 +47,17 @@ def places(text: str, other_side: bool = False) -> list[Place]:
     else:
         return []
     both = bool(words & {"both", "linked", "ears", "earlobes", "mastoids"})
-    left, right = bool(words & {"left", "a1", "m1"}), bool(words & {"right", "a2", "m2"})
+    left = bool(words & {"left", "a1", "m1"})
+    right = bool(words & {"right", "a2", "m2"})
     if not (left or right):
-        left, right = both or not other_side, both or other_side
-    return [(-x, y)] * left + [(x, y)] * right
+        left = both or not other_side
+        right = both or other_side
+    found = []
+    if left:
+        found.append((-x, y))
+    if right:
+        found.append((x, y))
+    return found
 
 
 class WiringMap(QtWidgets.QWidget):
@@ -56,19 +75,24 @@ class WiringMap(QtWidgets.QWidget):
         self.update()
 
     def paintEvent(self, event: QtGui.QPaintEvent | None) -> None:
-        painter, shown = QtGui.QPainter(self), self.placement
+        painter = QtGui.QPainter(self)
+        shown = self.placement
         painter.setRenderHint(painter.RenderHint.Antialiasing)
         radius = min(self.width() / 2.65, self.height() / 2.42)
         painter.translate(self.width() / 2, (self.height() - 0.1 * radius) / 2)
         draw_head(painter, radius)
         for side, x in (("left", -0.92), ("right", 0.92)):
-            _write(painter, QtCore.QPointF(x, -0.8) * radius, side, 0.06 * radius, theme.FAINT)
+            _write(
+                painter, QtCore.QPointF(x, -0.8) * radius, side, _NOTE_HEIGHT * radius, theme.FAINT
+            )
         undrawn = []
         for pin, site in self._leads():
             colour = _DAISY if pin.startswith("Daisy") else _BOARD
-            for place in (found := places(site)):
+            found = places(site)
+            for place in found:
                 _disc(painter, place, radius, site, pin.rpartition(" ")[2], colour)
-            undrawn += [site] * (not found)
+            if not found:
+                undrawn.append(site)
         reference = places(shown.reference)
         ground = places(shown.ground, other_side=any(x < 0 for x, _ in reference))
         for role, text, found, pin, colour in (
@@ -77,11 +101,21 @@ class WiringMap(QtWidgets.QWidget):
         ):
             for place in found:
                 _tile(painter, place, radius, role, pin, colour)
-            undrawn += [f"{role} ({text})"] * (bool(text) and not found)
-        notes = ["Orange pins are the Daisy's."] * any("Daisy" in pin for pin, _ in self._leads())
-        notes += [f"Not drawn: {', '.join(undrawn[:4])}{'…' * (len(undrawn) > 4)}"] * bool(undrawn)
+            if text and not found:
+                undrawn.append(f"{role} ({text})")
         below = QtCore.QPointF(0, 1.15 * radius)
-        _write(painter, below, "  ".join(notes), 0.06 * radius, theme.FAINT)
+        _write(painter, below, self._footnote(undrawn), _NOTE_HEIGHT * radius, theme.FAINT)
+
+    def _footnote(self, undrawn: list[str]) -> str:
+        notes = []
+        if any("Daisy" in pin for pin, _ in self._leads()):
+            notes.append("Orange pins are the Daisy's.")
+        if undrawn:
+            names = ", ".join(undrawn[:_MOST_UNDRAWN_NAMED])
+            if len(undrawn) > _MOST_UNDRAWN_NAMED:
+                names += "…"
+            notes.append(f"Not drawn: {names}")
+        return "  ".join(notes)
 
     def _leads(self) -> list[tuple[str, str]]:
         """Return each electrode's pin and site; a fixed headset's pairs share electrodes."""
@@ -96,14 +130,14 @@ def _disc(
     painter: QtGui.QPainter, place: Place, radius: float, site: str, pin: str, colour: str
 ) -> None:
     centre = _take_brush(painter, place, radius, colour)
-    painter.drawEllipse(centre, _DISC * radius, _DISC * radius)
+    painter.drawEllipse(centre, _DISC_RADIUS * radius, _DISC_RADIUS * radius)
     _label(painter, centre, radius, site, pin)
 
 
 def _tile(
     painter: QtGui.QPainter, place: Place, radius: float, role: str, pin: str, colour: str
 ) -> None:
-    box = QtCore.QRectF(0, 0, 0.36 * radius, 1.8 * _DISC * radius)
+    box = QtCore.QRectF(0, 0, _TILE_WIDTH * radius, 1.8 * _DISC_RADIUS * radius)
     box.moveCenter(_take_brush(painter, place, radius, colour))
     painter.drawRoundedRect(box, 5, 5)
     _label(painter, box.center(), radius, role, pin)
@@ -120,9 +154,11 @@ def _take_brush(
 def _label(
     painter: QtGui.QPainter, centre: QtCore.QPointF, radius: float, name: str, pin: str
 ) -> None:
-    apart = QtCore.QPointF(0, 0.034 * radius * bool(pin))
-    _write(painter, centre - apart, name, 0.058 * radius, "black", bold=True)
-    _write(painter, centre + apart, pin, 0.056 * radius, "black")
+    apart = QtCore.QPointF()
+    if pin:
+        apart.setY(_HALF_LINE_SPACING * radius)
+    _write(painter, centre - apart, name, _NAME_HEIGHT * radius, "black", bold=True)
+    _write(painter, centre + apart, pin, _PIN_HEIGHT * radius, "black")
 
 
 def _write(

@@ -14,7 +14,8 @@ def test_the_launcher_starts_this_python_with_these_people(platform, tmp_path, m
     if platform == "linux" and not shutil.which("gio"):
         pytest.skip("gio is not installed")
     (odd := tmp_path / "Ana's $café").mkdir()
-    told, people = tmp_path / "told", odd / "100% home"
+    told = tmp_path / "told"
+    people = odd / "100% home"
     (python := odd / "python").write_text(f'#!/bin/sh\necho "$BCI_HOME $*" > "{told}"\n')
     python.chmod(0o700)
     with monkeypatch.context() as patch:

@@ -4,9 +4,9 @@ import pytest
 
 import bci as api
 from bci.acquisition.profiles import profile_names
+from bci.session.sitting.choices import find_choices
 from bci.session.sitting.people import Device, load_person
 from bci.session.sitting.placement import Wired, find_placement
-from bci.session.sitting.steps import find_choices
 
 
 def test_boards_have_their_printed_pins_and_headsets_their_sites():

@@ -1,35 +1,43 @@
 """The page between runs: how the last step went, and what can be done next."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 
 from PyQt6 import QtWidgets
 
 from bci.console import theme
 from bci.console.messages import MessageList
+from bci.session.sitting.summaries import RunSummary
+
+_STATUS_SECONDS = 60
+_MOST_TRIALS = 100_000
 
 
 class ChoicePage(QtWidgets.QWidget):
-    def __init__(self) -> None:
+    def __init__(self, language: Callable[[], str | None]) -> None:
         super().__init__()
-        self.verdict, self.advice = theme.label(scale=1.35), theme.label(scale=1.1)
-        self.status, self.messages = theme.PassingNote(60), MessageList(heading="")
+        self.verdict = theme.label(scale=1.35)
+        self.advice = theme.label(scale=1.1)
+        self.status = theme.PassingNote(_STATUS_SECONDS)
+        self.messages = MessageList(language, heading="")
         self.figures = QtWidgets.QPlainTextEdit()
         self.figures.setReadOnly(True)
         self.figures.setTabChangesFocus(True)
         self.figures.setAccessibleName("Details of the last run")
         self.figures.setPlaceholderText("The figures and files of the last run appear here.")
         self.paradigm = theme.combo()
-        self.copy, self.trials = QtWidgets.QLineEdit(), QtWidgets.QSpinBox()
-        self.trials.setRange(0, 100_000)
+        self.copy = QtWidgets.QLineEdit()
+        self.trials = QtWidgets.QSpinBox()
+        self.trials.setRange(0, _MOST_TRIALS)
         self.trials.setSpecialValueText("As in the paper")
         self.classify = QtWidgets.QCheckBox("Classif&y with the model of its last run")
-        self.spell, self.again = theme.button("&Spell", main=True), theme.button("&Calibrate")
-        self.practise, self.run = theme.button("Start copyin&g"), theme.button("R&un")
-        self.phrases, self.settings = theme.button("P&hrases…"), theme.button("S&ettings…")
-        self.back, self.report = (
-            theme.button("&Back to the start"),
-            theme.button("&Open the report"),
-        )
+        self.spell = theme.button("&Spell", main=True)
+        self.again = theme.button("&Calibrate")
+        self.practise = theme.button("Start copyin&g")
+        self.run = theme.button("R&un")
+        self.phrases = theme.button("P&hrases…")
+        self.settings = theme.button("S&ettings…")
+        self.back = theme.button("&Back to the start")
+        self.report = theme.button("&Open the report")
         self.replay = theme.button("Rep&lay a recording…")
         self.adopt = theme.button("Use the &new one anyway")
         self.tabs = QtWidgets.QTabWidget()
@@ -48,11 +56,13 @@ class ChoicePage(QtWidgets.QWidget):
         layout.addWidget(self.status)
         layout.addLayout(theme.row(self.back, None, self.phrases, self.settings, self.report))
 
-    def tell(self, verdict: str, advice: Iterable[str], figures: Iterable[str]) -> None:
-        for label, text in ((self.verdict, verdict), (self.advice, "\n".join(advice))):
+    def tell(self, summary: RunSummary) -> None:
+        self.adopt.setVisible(summary.spare is not None)
+        advice = "\n".join(summary.advice)
+        for label, text in ((self.verdict, summary.headline), (self.advice, advice)):
             label.setText(text)
             label.setVisible(bool(text))
-        self.figures.setPlainText("\n".join(figures))
+        self.figures.setPlainText("\n".join(summary.figures))
         self.status.clear()
 
     def offer_spelling(self, calibrated: bool) -> None:
@@ -76,5 +86,8 @@ def _box(title: str, rows: dict[str, QtWidgets.QWidget]) -> QtWidgets.QGroupBox:
     box = QtWidgets.QGroupBox(title)
     form = QtWidgets.QFormLayout(box)
     for text, widget in rows.items():
-        form.addRow(text, widget) if text.strip() else form.addRow(widget)
+        if text.strip():
+            form.addRow(text, widget)
+        else:
+            form.addRow(widget)
     return box

@@ -12,21 +12,27 @@ from bci.console.notice_board import NoticeBoard
 from bci.console.pages.keys_choice import KeysChoice
 from bci.console.views.traces import Traces
 from bci.processing.quality import REMEDIES
+from bci.session.sitting.people import Person
 from bci.session.updates import Health, Phase, Samples, Started, State
 
 _NOTICE_SECONDS = 30
+_MOST_NAMED = 8
 
 
 class ElectrodePage(QtWidgets.QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.head, self.advice = HeadMap(), theme.label(scale=1.15)
-        self.keys, self.notice = KeysChoice(), NoticeBoard(_NOTICE_SECONDS)
-        self.back, self.more = theme.button("&Back"), theme.button("Something &else…")
+        self.head = HeadMap()
+        self.advice = theme.label(scale=1.15)
+        self.keys = KeysChoice()
+        self.notice = NoticeBoard(_NOTICE_SECONDS)
+        self.back = theme.button("&Back")
+        self.more = theme.button("Something &else…")
         self.calibrate = theme.button("&Calibrate", main=True)
         self.spell = theme.button("&Spell with the last calibration")
         self._traces: Traces | None = None
         self._silent = False
+        self._wants_to_spell = False
         self._views = QtWidgets.QHBoxLayout()
         self._views.addWidget(self.head, 1)
         layout = theme.page_layout(self, "Are the electrodes on well?")
@@ -36,12 +42,17 @@ class ElectrodePage(QtWidgets.QWidget):
         layout.addWidget(self.keys)
         layout.addLayout(theme.row(self.back, self.more, None, self.calibrate, self.spell))
 
-    def offer_spelling(self, calibrated: bool, wanted: bool) -> None:
-        self.spell.setVisible(calibrated)
-        main = self.spell if calibrated and wanted else self.calibrate
+    def present(self, person: Person) -> None:
+        self.keys.present(person)
+        is_calibrated = person.model() is not None
+        self.spell.setVisible(is_calibrated)
+        main = self.spell if is_calibrated and self._wants_to_spell else self.calibrate
         theme.make_main(main, self.spell, self.calibrate)
 
-    def reset(self) -> None:
+    def reset(self, wants_to_spell: bool) -> None:
+        """Get ready for a new check."""
+        self._wants_to_spell = wants_to_spell
+        self.setEnabled(True)
         self.head.set(())
         self.advice.setText("Connecting…")
         self._silent = False
@@ -78,7 +89,7 @@ class ElectrodePage(QtWidgets.QWidget):
         if not health.qualities:
             return "Listening…"
         lines = [
-            f"✕ {listing(names, 8)}: {fault}. {remedy}"
+            f"✕ {listing(names, _MOST_NAMED)}: {fault}. {remedy}"
             for fault, remedy in REMEDIES.items()
             if (names := [q.name for q in health.qualities if q.verdict == fault])
         ]

@@ -19,7 +19,9 @@ class KeysChoice(QtWidgets.QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.layouts, self.keyboard, self.flash = theme.combo(), theme.combo(), theme.combo()
+        self.layouts = theme.combo()
+        self.keyboard = theme.combo()
+        self.flash = theme.combo()
         self.board = theme.button("&Open a board…", self._open_board)
         self.hint = theme.label(colour=theme.ACCENT)
         self._keyboards: list[str] = []
@@ -43,7 +45,8 @@ class KeysChoice(QtWidgets.QWidget):
         grid.addWidget(self.hint, 2, 0, 1, len(boxes) + 1)
 
     def offer(self, keyboards: Sequence[str], flashes: Sequence[str]) -> None:
-        self._keyboards, self._flashes = list(keyboards), list(flashes)
+        self._keyboards = list(keyboards)
+        self._flashes = list(flashes)
 
     def present(self, person: Person) -> None:
         self.layouts.setCurrentIndex(self.layouts.findData(person.layout))

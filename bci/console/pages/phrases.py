@@ -12,7 +12,8 @@ from bci.paradigms.phrases import PAGE, with_phrases
 class PhrasesPage(QtWidgets.QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.lines, self.hint = QtWidgets.QPlainTextEdit(), theme.label(colour=theme.ACCENT)
+        self.lines = QtWidgets.QPlainTextEdit()
+        self.hint = theme.label(colour=theme.ACCENT)
         self.lines.setAccessibleName("Phrases, one on each line")
         self.lines.setTabChangesFocus(True)
         self.lines.setStyleSheet("font-size: 14pt;")
@@ -20,7 +21,8 @@ class PhrasesPage(QtWidgets.QWidget):
             "The keyboard in use has no page of phrases. Choose the keyboard “full” in the "
             "settings for the person to see them."
         )
-        self.save, self.cancel = theme.button("&Save", main=True), theme.button("&Cancel")
+        self.save = theme.button("&Save", main=True)
+        self.cancel = theme.button("&Cancel")
         how = (
             "Write one phrase on each line. Each becomes a key that types and says it. A few short "
             "ones are easiest to find. Remove them all to go back to the keyboard's own."

@@ -16,6 +16,7 @@ _OUTPUTS = {
     "keys": "&Type it into the program that was last clicked in",
     "file": "&Add it to a text file",
 }
+_STATUS_SECONDS = 20
 _ALARM_SECONDS = (30.0, 60.0, 120.0, 300.0, 600.0)
 _SLEEP_SECONDS = (60.0, 120.0, 300.0, 600.0, 1800.0)
 
@@ -27,7 +28,8 @@ class SettingsPage(QtWidgets.QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.keys, self.sleep = KeysChoice(), theme.combo()
+        self.keys = KeysChoice()
+        self.sleep = theme.combo()
         self.sleep.setMinimumContentsLength(24)
         self.sleep.activated.connect(
             lambda: self.chosen.emit({"sleep_after": self.sleep.currentData()})
@@ -41,7 +43,8 @@ class SettingsPage(QtWidgets.QWidget):
         self._specs: list[str] = []
         self.sound = SoundTrial()
         self.launcher = theme.button("Put a launcher on the d&esktop")
-        self.done, self.status = theme.button("&Done", main=True), theme.PassingNote(20)
+        self.done = theme.button("&Done", main=True)
+        self.status = theme.PassingNote(_STATUS_SECONDS)
         seen = QtWidgets.QGroupBox("What the person sees")
         rows = QtWidgets.QVBoxLayout(seen)
         rows.addWidget(self.keys)
@@ -66,9 +69,8 @@ class SettingsPage(QtWidgets.QWidget):
     def offer(self, outputs: Iterable[str]) -> None:
         for name in outputs:
             if name not in self.outputs:
-                box = self.outputs[name] = QtWidgets.QCheckBox(
-                    _OUTPUTS.get(name, f"Send it to {name}")
-                )
+                box = QtWidgets.QCheckBox(_OUTPUTS.get(name, f"Send it to {name}"))
+                self.outputs[name] = box
                 box.clicked.connect(lambda on, name=name: self._switch(name, on))
                 self._sending.addWidget(box)
 
@@ -84,7 +86,10 @@ class SettingsPage(QtWidgets.QWidget):
         self.sleep.setCurrentIndex(self.sleep.findData(seconds))
         self._present_alarm(person.alarm_after or SpellerSettings().alarm_after)
         self._specs = list(person.outputs)
-        arguments = dict(spec.partition(":")[::2] for spec in self._specs)
+        arguments = {}
+        for spec in self._specs:
+            name, _, argument = spec.partition(":")
+            arguments[name] = argument
         # An output whose plug-in has been removed must be listed, so that it can be switched off.
         self.offer(arguments)
         for name, box in self.outputs.items():
@@ -109,7 +114,8 @@ class SettingsPage(QtWidgets.QWidget):
         self.chosen.emit({"outputs": specs})
 
     def _ask_for_file(self) -> str:
-        dialog, start = QtWidgets.QFileDialog, str(Path.home() / "messages.txt")
+        dialog = QtWidgets.QFileDialog
+        start = str(Path.home() / "messages.txt")
         # Messages are added at the end, so nothing is overwritten.
         options = dialog.Option.DontConfirmOverwrite
         title = "The file to add messages to"

@@ -1,6 +1,6 @@
 """The first page: who is typing, and with which device."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from PyQt6 import QtWidgets
@@ -12,7 +12,10 @@ from bci.session.sitting.people import Device, Person
 class StartPage(QtWidgets.QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.person, self.device, self.port, self.screens = (theme.combo() for _ in range(4))
+        self.person = theme.combo()
+        self.device = theme.combo()
+        self.port = theme.combo()
+        self.screens = theme.combo()
         for box, hint in ((self.person, "Type a name"), (self.port, "None needed, or unknown")):
             box.setEditable(True)
             box.setCompleter(None)
@@ -31,7 +34,7 @@ class StartPage(QtWidgets.QWidget):
         self.status = theme.label(colour=theme.FAINT)
         self.status.setWordWrap(False)
         #: The profiles that may need a port.
-        self.boards: list[str] = []
+        self._boards: list[str] = []
         self._person: Person | None = None
         self.device.currentIndexChanged.connect(self._device_changed)
         form = QtWidgets.QFormLayout()
@@ -54,7 +57,20 @@ class StartPage(QtWidgets.QWidget):
         limits = "Research software, not a medical device. It shows flashing light."
         layout.addWidget(theme.label(limits, colour=theme.FAINT))
 
-    def offer(self, devices: Iterable[Device], chosen: Device) -> None:
+    def offer_found(self, devices: list[Device], boards: list[str], ports: Collection[str]) -> None:
+        """Show what a search has found, and keep what is chosen."""
+        self._boards = boards
+        port = self.port.currentText()
+        self._list_devices(devices, self.device.currentData())
+        theme.fill(self.port, ports, port)
+        streams = sum(device.profile == "lsl" and bool(device.settings) for device in devices)
+        self.status.setText(f"LSL streams: {streams}. Ports: {len(ports)}.")
+
+    def focus_next_step(self) -> None:
+        widget = self.spell if self._is_calibrated() else self.person
+        widget.setFocus()
+
+    def _list_devices(self, devices: Iterable[Device], chosen: Device) -> None:
         """List the devices; the chosen one stays, even if it is switched off."""
         # A remembered device may have been given another label since.
         by_key = {device.key: device for device in devices}
@@ -65,12 +81,14 @@ class StartPage(QtWidgets.QWidget):
         self.device.setCurrentIndex(list(by_key).index(chosen.key))
 
     def recall(self, person: Person, new: bool) -> None:
-        """Someone new keeps the device that is chosen, but never another's consent to send."""
-        before, self._person = self._person, None if new else person
+        """Show a person's choices. Someone new keeps the device, but not the consent to publish."""
+        before = self._person
+        self._person = None if new else person
         if before or not new:
             self.publish.setChecked(person.publish)
         if not new or not self.device.count():
-            self.offer([self.device.itemData(i) for i in range(self.device.count())], person.device)
+            listed = [self.device.itemData(index) for index in range(self.device.count())]
+            self._list_devices(listed, person.device)
             self.port.setCurrentText(person.port)
             self.screens.setCurrentIndex(min(person.screen, self.screens.count() - 1))
         self._device_changed()
@@ -83,11 +101,16 @@ class StartPage(QtWidgets.QWidget):
             "publish": self.publish.isChecked(),
         }
 
-    def _device_changed(self) -> None:
+    def _is_calibrated(self) -> bool:
+        """Whether the person has a model for the device that is chosen."""
         device = self.device.currentData()
-        person = device and self._person and self._person.model_copy(update={"device": device})
-        self.spell.setEnabled(bool(person and person.model()))
-        theme.make_main(
-            self.spell if self.spell.isEnabled() else self.check, self.spell, self.check
-        )
-        self.port.setEnabled(bool(device) and (not self.boards or device.profile in self.boards))
+        if not device or not self._person:
+            return False
+        return self._person.model_copy(update={"device": device}).model() is not None
+
+    def _device_changed(self) -> None:
+        is_calibrated = self._is_calibrated()
+        self.spell.setEnabled(is_calibrated)
+        theme.make_main(self.spell if is_calibrated else self.check, self.spell, self.check)
+        device = self.device.currentData()
+        self.port.setEnabled(bool(device) and (not self._boards or device.profile in self._boards))

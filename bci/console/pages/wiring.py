@@ -27,9 +27,11 @@ class WiringPage(QtWidgets.QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.map, self.hint = WiringMap(), theme.label()
+        self.map = WiringMap()
+        self.hint = theme.label()
         self.sites: list[QtWidgets.QComboBox] = []
-        self.reference, self.ground = self._list(_ELSEWHERE), self._list(_ELSEWHERE)
+        self.reference = self._site_box(_ELSEWHERE)
+        self.ground = self._site_box(_ELSEWHERE)
         self.back = theme.button("&Back", lambda: None)
         self.restore = theme.button("&Use the suggested places", lambda: self._fill(self._usual))
         self.proceed = theme.button("&Connect", lambda: None, main=True)
@@ -41,7 +43,8 @@ class WiringPage(QtWidgets.QWidget):
         self._others = QtWidgets.QFormLayout()
         self._others.addRow("&Reference", self.reference)
         self._others.addRow("&Ground", self.ground)
-        side, views = QtWidgets.QVBoxLayout(), QtWidgets.QHBoxLayout()
+        side = QtWidgets.QVBoxLayout()
+        views = QtWidgets.QHBoxLayout()
         side.addWidget(self.hint)
         side.addLayout(self._others)
         side.addWidget(self._pins, 1)
@@ -54,7 +57,7 @@ class WiringPage(QtWidgets.QWidget):
     def present(self, usual: Placement, wired: Wired) -> None:
         """Show a device's `usual` placement as a person has `wired` it."""
         self._usual = usual
-        self.sites = [self._list([UNUSED, *_SITES.split()]) for _ in usual.pins]
+        self.sites = [self._site_box([UNUSED, *_SITES.split()]) for _ in usual.pins]
         self._lay_out_pins()
         for box, role, pin in (
             (self.reference, "&Reference", usual.reference_pin),
@@ -87,7 +90,7 @@ class WiringPage(QtWidgets.QWidget):
     def _redraw(self) -> None:
         self.map.set(self._entered())
 
-    def _list(self, choices: Sequence[str]) -> QtWidgets.QComboBox:
+    def _site_box(self, choices: Sequence[str]) -> QtWidgets.QComboBox:
         box = theme.combo()
         box.addItems(choices)
         box.setEditable(True)
@@ -97,7 +100,8 @@ class WiringPage(QtWidgets.QWidget):
         return box
 
     def _lay_out_pins(self) -> None:
-        self._pins.setWidget(holder := QtWidgets.QWidget())
+        holder = QtWidgets.QWidget()
+        self._pins.setWidget(holder)
         grid = QtWidgets.QGridLayout(holder)
         grid.setContentsMargins(0, 8, 0, 0)
         rows = max(_PINS_A_COLUMN, (len(self.sites) + 1) // 2)

@@ -11,10 +11,18 @@ from bci.base.arrays import Array
 from bci.console import theme
 from bci.session.updates import Seen
 
+#: The opacity, of 255, that the bands of all classes share.
+_SHARED_ALPHA = 140
+_MOST_CLASSES = 16
+#: A 95% band reaches this many standard errors from the mean.
+_STANDARD_ERRORS = 1.96
+_SCORES_KEPT = 2000
+_BINS = 24
+
 
 def _faded(colour: str, classes: int) -> QtGui.QColor:
     faded = QtGui.QColor(colour)
-    faded.setAlpha(140 // max(2, classes))
+    faded.setAlpha(_SHARED_ALPHA // max(2, classes))
     return faded
 
 
@@ -23,8 +31,10 @@ class _ByClass(QtWidgets.QWidget):
 
     def __init__(self, left: str, bottom: str, known: list[str]) -> None:
         super().__init__()
-        self._known, self._fresh = known, False
-        self._plot, self._legend = theme.plot(left, bottom), QtWidgets.QLabel()
+        self._known = known
+        self._needs_redraw = False
+        self._plot = theme.plot(left, bottom)
+        self._legend = QtWidgets.QLabel()
         self._legend.setWordWrap(True)
         self.setAutoFillBackground(True)
         self._top = QtWidgets.QHBoxLayout()
@@ -35,8 +45,8 @@ class _ByClass(QtWidgets.QWidget):
         layout.addWidget(self._plot, 1)
 
     def refresh(self) -> None:
-        if self._fresh and self.isVisible():
-            self._fresh = False
+        if self._needs_redraw and self.isVisible():
+            self._needs_redraw = False
             self._plot.clear()
             self._legend.setText(
                 " ".join(
@@ -45,6 +55,9 @@ class _ByClass(QtWidgets.QWidget):
                     for name, count in sorted(self._draw().items())
                 )
             )
+
+    def _redraw_soon(self) -> None:
+        self._needs_redraw = True
 
     def _draw(self) -> dict[str, int]:
         """Draw each class, and return their sizes."""
@@ -58,7 +71,7 @@ class AveragesView(_ByClass):
         self._channel = QtWidgets.QComboBox()
         self._channel.setAccessibleName("Channel of the averages")
         self._channel.setSizeAdjustPolicy(self._channel.SizeAdjustPolicy.AdjustToContents)
-        self._channel.currentIndexChanged.connect(lambda: setattr(self, "_fresh", True))
+        self._channel.currentIndexChanged.connect(self._redraw_soon)
         self._top.addWidget(self._channel)
         self._shape: object = None
         self._times = np.empty(0)
@@ -69,23 +82,27 @@ class AveragesView(_ByClass):
         if (data := seen.epoch.data) is None or not seen.label:
             return
         if self._shape != (seen.channels, seen.features):
-            self._shape, self._times = (seen.channels, seen.features), seen.features.times
+            self._shape = (seen.channels, seen.features)
+            self._times = seen.features.times
             self._sums = {}
             self._channel.clear()
             self._channel.addItems(seen.channels)
             best = next((name for name in ("Pz", "Cz", "P3") if name in seen.channels), "")
             self._channel.setCurrentText(best)
-        if seen.label in self._sums or len(self._sums) < 16:
+        if seen.label in self._sums or len(self._sums) < _MOST_CLASSES:
             sums = self._sums.setdefault(seen.label, np.zeros((3, *data.shape)))
             sums += [np.ones_like(data), data, data**2]
-            self._fresh = True
+            self._needs_redraw = True
 
     def _draw(self) -> dict[str, int]:
         for name, sums in self._sums.items():
             count, total, squares = sums[:, self._channel.currentIndex()]
-            mean, colour = total / count, theme.class_colour(name, self._known)
+            mean = total / count
+            colour = theme.class_colour(name, self._known)
             if count[0] > 2:
-                error = 1.96 * np.sqrt(np.maximum(squares / count - mean**2, 0) / (count - 1))
+                error = _STANDARD_ERRORS * np.sqrt(
+                    np.maximum(squares / count - mean**2, 0) / (count - 1)
+                )
                 edges = [pg.PlotCurveItem(self._times, mean + side * error) for side in (-1, 1)]
                 self._plot.addItem(
                     pg.FillBetweenItem(*edges, brush=_faded(colour, len(self._sums)))
@@ -98,15 +115,15 @@ class Scores(_ByClass):
     def __init__(self, known: list[str]) -> None:
         super().__init__("share", "score (log-likelihood ratio)", known)
         self._legend.setText("Scores appear when a model is used.")
-        self._scores: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=2000))
+        self._scores: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=_SCORES_KEPT))
 
     def add(self, seen: Seen) -> None:
         if seen.score is not None and not seen.epoch.rejected:
             self._scores[seen.label or "unknown"].append(seen.score)
-            self._fresh = True
+            self._needs_redraw = True
 
     def _draw(self) -> dict[str, int]:
-        edges = np.histogram_bin_edges(np.concatenate(list(self._scores.values())), 24)
+        edges = np.histogram_bin_edges(np.concatenate(list(self._scores.values())), _BINS)
         for name, scores in self._scores.items():
             colour = theme.class_colour(name, self._known)
             shares = np.histogram(scores, edges)[0] / len(scores)

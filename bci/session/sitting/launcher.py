@@ -14,6 +14,7 @@ from bci.base.errors import InputError
 from bci.base.locations import home
 
 _TITLE = "BCI speller"
+_GIO_SECONDS = 3
 
 
 def put_launcher_on_desktop(desktop: Path | None = None, platform: str = sys.platform) -> Path:
@@ -21,9 +22,15 @@ def put_launcher_on_desktop(desktop: Path | None = None, platform: str = sys.pla
     desktop = desktop or user_desktop_path()
     if not desktop.is_dir():
         raise InputError(f"There is no desktop folder {desktop}. Create it, and try again.")
-    suffix, write = {"win32": (".cmd", _batch_file), "darwin": (".command", _shell_script)}.get(
-        platform, (".desktop", _desktop_entry)
-    )
+    if platform == "win32":
+        suffix = ".cmd"
+        write = _batch_file
+    elif platform == "darwin":
+        suffix = ".command"
+        write = _shell_script
+    else:
+        suffix = ".desktop"
+        write = _desktop_entry
     # From the folder that holds the package, a checkout starts even if it is not installed.
     folder = Path(__file__).parents[3]
     own_home = str(home().absolute()) if os.environ.get("BCI_HOME") else None
@@ -34,7 +41,7 @@ def put_launcher_on_desktop(desktop: Path | None = None, platform: str = sys.pla
         # GNOME starts only the launchers that are marked as trusted.
         with contextlib.suppress(OSError, subprocess.SubprocessError):
             mark = ["gio", "set", str(path), "metadata::trusted", "true"]
-            subprocess.run(mark, capture_output=True, timeout=3, check=False)
+            subprocess.run(mark, capture_output=True, timeout=_GIO_SECONDS, check=False)
     return path
 
 
@@ -42,7 +49,9 @@ def _desktop_entry(python: str, folder: str, own_home: str | None) -> str:
     def quoted(word: str) -> str:
         return '"' + re.sub(r'(["`$\\])', r"\\\1", word).replace("%", "%%") + '"'
 
-    words = [*(["env", f"BCI_HOME={own_home}"] if own_home else []), python, "-m", "bci"]
+    words = [python, "-m", "bci"]
+    if own_home:
+        words = ["env", f"BCI_HOME={own_home}", *words]
     values = {
         "Type": "Application",
         "Name": _TITLE,
@@ -64,6 +73,7 @@ def _shell_script(python: str, folder: str, own_home: str | None) -> str:
 def _batch_file(python: str, folder: str, own_home: str | None) -> str:
     # The code page 65001 is UTF-8, which names in any script need.
     lines = ["@echo off", "chcp 65001 >nul", f'cd /d "{folder}"']
-    lines += [f'set "BCI_HOME={own_home}"'] if own_home else []
+    if own_home:
+        lines.append(f'set "BCI_HOME={own_home}"')
     lines.append(f'start "{_TITLE}" /min "{python}" -m bci')
     return "".join(f"{line.replace('%', '%%')}\r\n" for line in lines)

@@ -16,9 +16,9 @@ from bci.session.sitting.placement import Wired
 
 SPELLER = "speller"
 _FILE = "person.toml"
-#: AUCs that differ by less are taken as equal, and then the newer calibration is the better.
+#: A new calibration replaces the old one unless its AUC is lower by more than this.
 _CLEARLY_BETTER = 0.05
-#: Releases that don't know one of these refuse a file that has it, so it is written only if set.
+#: Older releases refuse a file with these keys, so each is written only if it has been changed.
 _LATER_KEYS = ("wiring", "layout", "outputs", "alarm_after")
 
 
@@ -104,10 +104,13 @@ class Person(Settings):
     def options(self) -> dict[str, Any]:
         """Return the arguments that all of this person's runs take."""
         settings = self.device.settings | self.wired.settings()
-        settings |= {"publish": True} if self.publish else {}
+        if self.publish:
+            settings["publish"] = True
+        if self.port:
+            settings["connection.serial_port"] = self.port
         return {
             "profile": self.device.profile,
-            "settings": settings | ({"connection.serial_port": self.port} if self.port else {}),
+            "settings": settings,
             "subject": self.name,
             "out": home() / "recordings",
             "screen": self.screen or 1,

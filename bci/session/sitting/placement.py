@@ -32,7 +32,10 @@ class Wired(Settings):
 
     def settings(self) -> dict[str, Any]:
         """Return the overrides of the profile. All the wired inputs are decoded."""
-        return self.model_dump(exclude_none=True) | ({"channels": ()} if self.inputs else {})
+        settings = self.model_dump(exclude_none=True)
+        if self.inputs:
+            settings["channels"] = ()
+        return settings
 
 
 @dataclass(frozen=True)
@@ -49,11 +52,12 @@ class Placement:
 
     def rewired(self, wired: Wired) -> "Placement":
         sites = _padded(wired.inputs, self.pins) if wired.inputs and self.pins else self.sites
-        reference, ground = wired.reference or self.reference, wired.ground or self.ground
+        reference = wired.reference or self.reference
+        ground = wired.ground or self.ground
         return replace(self, sites=sites, reference=reference, ground=ground)
 
     def difference(self, real: "Placement") -> Wired:
-        """Return what to remember of the `real` placement, or say why it can't be."""
+        """Return what to remember of the `real` placement. An impossible one is an error."""
         return Wired(
             inputs=real.inputs() if real.sites != self.sites else None,
             reference=real.reference or "n/a" if real.reference != self.reference else None,
@@ -67,9 +71,11 @@ class Placement:
             raise InputError("No pin has an electrode. Name the site of at least one.")
         first: dict[str, str] = {}
         for pin, site in used:
-            if (other := first.setdefault(canonical(site), pin)) != pin:
+            other = first.setdefault(canonical(site), pin)
+            if other != pin:
                 raise InputError(f"{other} and {pin} are both at {site}. Change one of them.")
-        if not all(inputs := self.sites[: len(used)]):
+        inputs = self.sites[: len(used)]
+        if not all(inputs):
             raise InputError(
                 f"{self.pins[inputs.index('')]} is unused, but {used[-1][0]} is used. Plug the "
                 "electrodes into the first pins, and leave the last ones unused."

@@ -1,0 +1,1 @@
+"""What the buttons of a sitting do. Each class has one part of the sitting."""
