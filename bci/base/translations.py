@@ -16,6 +16,14 @@ _SPANISH = {
     "The console has closed.": "La consola se ha cerrado.",
     "Not recording. Typing goes on.": "No se está grabando. Puedes seguir escribiendo.",
     "No key has been clear for a while.": "Hace rato que ninguna tecla queda clara.",
+    "Typing is hard just now.": "Ahora cuesta escribir.",
+    "Typing is hard. Choose “{key}” to make it easier.": (
+        "Cuesta escribir. Elige «{key}» para facilitarlo."
+    ),
+    "Top-up {number} of {total}: count the flashes of “{key}”.": (
+        "Repaso {number} de {total}: cuenta los destellos de «{key}»."
+    ),
+    "The top-up was not clear. Nothing has changed.": "El repaso no quedó claro. Nada ha cambiado.",
     "You said: “{text}”": "Has dicho: «{text}»",
     "Stop spelling? The person can then neither type nor call.": (
         "¿Dejar de escribir? La persona no podrá escribir ni llamar."
@@ -59,6 +67,7 @@ _SPANISH = {
     "wake": "despertar",
     "call": "llamar",
     "send": "enviar",
+    "more": "más",
     "space": "espacio",
     "↩ return": "↩ volver",
     "Key {number}: count its flashes": "Tecla {number}: cuenta sus destellos",

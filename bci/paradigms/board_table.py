@@ -9,11 +9,13 @@ from bci.base import limits
 from bci.base.errors import InputError, suggest
 from bci.base.settings import Settings
 from bci.base.text import is_printable
-from bci.paradigms.symbols import FACES, HOME, SLEEP, WAKE, is_blank, is_named
+from bci.paradigms.symbols import FACES, HOME, SLEEP, WAKE, Adjustment, is_blank, is_named
 
 MOST_PAGES = 500
 LONGEST_SYMBOL = 40
 LONGEST_TEXT = 500
+#: Each of these must be possible to take back.
+_OPPOSITES = {"larger": "smaller", "slower": "faster"}
 KeyText = Annotated[str, Field(max_length=LONGEST_TEXT)]
 
 
@@ -23,6 +25,7 @@ class KeyTable(Settings):
     text: KeyText | None = None
     say: KeyText | None = None
     page: str | None = None
+    does: Adjustment | None = None
 
 
 class PageTable(Settings):
@@ -38,6 +41,12 @@ class BoardTable(PageTable):
     language: str = "en"
     pages: dict[str, PageTable] = Field(default_factory=dict)
 
+    @property
+    def adjustments(self) -> set[Adjustment]:
+        """What the keys of all pages do about the speller itself."""
+        pages = (self, *self.pages.values())
+        return {key.does for page in pages for key in page.keys.values() if key.does}
+
 
 def require_usable(board: BoardTable, where: object) -> None:
     """Refuse a board that can't be shown, or on which a person could get stuck."""
@@ -51,6 +60,9 @@ def require_usable(board: BoardTable, where: object) -> None:
             if name != HOME:
                 problem = f"on the page {name!r}, {problem}"
             raise InputError(f"{where}: {problem}")
+    for there, back in _OPPOSITES.items():
+        if there in board.adjustments and back not in board.adjustments:
+            raise InputError(f'{where}: a key does "{there}", so add one that does "{back}".')
     if stuck := dead_ends(board.pages):
         raise InputError(
             f"{where}: no key leads back from the page '{stuck[0]}'. Add one with page = \"home\"."
@@ -95,6 +107,10 @@ def _detail_problem(page: PageTable, pages: dict[str, PageTable]) -> str | None:
             return f"the key '{symbol}' turns to '{key.page}', which is no page. {known}"
         if not all(is_printable(text) for text in (key.label, key.text, key.say) if text):
             return f"the key '{symbol}' has a line break or a control character. Remove it."
-        if is_blank(symbol) or (key.text and symbol in FACES):
+        if key.does and (key.text or key.say or not is_named(symbol)):
+            return f"the key '{symbol}' has 'does', so give it a <name>, and no text or say."
+        if key.does == "help" and key.page is None:
+            return f"the key '{symbol}' does \"help\", but turns to no page. Give it one."
+        if is_blank(symbol) or ((key.text or key.does) and symbol in FACES):
             return f"the key '{symbol}' is built in, and can't do that. Give yours another name."
     return None

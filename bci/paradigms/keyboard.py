@@ -17,8 +17,9 @@ from bci.paradigms.symbols import BACKSPACE as BACKSPACE
 from bci.paradigms.symbols import BLANK as BLANK
 from bci.paradigms.symbols import CALL as CALL
 from bci.paradigms.symbols import CLEAR_WORD as CLEAR_WORD
-from bci.paradigms.symbols import FACES, is_blank
+from bci.paradigms.symbols import FACES, Adjustment, is_blank
 from bci.paradigms.symbols import HOME as HOME
+from bci.paradigms.symbols import LARGE_HOME as LARGE_HOME
 from bci.paradigms.symbols import SEND as SEND
 from bci.paradigms.symbols import SLEEP as SLEEP
 from bci.paradigms.symbols import SPACE as SPACE
@@ -36,7 +37,8 @@ class KeyDetail:
     """What a key shows and does besides what its symbol says.
 
     It shows `label` and `picture` (an image file's bytes). When chosen, it types `text`, says
-    `say`, and then turns to `page`. None leaves each as the symbol has it.
+    `say`, and then turns to `page`. None leaves each as the symbol has it. `does` is what it
+    changes about the speller itself.
     """
 
     label: str | None = None
@@ -44,6 +46,7 @@ class KeyDetail:
     text: str | None = None
     say: str | None = None
     page: str | None = None
+    does: Adjustment | None = None
 
 
 @dataclass(frozen=True)

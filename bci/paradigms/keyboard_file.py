@@ -1,4 +1,7 @@
-"""Reading a keyboard's TOML file. Version 2 added `keys`, `pages` and empty places."""
+"""Reading a keyboard's TOML file.
+
+Version 2 added `keys`, `pages` and empty places, and version 3 a key's `does`.
+"""
 
 import re
 import tomllib
@@ -17,9 +20,10 @@ from bci.base.settings import Settings, read_toml, validate
 from bci.base.text import read_text
 from bci.paradigms import key_pictures
 from bci.paradigms.board_table import BoardTable, KeyTable, KeyText, PageTable
-from bci.paradigms.symbols import FACES, HOME, is_blank, is_named
+from bci.paradigms.large_keys import with_large_keys
+from bci.paradigms.symbols import FACES, HOME, Adjustment, is_blank, is_named
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 #: What a file calls the first page.
 _HOME_NAME = "home"
 _MOST_DOTS_IN_A_LINE = 1000
@@ -33,6 +37,7 @@ class _FileKey(Settings):
     text: KeyText | None = None
     say: KeyText | None = None
     page: str | None = None
+    does: Adjustment | None = None
 
 
 class _FilePage(Settings):
@@ -58,7 +63,8 @@ def read_keyboard_file(path: Path) -> BoardTable:
     # The first page's `keys` serve all pages, so they may describe a key that it lacks.
     elsewhere = {symbol for page in pages.values() for symbol in page.symbols} - {*first.symbols}
     keys = {symbol: key for symbol, key in first.keys.items() if symbol not in elsewhere}
-    return BoardTable(rows=first.rows, keys=keys, language=file.language.lower(), pages=pages)
+    board = BoardTable(rows=first.rows, keys=keys, language=file.language.lower(), pages=pages)
+    return with_large_keys(board)
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -105,7 +111,7 @@ def _key(
     picture = read_picture(key.picture) if key.picture else None
     if page == _HOME_NAME:
         page = HOME
-    return KeyTable(label=label, picture=picture, text=text, say=key.say, page=page)
+    return KeyTable(label=label, picture=picture, text=text, say=key.say, page=page, does=key.does)
 
 
 def _picture(name: str, path: Path) -> bytes:

@@ -1,5 +1,7 @@
 """The symbols that mean the same on every keyboard, and what is written on their keys."""
 
+from typing import Literal
+
 SPACE = "_"
 BACKSPACE = "<back>"
 CLEAR_WORD = "<clear>"
@@ -10,12 +12,17 @@ CALL = "<call>"
 SEND = "<send>"
 #: The name of a keyboard's first page.
 HOME = ""
+#: The page that stands in for it once the person has asked for large keys.
+LARGE_HOME = "<large>"
 #: How the symbol of an empty place begins.
 BLANK = "<blank"
 #: The key that a page is given if it has no other way back.
 HOME_KEY = "<home>"
 #: The keys that show word completions.
 WORDS = tuple(f"<word{number}>" for number in range(1, 10))
+
+#: What a key can do about the speller itself. `help` marks the key that leads to the others.
+Adjustment = Literal["help", "larger", "smaller", "slower", "faster", "top-up"]
 
 #: What each built-in key shows, in English.
 FACES = {BACKSPACE: "⌫", CLEAR_WORD: "⌫ word", SPEAK: "speak", SLEEP: "sleep", WAKE: "wake"}

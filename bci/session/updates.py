@@ -178,6 +178,8 @@ class Checkpoint:
     stranded_seconds: float = 0.0
     model: Path | None = None
     script: tuple[int, str | None] | None = None
+    large_keys: bool = False
+    slowness: int = 0
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,14 @@ class Gaze:
 
 
 @dataclass(frozen=True)
+class Cue:
+    """The `key` that a top-up asks the person to attend, and how many cues are `left` after it."""
+
+    key: str
+    left: int
+
+
+@dataclass(frozen=True)
 class Context:
     """A selection's settings, its prior (as `costs`, one per key) and its offers.
 
@@ -53,6 +61,7 @@ class Context:
     provisional: bool = False
     page: str = HOME
     asleep: bool = False
+    cue: Cue | None = None
     wary: bool = True
     tells_of_sleep: bool = True
 
@@ -81,6 +90,8 @@ class Context:
             fields["provisional"] = 1
         if self.page != HOME:
             fields["page"] = self.page
+        if self.cue:
+            fields["cue"] = f"{self.cue.left},{self.cue.key}"
         if self.asleep:
             fields["asleep"] = 1
         if self.wary:
@@ -118,6 +129,10 @@ class Context:
         if "gaze" in fields:
             median, waited, spatial = map(float, fields["gaze"][0].split(","))
             gaze = Gaze.of(median, waited, spatial > 0)
+        cue = None
+        if "cue" in fields:
+            left, key = fields["cue"][0].split(",", 1)
+            cue = Cue(key, int(left))
         return cls(
             confidence=float(fields["confidence"][0]),
             language=fields["language"][0],
@@ -127,6 +142,7 @@ class Context:
             provisional="provisional" in fields,
             page=fields.get("page", [HOME])[0],
             asleep="asleep" in fields,
+            cue=cue,
             wary="wary" in fields,
             tells_of_sleep=version > 1,
         )

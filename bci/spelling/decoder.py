@@ -8,6 +8,7 @@ from bci.models.model import Model
 from bci.models.provisional import provisional_model
 from bci.models.separation import separation
 from bci.processing.epocher import Epoch, Epocher
+from bci.spelling.adjusting.top_up import TopUp
 from bci.spelling.typing_loop import SelectionListener, TypingLoop
 
 #: No more of one selection's epochs are kept to learn from.
@@ -41,6 +42,7 @@ class Decoder(SelectionListener):
     def swap(self, model: Model) -> None:
         """Go on with another model, between two selections."""
         self._learner = learner_for(model)
+        self.top_up = TopUp()
         self._epochs: list[Epoch] = []
         self._provisional = provisional_model(model)
         self._provisional_made_from = model
@@ -49,6 +51,7 @@ class Decoder(SelectionListener):
     def before_selection(self) -> None:
         # Learning happens only here, so it can't matter how the epochs were batched.
         self._learn_from_last_selection()
+        self._learn_from_top_up()
         self._epochs = []
         is_outdated = self._provisional_made_from is not self.model
         if self._provisional and self._cuts_early and is_outdated:
@@ -87,6 +90,13 @@ class Decoder(SelectionListener):
         if len(self._epochs) < MOST_EPOCHS:
             self._epochs.append(epoch)
         self.loop.take(epoch.event, score)
+
+    def _learn_from_top_up(self) -> None:
+        cue = self.speller.current.context.cue
+        scale = self.speller.habits.scale(1)
+        # It becomes part of the calibration, which no backspace takes back.
+        if model := self.top_up.take(cue, self._epochs, self.model, scale):
+            self._learner = learner_for(model)
 
     def _learn_from_last_selection(self) -> None:
         speller = self.speller

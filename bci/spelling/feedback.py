@@ -3,6 +3,7 @@
 from bci.base.translations import translate
 from bci.paradigms.keyboard import WAKE
 from bci.paradigms.steps import CHOSEN, CUED, CURSOR, Step
+from bci.spelling.deciding.cues import CUES
 from bci.spelling.speller import Speller
 
 #: The chosen key is shown for so many seconds.
@@ -65,7 +66,7 @@ class Feedback:
         if self._said is None:
             return instruction
         said = translate("You said: “{text}”", self._language, text=self._said)
-        if self._speller.asleep or self._copy:
+        if self._speller.asleep or self._copy or self._speller.adjustments.cue:
             return f"{said}   {instruction}"
         return said
 
@@ -74,6 +75,10 @@ class Feedback:
         if speller.asleep:
             text = "Asleep. Count the flashes of “{wake}” to go on."
             return translate(text, self._language, wake=speller.page.faces.get(WAKE, ""))
+        if cue := speller.adjustments.cue:
+            text = "Top-up {number} of {total}: count the flashes of “{key}”."
+            face = speller.page.faces[cue.key]
+            return translate(text, self._language, number=CUES - cue.left, total=CUES, key=face)
         if self._copy:
             shown = _around(self._copy, len(speller.text))
             return translate("Copy: {text}", self._language, text=shown)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from bci.base.errors import InputError, suggest
 from bci.paradigms.keyboard import CALL, WAKE, Keyboard
+from bci.spelling.deciding.cues import CUES
 from bci.spelling.speller import Speller
 from bci.spelling.text import key_towards, typeable
 
@@ -40,6 +41,9 @@ class Intention:
         self.text = "".join(aim.text for aim in aims)
         #: About how many selections it takes, key by key.
         self.length = len(self.text) + len(aims)
+        for aim in aims:
+            if aim.key and keyboard.detail(aim.key).does == "top-up":
+                self.length += CUES
         aims_left, text_before = progress or (len(aims), None)
         self._aims = deque(aims, maxlen=aims_left)
         self._text_before = text_before

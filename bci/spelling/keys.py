@@ -7,9 +7,21 @@ from typing import Literal
 
 from bci.paradigms import keyboard as named
 from bci.paradigms.keyboard import HOME, Keyboard
+from bci.paradigms.symbols import Adjustment
 
 Action = Literal[
-    "type", "complete", "undo", "clear", "speak", "send", "call", "sleep", "wake", "turn", "nothing"
+    "type",
+    "complete",
+    "undo",
+    "clear",
+    "speak",
+    "send",
+    "call",
+    "sleep",
+    "wake",
+    "turn",
+    "adjust",
+    "nothing",
 ]
 
 _COMMANDS: dict[str, Action] = {
@@ -27,7 +39,8 @@ _COMMANDS: dict[str, Action] = {
 class Key:
     """`id` names it in the events table. `text` is what it types, or completes the word to.
 
-    After its action it says `say` and turns to `page`. The action `turn` does only that.
+    After its action it says `say` and turns to `page`. The action `turn` does only that,
+    and `adjust` changes the speller itself, as `does` says.
     """
 
     id: str
@@ -36,6 +49,7 @@ class Key:
     text: str = ""
     say: str | None = None
     page: str | None = None
+    does: Adjustment | None = None
 
     @classmethod
     def of(cls, symbol: str, keyboard: Keyboard) -> "Key":
@@ -43,7 +57,10 @@ class Key:
         text = keyboard.characters.get(symbol, "")
         plain: Action = "turn" if detail.say or detail.page is not None else "nothing"
         action = _COMMANDS.get(symbol) or ("type" if text else plain)
-        return cls(symbol, keyboard.face(symbol), action, text, detail.say, detail.page)
+        if detail.does not in (None, "help"):
+            action = "adjust"
+        face = keyboard.face(symbol)
+        return cls(symbol, face, action, text, detail.say, detail.page, detail.does)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from bci.paradigms.matrix import Matrix
 from bci.paradigms.steps import Step
 from bci.spelling.deciding import sleep
 from bci.spelling.deciding.adaptive import AdaptiveFlashes
+from bci.spelling.deciding.cues import CuedFlashes
 from bci.spelling.deciding.evidence import Evidence
 from bci.spelling.deciding.selection import FlashPolicy
 from bci.spelling.keys import Page
@@ -23,6 +24,8 @@ from bci.spelling.settings import SpellerSettings
 REST_SECONDS = 0.45
 #: No key flashes more often than this within a second.
 MOST_IN_A_SECOND = 3
+#: At each `slowness`, the time from flash to flash and a fitted pause are so many times as long.
+PACES = (1.0, 1.5, 2.0)
 _MOST_DRAWS = 100
 #: Flashes that are exactly a second apart count as within it.
 _A_SECOND = 1.001
@@ -39,6 +42,7 @@ class Layout:
 
     def __init__(self, paradigm: Matrix, settings: SpellerSettings, seed: int = 0) -> None:
         self.pause = paradigm.pause
+        self.slowness = 0
         self._paradigm = paradigm
         self._interval = paradigm.interval
         self._settings = settings
@@ -47,10 +51,17 @@ class Layout:
     def fix_pause(self, seconds: float | None) -> None:
         self.pause = seconds
 
+    @property
+    def pace(self) -> float:
+        """How many times as long as usual things take, since the person asked for that."""
+        return PACES[self.slowness]
+
+    def slow_to(self, slowness: int) -> None:
+        self.slowness = min(max(slowness, 0), len(PACES) - 1)
+
     def flash_policy(self, page: Page, separation: float) -> FlashPolicy:
         """Start a selection. `separation` is the d′ between targets and non-targets."""
-        # The few keys of a small page could not rest at the usual pace.
-        self._interval = max(self._paradigm.interval, REST_SECONDS / len(page.keys))
+        self._fit_interval(page)
         settings = self._settings
         adaptive = self._settings.pattern == "adaptive"
         if adaptive and not settings.repetitions:
@@ -63,10 +74,22 @@ class Layout:
         self._interval = max(self._paradigm.interval, sleep.INTERVAL)
         return sleep.SleepingFlashes(page, self._rng)
 
+    def cued_policy(self, page: Page, cue: str) -> FlashPolicy:
+        """Start a selection of a top-up."""
+        self._fit_interval(page)
+        return CuedFlashes(page, cue, self._gap(), self._rng, single=not self.spatial)
+
     def flash_step(self, flash: Flash, selection: int, attended: str | None, **extra: str) -> Step:
         """Return the step that shows a flash, with its event."""
         step = self._paradigm.flash_step(flash, selection, attended, **extra)
         return replace(step, gap=self._interval - step.duration)
+
+    def _fit_interval(self, page: Page) -> None:
+        # The few keys of a small page could not rest at the usual pace.
+        self._interval = max(self.pace * self._paradigm.interval, REST_SECONDS / len(page.keys))
+
+    def _gap(self) -> int:
+        return self._settings.gap or max(1, math.ceil(REST_SECONDS / self._interval) - 1)
 
     def _fixed(self, keyboard: Keyboard, pattern: str, count: int | None) -> FlashPolicy:
         rounds = repetitions(keyboard, pattern, self._rng)
@@ -77,7 +100,7 @@ class Layout:
         return FixedFlashes(itertools.islice(rested, count))
 
     def _adaptive(self, page: Page, separation: float) -> FlashPolicy:
-        gap = self._settings.gap or max(1, math.ceil(REST_SECONDS / self._interval) - 1)
+        gap = self._gap()
         symbols = page.keyboard.symbols
         return AdaptiveFlashes(symbols, gap, separation, self._rng, single=not self.spatial)
 
@@ -88,7 +111,7 @@ class SerialLayout(Layout):
     spatial = False
 
     def flash_policy(self, page: Page, separation: float) -> FlashPolicy:
-        self._interval = max(self._paradigm.interval, REST_SECONDS / len(page.keys))
+        self._fit_interval(page)
         if not (count := self._settings.repetitions):
             return self._adaptive(page, separation)
         row = Keyboard((page.keyboard.symbols,))

@@ -41,8 +41,8 @@ class PagedKeys:
 
     The predictor knows the keys of all pages as one `keyboard`.
 
-    Copying a text is an exercise. So with one to `copy`, nothing can be sent, and the first page
-    is not left if it has all that the text needs.
+    Copying a text is an exercise. So with one to `copy`, nothing can be sent or adjusted, and
+    the first page is not left if it has all that the text needs.
     """
 
     def __init__(self, keyboard: Keyboard, copy: str | None = None) -> None:
@@ -54,6 +54,7 @@ class PagedKeys:
             stays = set(copy) <= set(keyboard.characters.values())
             unused = home.doing("send") + [k for k in home.doing("turn") if stays and k.page]
             self._pages[HOME] = home.with_keys([Key(k.id, k.face, "nothing") for k in unused])
+            self._pages = {name: _unadjustable(page) for name, page in self._pages.items()}
         #: How many keys each page has.
         self.sizes = {name: len(page.keys) for name, page in self._pages.items()}
         #: The page with the wake key, if there is one.
@@ -67,26 +68,26 @@ class PagedKeys:
         words = zip(self.keyboard.word_keys, offers, strict=False)
         return page.with_keys([Key(key, word, "complete", word, page=HOME) for key, word in words])
 
-    def prior(self, page: Page, chances: Array) -> Array:
-        """Turn the chances of `keyboard`'s keys into those of a page's."""
+    def prior(self, page: Page, chances: Array, home: str = HOME) -> Array:
+        """Turn the chances of `keyboard`'s keys into a page's. `home` serves as the first page."""
         keys = list(page.keys.values())
         prior = chances[[self.keyboard.index[key.id] for key in keys]]
         prior[[key.action == "nothing" and not key.face for key in keys]] = 0
         if len(self._pages) > 1:
-            prior = self._with_links(page, prior, chances)
+            prior = self._with_links(page, prior, chances, home)
         return np.maximum(prior, _NEVER * (prior.max() or 1))
 
-    def _with_links(self, page: Page, prior: Array, chances: Array) -> Array:
+    def _with_links(self, page: Page, prior: Array, chances: Array, home: str) -> Array:
         """Give each key that turns the page the chance of what lies behind it."""
         keys = list(page.keys.values())
         links = [n for n, key in enumerate(keys) if key.action == "turn" and not key.say]
         for number in links:
             prior[number] += self._beyond(keys[number], page, chances)
-        if page.name != HOME:
+        if page.name != home:
             # Whoever came here did not come for the way back, or for what the first page has.
-            home = self._pages[HOME].keys
+            at_home = self._pages[home].keys
             back = [n for n in links if keys[n].page == HOME]
-            also_at_home = [n for n, key in enumerate(keys) if key.id in home and n not in back]
+            also_at_home = [n for n, key in enumerate(keys) if key.id in at_home and n not in back]
             prior[back + also_at_home] = 0
             of_the_rest = prior.sum() or 1
             prior[back] = _LEAVING * of_the_rest
@@ -94,7 +95,7 @@ class PagedKeys:
         acting = np.array([key.action != "nothing" for key in keys])
         return np.maximum(prior, np.where(acting, _FLOOR * prior.sum() / len(keys), 0))
 
-    def way_to(self, key: str, name: str) -> str | None:
+    def way_to(self, key: str, name: str, home: str = HOME) -> str | None:
         """Return the key of page `name` that leads towards `key`, or that key if it is there."""
         ways: deque[tuple[str, str | None]] = deque([(name, None)])
         seen = {name}
@@ -104,9 +105,10 @@ class PagedKeys:
                 return first or key
             # A key that says something on its way is taken only if there is no other.
             for link in sorted(self._pages[name].doing("turn"), key=lambda link: bool(link.say)):
-                if link.page is not None and link.page not in seen:
-                    seen.add(link.page)
-                    ways.append((link.page, first or link.id))
+                target = home if link.page == HOME else link.page
+                if target is not None and target not in seen:
+                    seen.add(target)
+                    ways.append((target, first or link.id))
         return None
 
     def _beyond(self, link: Key, page: Page, chances: Array) -> float:
@@ -117,6 +119,11 @@ class PagedKeys:
             for key in keys
             if key.id not in page.keys
         )
+
+
+def _unadjustable(page: Page) -> Page:
+    adjusting = [key for key in page.keys.values() if key.does]
+    return page.with_keys([Key(key.id, key.face, "nothing") for key in adjusting])
 
 
 def _darkened(page: Page) -> Page:

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from bci.paradigms.flashes import Flash
+from bci.spelling.adjusting.adjustments import Adjustments
 from bci.spelling.composer import Composer
 from bci.spelling.context import Context
+from bci.spelling.deciding.cues import CuedSelection
 from bci.spelling.deciding.habits import Habits
 from bci.spelling.deciding.selection import OpenSelection, ScoredFlash, Selection
 from bci.spelling.deciding.sleep import SleepingSelection
@@ -67,6 +69,7 @@ class Speller:
         self.settings = settings
         self.composer = Composer(board.keyboard, outputs, text)
         self.navigator = Navigator(board)
+        self.adjustments = Adjustments(self.navigator, layout)
         self.wakefulness = Wakefulness()
         self.habits = Habits(len(self.page.keyboard.word_keys), separation)
         self.selection: Selection | None = None
@@ -101,8 +104,9 @@ class Speller:
     def pause(self) -> float:
         """The seconds from showing the next selection's keys to its first flash."""
         if self.layout.pause is not None:
-            return self.layout.pause
-        return self.habits.pause(self.settings.gaze and not self.settings.repetitions)
+            return self.adjustments.pause(self.layout.pause)
+        fitted = self.habits.pause(self.settings.gaze and not self.settings.repetitions)
+        return self.adjustments.pause(self.layout.pace * fitted)
 
     @property
     def is_ready(self) -> bool:
@@ -119,7 +123,7 @@ class Speller:
 
     def fall_asleep(self) -> None:
         """Sleep, if the board has a key to wake with."""
-        sleeping_page = self.navigator.board.sleeping_page
+        sleeping_page = self.navigator.sleeping_page
         if sleeping_page is not None:
             self.wakefulness.fall_asleep()
             self.navigator.go_to(sleeping_page)
@@ -177,7 +181,7 @@ class Speller:
         if key and self.asleep and key.action == "nothing":
             key = None
         self.selection = Selection(key.id if key else None, current.flashes, confidence)
-        self.habits.note_end(chose_key=key is not None)
+        self.habits.note_end(chose_key=bool(key or current.context.cue))
         if key:
             self._act_on(key)
         elif current.flashes and current.evidence.idle > 0.5:
@@ -187,6 +191,7 @@ class Speller:
     def _open(self, context: Context) -> OpenSelection:
         settings = self.settings
         self.wakefulness.follow(context)
+        self.adjustments.follow(context)
         self.navigator.go_to(context.page)
         self.navigator.lay_out(context.words, self.asleep)
         page = self.page
@@ -198,6 +203,9 @@ class Speller:
         if context.asleep:
             policy = self.layout.sleeping_policy(page)
             return SleepingSelection(page, context, policy, settings, idle, scale)
+        if context.cue:
+            policy = self.layout.cued_policy(page, context.cue.key)
+            return CuedSelection(page, context, policy, settings, idle, scale)
         policy = self.layout.flash_policy(page, separation=scale(1).power ** 0.5)
         return OpenSelection(page, context, policy, settings, idle, scale)
 
@@ -211,8 +219,10 @@ class Speller:
         name = self.navigator.next_name
         confidence = settings.threshold(live=pause is not None)
         prediction = self.navigator.for_page(self._predict(), name)
+        if not self.asleep:
+            prediction = self.adjustments.weigh(prediction)
         context = Context.of(confidence, self.predictor.language, prediction)
-        context = replace(context, page=name, asleep=self.asleep)
+        context = replace(context, page=name, asleep=self.asleep, cue=self.adjustments.cue)
         if pause is None:
             return context
         gaze = self.habits.gaze(pause, self.layout.spatial) if settings.gaze else None
@@ -231,6 +241,7 @@ class Speller:
 
     def _act_on(self, key: Key) -> None:
         self.navigator.follow(key, was_asleep=self.asleep)
+        self.adjustments.press(key)
         self.wakefulness.note_key()
         self.calling = key.action == "call"
         if key.action == "sleep":

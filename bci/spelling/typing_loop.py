@@ -147,9 +147,12 @@ class TypingLoop:
             self._await_predictor(time, screen, feedback)
             speller.turn_page()
             attended = intention.next_key(speller, overlooked()) if intention else None
+            cue = attended if cued else None
+            if top_up := speller.adjustments.cue:
+                cue = top_up.key
+                attended = top_up.key
             if intention and attended is None:
                 break
-            cue = attended if cued else None
             pause = speller.pause
             screen.show(feedback.pause_steps(pause, cue))
             # The last selection's late scores tell how likely backspace is.
@@ -161,7 +164,7 @@ class TypingLoop:
             if intention:
                 intention.note_choice(speller)
             between()
-            if speller.conclude().symbol:
+            if speller.conclude().symbol or top_up:
                 last_key_time = time.now()
         screen.show([feedback.step()])
         time.wait(lambda: not screen.ahead and time.caught_up)

@@ -10,7 +10,7 @@ import pytest
 
 from bci.base.errors import InputError
 from bci.paradigms.flashes import PATTERNS, repetitions
-from bci.paradigms.keyboard import CALL, HOME, SEND, Keyboard, KeyDetail, load_keyboard
+from bci.paradigms.keyboard import CALL, HOME, LARGE_HOME, SEND, Keyboard, KeyDetail, load_keyboard
 from bci.paradigms.phrases import with_phrases
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "v2" / "keyboard.toml"
@@ -36,9 +36,13 @@ def test_every_page_for_daily_use_can_call_and_leads_back(name):
     assert {CALL, SEND, "<back>", "<sleep>", "<wake>"} <= set(board.keys)
     assert {"yes-no", "needs"} <= {detail.page for detail in board.details.values()}
     assert not any(key.startswith("<phrase") for key in board.keys)
-    for page in board.pages.values():
-        assert CALL in page.keys and page.detail("<home>").page == HOME
+    for name, page in board.pages.items():
+        assert CALL in page.keys
+        if name == LARGE_HOME:
+            continue
+        assert page.detail("<home>").page == HOME
         answers = [key for key in page.keys if key in page.characters or page.detail(key).say]
+        answers += [key for key in page.keys if page.detail(key).does]
         assert answers and all(page.detail(key).page == HOME for key in answers)
 
 
@@ -46,14 +50,14 @@ def test_the_large_keyboard_types_all_that_the_full_one_does():
     large = load_keyboard("large")
     typed = {text for page in (large, *large.pages.values()) for text in page.characters.values()}
     assert typed >= set(load_keyboard("full").characters.values()) >= set(string.ascii_uppercase)
-    assert max(len(page.keys) for page in (large, *large.pages.values())) <= 15
+    assert max(len(page.keys) for page in (large, *large.pages.values())) <= 16
 
 
 def test_the_spanish_keyboard_shows_no_english():
     def words(board):
         pages = (board, *board.pages.values())
         faces = {page.face(key) for page in pages for key in page.keys}
-        return {face for face in faces if len(face) > 2}
+        return {face for face in faces if len(face) > 2 and not face.isdigit()}
 
     assert not words(load_keyboard("spanish")) & words(load_keyboard("full"))
 
@@ -88,6 +92,8 @@ def test_a_damaged_table_is_refused_by_name(table):
         ('keys.A.picture = "mine.toml"', "no PNG or JPEG"),
         ('keys.A.text = "rm\\n"', "control character"),
         ('keys.Z.say = "Hello"', "'Z', which is in no row"),
+        ('keys.A.does = "top-up"', "give it a <name>"),
+        ('keys.A.does = "quicker"', "does"),
         ('keys.A.lable = "a"', "lable"),
         ("keys.A.label = ", "not valid TOML"),
     ],

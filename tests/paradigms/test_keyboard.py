@@ -45,7 +45,7 @@ def test_version_1_opens():
         ('rows = ["A <sleep>"]', "no <wake>"),
         ('rows = ["A n/a"]', "can't be a key"),
         ('row = ["A B"]', "Did you mean 'rows'"),
-        ('format_version = 3\nrows = ["A B"]', "newer"),
+        ('format_version = 4\nrows = ["A B"]', "newer"),
     ],
 )
 def test_a_bad_keyboard_is_named_with_its_remedy(tmp_path, content, message):

@@ -154,7 +154,7 @@ def test_language_none_takes_a_stored_prior_away_but_keeps_the_completions():
     [
         (("v=2", "v=3"), "newer"),
         (("v=2", ""), "damaged"),
-        (("costs=", "costs=1,"), "keyboard of 61"),
+        (("costs=", "costs=1,"), "keyboard of 62"),
         (("0.95", "nan"), "damaged"),
     ],
 )

@@ -49,6 +49,8 @@ class TypingWatch(SelectionListener):
         self._count_time(epochs[-1].event.onset)
         if self._speller.asleep:
             self._start_afresh("The speller is asleep.")
+        elif self._speller.current.context.cue:
+            self._start_afresh("A top-up has begun.")
         elif self._fruitless_seconds >= FRUITLESS_SECONDS:
             cause = trouble.text if trouble else _WHEN_SIGNAL_IS_GOOD
             self._nothing_chosen.begin(f"{NOTHING_CHOSEN} {cause}", NOTHING_CHOSEN)

@@ -22,6 +22,7 @@ from bci.paradigms.matrix import Matrix
 from bci.recording.events import RESUMED
 from bci.session import prompts
 from bci.session.alarms.alarm_watch import AlarmWatch
+from bci.session.alarms.bad_spell_watch import BadSpellWatch
 from bci.session.alarms.ringer import Ringer
 from bci.session.alarms.typing_watch import TypingWatch
 from bci.session.decoding import assemble_decoder
@@ -177,12 +178,14 @@ class _LiveSpelling(RunListener):
             unsent,
         )
         speller = self._decoder.speller
+        if setup.checkpoint:
+            speller.adjustments.restore(setup.checkpoint.large_keys, setup.checkpoint.slowness)
         if setup.checkpoint and setup.checkpoint.asleep:
             speller.fall_asleep()
         self._log = SpellingLog(self._decoder, run.operator, result)
         typing = TypingWatch(speller, epocher)
         self._controls = LiveControls(run, self._log, predictor, typing, self._models)
-        for listener in (self._log, self._controls, typing):
+        for listener in (self._log, self._controls, typing, BadSpellWatch(self._decoder, typing)):
             self._decoder.loop.add_listener(listener)
         self._controls.decode_with(epocher)
         ringer = closing.enter_context(contextlib.closing(Ringer(audible=setup.speed == 1)))

@@ -74,6 +74,8 @@ class SpellingKeeper(RunListener):
             self._checkpoint,
             messages=tuple(self._outbox.unsettled()),
             asleep=self._speller.asleep,
+            large_keys=self._speller.navigator.has_large_keys,
+            slowness=self._speller.layout.slowness,
             calling=self._alarms.is_calling,
             paused=self._run.operator.paused,
             stranded_seconds=self._alarms.stranded_seconds,
