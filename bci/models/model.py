@@ -17,6 +17,7 @@ from bci.models.archive import write_archive
 from bci.models.guarding import guess_norms, norms_in_estimator
 from bci.models.presentation import Presentation
 from bci.models.registry import Estimator
+from bci.models.stray_selections import OTHER_KEY, StraySelection
 from bci.processing.epocher import MOST_LACKING, Epoch, Epocher
 from bci.processing.features import HIGHEST_EDGE, Features
 from bci.processing.guard import SignalGuard
@@ -96,6 +97,7 @@ class Model:
         classes, and else one for each.
     auc
         The cross-validated AUC. With more than two classes it is the mean of each against the rest.
+        It also counts the selections that were then left out.
     usable
         Whether that AUC is far enough above chance.
     held_out
@@ -112,6 +114,9 @@ class Model:
         Why its classes can't be targets and non-targets, if they can't. It is then not `usable`.
     norms
         What its calibration's EEG was like. Files before format version 3 hold none.
+    strays
+        The selections that were left out because the person looked at another key. A file keeps
+        only the number of their epochs, in `rejected`.
     """
 
     classifier: str
@@ -131,6 +136,7 @@ class Model:
     presentation: Presentation = field(default_factory=Presentation, repr=False)
     label_fault: str = field(default="", repr=False)
     norms: SignalNorms | None = field(default=None, repr=False)
+    strays: tuple[StraySelection, ...] = field(default=(), repr=False)
 
     @property
     def name(self) -> str:
@@ -160,7 +166,22 @@ class Model:
             )
         advice = "" if self.auc >= WEAK_AUC else " Better contact or a longer calibration may help."
         figure = f"AUC {self.auc:.2f}, where chance is 0.50"
-        return f"This calibration is {grade(self.auc)}: {figure}.{advice}"
+        verdict = f"This calibration is {grade(self.auc)}: {figure}."
+        if self.stray_note:
+            return f"{verdict} {self.stray_note} The AUC still counts that part."
+        return verdict + advice
+
+    @property
+    def stray_note(self) -> str:
+        """What was left out because the person looked at another key, in plain words, if any."""
+        count = self.rejected.get(OTHER_KEY)
+        if not count:
+            return ""
+        if self.strays:
+            where = listing([str(stray) for stray in self.strays])
+        else:
+            where = f"{count} flashes"
+        return f"The person evidently looked at another key, so it leaves out {where}."
 
     def score(self, X: Array) -> Array:
         """Score epochs.
@@ -302,6 +323,7 @@ class Model:
         """
         content = {part.name: getattr(self, part.name) for part in fields(self)}
         del content["path"]
+        del content["strays"]
         content |= {name: vars(content[name]) for name in ("features", "held_out", "presentation")}
         content["norms"] = vars(self.norms) if self.norms else None
         write_archive(Path(path), content, self.estimator)

@@ -1,5 +1,6 @@
 """Fitting a classifier, with its scores calibrated on held-out selections."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,7 +17,8 @@ from bci.base.errors import InputError, listing, warn
 from bci.models.guarding import measure_norms
 from bci.models.model import HeldOut, Model, raw_scores, scores_per_class
 from bci.models.registry import DEFAULT, ClassifierLike, built_in_name, make_classifier
-from bci.models.trials import Trials, load_trials
+from bci.models.stray_selections import OTHER_KEY, StraySelection, stray_selections
+from bci.models.trials import Fold, Trials, load_trials
 from bci.processing.features import HIGHEST_EDGE, Features, FeaturesLike, changed, guarded
 from bci.processing.rejection import artefacts
 from bci.recording.events import NONTARGET, TARGET
@@ -50,7 +52,8 @@ def train(
     """Fit a model to one recording or several.
 
     The classifier is cross-validated, its scores are calibrated on the held-out epochs, and it is
-    then fitted to all of them.
+    then fitted to all of them. A selection in which the person evidently looked at another key
+    than the cued one is left out of the fit, but not of the AUC.
 
     Parameters
     ----------
@@ -172,37 +175,34 @@ def fit_estimator(estimator: Any, X: Array, y: Array, features: Features) -> Any
 
 
 def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) -> Model:
-    """Cross-validate `estimator`, calibrate its scores, and fit it to all `trials`."""
+    """Cross-validate `estimator`, calibrate its scores, and fit it to `trials`.
+
+    Selections in which the person evidently looked at another key are left out. The AUC, and
+    whether the model is usable, are settled before that, so leaving out can't flatter them.
+    """
     classes, labels = _classes(trials)
     estimator = taking_epochs(estimator)
     fault = warn_of_labels(trials)
-    # A fold can be used only if it trains on every class.
-    folds = [
-        (training, test)
-        for training, test in trials.folds()
-        if len(set(labels[training])) == len(classes)
-    ]
-    n_fits = len(folds) + 1
-    tested = np.zeros(len(labels), bool)
-    scores = np.zeros((len(labels),) if len(classes) == 2 else (len(labels), len(classes)))
-    for done, (training, test) in enumerate(folds):
-        if progress:
-            progress(done, n_fits)
-        fitted = fit_estimator(estimator, trials.X[training], labels[training], trials.features)
-        scores[test] = np.nan_to_num(raw_scores(fitted, trials.X[test]))
-        tested[test] = True
-    if len(set(labels[tested])) < len(classes):
-        raise InputError(
-            "The classes are not spread over the recording, so the model can't be tested on "
-            "trials that it has not seen. Record more, with the classes mixed."
-        )
-    scores = scores[tested]
-    truth = labels[tested]
-    slope, offset = calibrate_scores(scores, truth)
-    auc = mean_auc(scores, truth)
-    if classes != (NONTARGET, TARGET):
+    can_spell = classes == (NONTARGET, TARGET)
+    if not can_spell:
         # Only a speller's model is made unusable by it; the others get the warning alone.
         fault = ""
+    folds = _whole_folds(trials, labels)
+    held = _cross_validate(trials, labels, folds, estimator, progress)
+    auc = mean_auc(held.scores, held.labels)
+    usable = beats_chance(auc, held.labels) and not fault
+    strays: tuple[StraySelection, ...] = ()
+    # Scores at chance can't tell where anyone looked.
+    if usable and can_spell:
+        events = [trials.events[row] for row in _tested(folds)]
+        strays = stray_selections(held.scores, held.labels == 1, held.selections, events)
+    if strays:
+        try:
+            trials, labels, held = _without(strays, trials, estimator)
+        except InputError:
+            # Too little would be left to train and test on.
+            strays = ()
+    slope, offset = calibrate_scores(held.scores, held.labels)
     model = Model(
         classifier=built_in_name(estimator) or type(estimator).__name__,
         estimator=fit_estimator(estimator, trials.X, labels, trials.features),
@@ -213,19 +213,63 @@ def fit_model(trials: Trials, estimator: Any, progress: Progress | None = None) 
         slope=slope,
         offset=offset,
         auc=auc,
-        usable=beats_chance(auc, truth) and not fault,
-        held_out=HeldOut(
-            slope * scores + offset, truth, trials.selections[tested], trials.onsets[tested]
-        ),
+        usable=usable,
+        held_out=replace(held, scores=slope * held.scores + offset),
         column=trials.column,
         rejected=dict(trials.rejected),
         presentation=trials.presentation,
         label_fault=fault,
         norms=measure_norms(trials.X, trials.features),
+        strays=strays,
     )
     if progress:
-        progress(n_fits, n_fits)
+        progress(len(folds) + 1, len(folds) + 1)
     return model
+
+
+def _whole_folds(trials: Trials, labels: Array) -> list[Fold]:
+    """Return the folds that train on every class, since no other can be used."""
+    return [fold for fold in trials.folds() if set(labels[fold[0]]) == set(labels)]
+
+
+def _tested(folds: Sequence[Fold]) -> Array:
+    """Return the indices of the epochs that the folds test, in order."""
+    return np.array(sorted(row for _, test in folds for row in test), dtype=int)
+
+
+def _cross_validate(
+    trials: Trials,
+    labels: Array,
+    folds: Sequence[Fold],
+    estimator: Any,
+    progress: Progress | None = None,
+) -> HeldOut:
+    """Score each fold's test epochs. The scores are not calibrated yet."""
+    n_classes = len(set(labels))
+    tested = _tested(folds)
+    if len(set(labels[tested])) < n_classes:
+        raise InputError(
+            "The classes are not spread over the recording, so the model can't be tested on "
+            "trials that it has not seen. Record more, with the classes mixed."
+        )
+    scores = np.zeros((len(labels),) if n_classes == 2 else (len(labels), n_classes))
+    for done, (training, test) in enumerate(folds):
+        if progress:
+            progress(done, len(folds) + 1)
+        fitted = fit_estimator(estimator, trials.X[training], labels[training], trials.features)
+        scores[test] = np.nan_to_num(raw_scores(fitted, trials.X[test]))
+    return HeldOut(scores[tested], labels[tested], trials.selections[tested], trials.onsets[tested])
+
+
+def _without(
+    strays: Sequence[StraySelection], trials: Trials, estimator: Any
+) -> tuple[Trials, Array, HeldOut]:
+    """Return the other selections' epochs, their labels, and their own cross-validation."""
+    is_stray = np.isin(trials.selections, [stray.number for stray in strays])
+    rejected = trials.rejected + Counter({OTHER_KEY: int(is_stray.sum())})
+    kept = replace(trials.subset(~is_stray), rejected=rejected)
+    _, labels = _classes(kept)
+    return kept, labels, _cross_validate(kept, labels, _whole_folds(kept, labels), estimator)
 
 
 def warn_of_labels(trials: Trials) -> str:

@@ -18,6 +18,7 @@ from bci.evaluation.results import ClassifierResult, Tested, summarise
 from bci.models.advice import WEAK_AUC
 from bci.models.model import Model, grade
 from bci.models.training import beats_chance
+from bci.models.stray_selections import OTHER_KEY
 from bci.models.trials import Trials, joined_trials
 from bci.processing.epocher import cut_epochs
 from bci.processing.features import Features
@@ -126,7 +127,7 @@ def _labelled(inputs: ReportInputs, model: Model, recording: Recording) -> Itera
             )
         )
     labels = np.searchsorted(model.classes, trials.y)
-    scores = _own_held_out(model, trials.onsets, labels)
+    scores = _own_held_out(model, trials.onsets, labels, np.concatenate(model_scores))
     rows = np.arange(len(labels))
     if scores is not None:
         yield paragraph("The model was trained on this, so these are its cross-validated scores.")
@@ -169,17 +170,26 @@ def _score_trials(
     return joined_trials(described), scores, first.label_fault
 
 
-def _own_held_out(model: Model, onsets: Array, labels: Array) -> Array | None:
-    """Return the model's cross-validated scores of these epochs, if it was trained on them."""
+def _own_held_out(model: Model, onsets: Array, labels: Array, scores: Array) -> Array | None:
+    """Return held-out scores of these epochs, if the model was trained on them.
+
+    The epochs of selections that it left out keep their `scores`, since it never saw them.
+    """
     held = model.held_out
+    most_left_out = model.rejected.get(OTHER_KEY, 0)
     # Onsets start again with each recording.
     run_starts = np.flatnonzero(np.diff(held.onsets) < 0) + 1
     for run in np.split(np.arange(len(held.onsets)), run_starts):
-        same = len(run) == len(onsets) and np.allclose(
-            held.onsets[run], onsets, rtol=0, atol=_SAME_ONSET
-        )
-        if same and np.array_equal(held.labels[run], labels):
-            return held.scores[run]
+        if not 0 <= len(onsets) - len(run) <= most_left_out:
+            continue
+        rows = np.arange(len(run))
+        if len(run) < len(onsets):
+            rows = np.searchsorted(onsets, held.onsets[run] - _SAME_ONSET).clip(max=len(onsets) - 1)
+        same = np.allclose(held.onsets[run], onsets[rows], rtol=0, atol=_SAME_ONSET)
+        if same and np.array_equal(held.labels[run], labels[rows]):
+            own = scores.copy()
+            own[rows] = held.scores[run]
+            return own
     return None
 
 

@@ -24,6 +24,8 @@ def train_and_save(job: TrainingJob, progress: Callable[[int, int], None]) -> Ve
     model.save(path)
     is_speller = job.paradigm == SPELLER
     text = _in_plain_words(model)
+    if model.stray_note:
+        text += f" {model.stray_note}"
     # The estimate was fitted to typing on the matrix, so it holds for no other layout.
     if model.usable and is_speller and job.layout == "matrix":
         text += f" Expect about {expected_letters_per_minute(model):.0f} letters a minute."
