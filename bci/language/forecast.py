@@ -17,10 +17,14 @@ COMMON_KEPT = 0.04
 OWN_KEPT = 0.2
 #: The neural model is not asked about a word with more characters than this.
 _LONGEST_WORD = 24
+#: A question holds at least this many characters of the text, and at most twice as many.
+CONTEXT_CHARACTERS = 600
 #: Messages that began like this one count as much as the models once they were typed so often.
 MESSAGES_EQUAL = 4.0
 #: A word with the space before it, or a mark.
 UNIT = re.compile(f" ?[^ {MARKS}]+|[{MARKS}]")
+#: The end of a message that was sent with no full stop, question mark or exclamation mark.
+_UNMARKED_END = re.compile(r"(?<=[^\s.?!,:;])[ ,:;]*\n")
 
 
 @dataclass
@@ -43,15 +47,29 @@ def question_for(draft: Draft, heard: Mapping[int, str]) -> Question | None:
     if before[-1:].strip() or len(draft.word) > _LONGEST_WORD:
         return None
     lines = []
-    start = 0
+    first = _context_start(before)
+    start = first
     for place, said in sorted(heard.items()):
-        place = max(start, _sentence_start(before[:place]))
-        lines += [" ".join(fold(before[start:place]).split()), f"{HEARD} {said}"]
-        start = place
-    lines.append(" ".join(fold(before[start:]).split()))
+        if place < first:
+            continue
+        end = start + _sentence_start(before[start:place])
+        lines += [_as_line(before[start:end]), f"{HEARD} {said}"]
+        start = end
+    lines.append(_as_line(before[start:]))
     open_ended = draft.soft and lines[-1][-1:].isalnum()
     context = "\n".join(filter(None, lines))
     return Question(context, "" if open_ended else f" {fold(draft.word)}")
+
+
+def _context_start(text: str) -> int:
+    """It moves in long steps, since the model must read all of the context again when it does."""
+    steps = len(text) // CONTEXT_CHARACTERS - 1
+    return max(0, steps) * CONTEXT_CHARACTERS
+
+
+def _as_line(text: str) -> str:
+    """Every sentence of the model's prompt ends with a mark, so a sent message gets one too."""
+    return " ".join(fold(_UNMARKED_END.sub(". ", text)).split())
 
 
 def mixed_forecast(
@@ -100,5 +118,5 @@ def _add_messages(forecast: Forecast, text: str, typed: str, messages: Mapping[s
 
 
 def _sentence_start(text: str) -> int:
-    earlier_sentences = re.match(r"(?s).*[.?!]\s+", text)
+    earlier_sentences = re.match(r"(?s).*([.?!]\s|\n)\s*", text)
     return earlier_sentences.end() if earlier_sentences else 0

@@ -29,7 +29,8 @@ DELETED = 0.2
 #: The chance of each command, apart from backspace's share for a wrong selection.
 COMMANDS = {BACKSPACE: 0.01, CLEAR_WORD: 0.003, SPEAK: 0.003, SLEEP: 0.002}
 COMMANDS |= {SEND: 0.005, CALL: 0.002}
-#: The chance that the speak key, or the send key, follows the end of a sentence.
+#: The chance that the speak key, or the send key, follows the end of a sentence. The send key has
+#: it also after a message that has been sent before with no mark at its end.
 FINISHING = 0.15
 #: For how many selections the offers are remembered.
 REMEMBERED = 16
@@ -125,7 +126,12 @@ class KeyPrior:
         if draft.text.rstrip(" ").endswith((".", "?", "!")):
             finishers = commands.keys() & {SPEAK, SEND}
             commands |= dict.fromkeys(finishers, FINISHING / max(len(finishers), 1))
+        elif SEND in commands and self._was_sent_before(draft):
+            commands[SEND] = FINISHING
         return commands
+
+    def _was_sent_before(self, draft: Draft) -> bool:
+        return fold(draft.message).strip() in self._vocabulary.messages
 
     def _with_model(self, draft: Draft, question: Question, answer: Answer) -> _KeyChances:
         assert isinstance(self.language, WordModel)
@@ -170,9 +176,10 @@ class KeyPrior:
     def _passed(self, draft: Draft) -> list[str]:
         """Return the texts, folded and after a space, that earlier offers would have led to."""
         unread = self._unread(draft)
+        sent = draft.text.removesuffix(draft.message)
         passed = []
         for (text, soft), shown in list(self._shown.items())[-_PASSED_SELECTIONS:]:
-            if len(text) < len(draft.text):
+            if len(text) < len(draft.text) and text.startswith(sent):
                 before = Draft(text[unread:], soft)
                 for offer in shown.offers:
                     after = draft_after(before, Key("", "", "complete", offer))

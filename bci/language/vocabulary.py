@@ -29,8 +29,9 @@ MOST_MESSAGES = 2000
 LONGEST_MESSAGE = 120
 
 _TOKEN = re.compile(r"[^\W_]+(?:'[^\W_]+)*|[.?!\n]")
-_SENTENCE = re.compile(r"[^.?!\n]+[.?!]?")
-_PLAIN = re.compile(r"[^\W\d_](?:[^\W\d_]|[ ',])*[.?!]")
+_SENTENCE = re.compile(r"[^.?!\n]+[.?!\n]?")
+_SENTENCE_ENDS = (".", "?", "!", "\n")
+_PLAIN = re.compile(r"[^\W\d_](?:[^\W\d_]|[ ',])*[.?!]?")
 _Counts = dict[str, Annotated[int, Field(ge=1, le=10**12)]]
 
 
@@ -65,13 +66,17 @@ class Vocabulary:
 
     @classmethod
     def from_text(cls, text: str) -> "Vocabulary":
-        """Count a text's words. Any with a digit, which may be a secret code, is left out."""
+        """Count a text's words. Any with a digit, which may be a secret code, is left out.
+
+        A sentence ends with a mark, or with the line break that a sent message leaves.
+        """
         found = tokens(text)
         words = Counter(w for w in found if w.replace("'", "").isalpha() and len(w) <= LONGEST_WORD)
         pairs = (
             f"{a} {b}" for a, b in pairwise(found) if b in words and (a in words or a == START)
         )
-        sentences = (" ".join(sentence.split()) for sentence in _SENTENCE.findall(fold(text)))
+        ended = (s for s in _SENTENCE.findall(fold(text)) if s.endswith(_SENTENCE_ENDS))
+        sentences = (" ".join(sentence.split()) for sentence in ended)
         messages = (s for s in sentences if len(s) <= LONGEST_MESSAGE and _PLAIN.fullmatch(s))
         return cls(words, Counter(pairs), Counter(messages))
 

@@ -56,6 +56,12 @@ def test_an_earlier_sentence_counts(neural_model):
     assert any(offer.startswith("BISCUIT") for offer in offers)
 
 
+def test_a_sent_message_is_over(neural_model):
+    offers = predictor().predict(Draft("NO\n"), None).offers
+    assert offers == predictor().predict(Draft("NO. "), None).offers
+    assert not {"ONE", "MORE"} & set(offers)
+
+
 def test_what_was_said_to_the_person_counts(neural_model):
     asked = predictor()
     before = asked.predict(Draft(), None).offers

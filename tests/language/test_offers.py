@@ -4,7 +4,7 @@ import codecs
 
 import pytest
 
-from bci.language.forecast import Forecast, question_for
+from bci.language.forecast import CONTEXT_CHARACTERS, Forecast, question_for
 from bci.language.key_prior import KeyPrior
 from bci.language.neural.messages import Answer, Question
 from bci.language.offers import SEEN, choose_offers
@@ -77,8 +77,42 @@ def test_the_persons_own_messages_are_offered():
         (Draft("MORE ", soft=True), {}, Question("more", "")),
         (Draft("MORE. ", soft=True), {}, Question("more.", " ")),
         (Draft("HI. NO M"), {6: "Tea?"}, Question("hi.\n> Tea?\nno", " m")),
+        (Draft("NO\n"), {}, Question("no.", " ")),
+        (Draft("NO,\nWHY?\nMORE TE"), {}, Question("no. why? more", " te")),
+        (Draft("NO\nM"), {3: "Tea?"}, Question("no.\n> Tea?", " m")),
         (Draft("A@B"), {}, None),
     ],
 )
 def test_the_question_has_the_text_and_what_was_heard(draft, heard, question):
     assert question_for(draft, heard) == question
+
+
+def test_a_question_holds_only_the_end_of_a_long_day_and_seldom_moves_its_start():
+    day = "".join(f"MESSAGE {number}.\n" for number in range(2000))
+    texts = [day + "TEA " * count for count in range(100)]
+    contexts = [question_for(Draft(text), {0: "Good morning"}).context for text in texts]
+    assert all(CONTEXT_CHARACTERS - 2 <= len(each) <= 2 * CONTEXT_CHARACTERS for each in contexts)
+    assert len({context[:20] for context in contexts}) <= 2
+    assert "Good morning" not in contexts[0]
+
+
+def test_a_sent_message_is_offered_whole_after_another_and_then_its_sending_is_likely():
+    prior = key_prior("RING AUNT ZOFIA\n" * 5)
+    assert "RING AUNT ZOFIA" in offers(prior, Draft("NO\n"), {" tea": 0.1})
+    send = load_keyboard("full").index["<send>"]
+    whole = prior(Draft("NO\nRING AUNT ZOFIA ", soft=True), None)
+    begun = prior(Draft("NO\nRING AUNT ", soft=True), None)
+    assert whole.prior[send] > 10 * begun.prior[send]
+
+
+def test_offers_that_were_passed_over_for_sending_do_not_count_against_the_next_message():
+    sent = Draft("NO\nT")
+    neural = (question_for(sent, {}), Answer({"e": 0.6, "o": 0.1}, PHRASES))
+    prior = key_prior()
+    assert "TEA" in offers(prior, Draft("NO ", soft=True), PHRASES)
+    assert prior(sent, None, neural).prior == pytest.approx(key_prior()(sent, None, neural).prior)
+
+
+def test_the_word_list_begins_a_sentence_after_a_sent_message():
+    own = "No more. No one. Zofia is here. " * 5
+    assert key_prior(own)(Draft("NO\n"), None).offers == key_prior(own)(Draft(), None).offers

@@ -2,6 +2,7 @@ import shutil
 import string
 import threading
 import time
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ from bci.base.locations import person_folder
 from bci.base.notices import Stage
 from bci.language import vocabulary, word_learning
 from bci.language.predictor import LanguagePredictor
-from bci.language.vocabulary import FILE, Vocabulary
+from bci.language.vocabulary import FILE, Vocabulary, WordChange
 from bci.language.word_model import WordModel
 from bci.paradigms.keyboard import BACKSPACE, load_keyboard
 from bci.spelling.output import Edit
@@ -189,6 +190,12 @@ def test_version_2_opens():
 
 def test_only_whole_messages_without_digits_are_kept():
     assert Vocabulary.from_text("My PIN is 4711. Tea?  Tea? And th").messages == {"tea?": 2}
+
+
+def test_sending_makes_a_message_whole():
+    change = WordChange.between("YES\nNO MORE ", "YES\nNO MORE\n")
+    assert change.added == Vocabulary(messages=Counter({"no more": 1}))
+    assert change.removed == Vocabulary()
 
 
 def test_a_forgotten_word_takes_its_messages_along(bci, tmp_path):
