@@ -73,6 +73,7 @@ class LanguagePredictor(Output):
         self._heard: dict[int, str] = {}
         #: The text for which a prediction was last asked.
         self._draft = Draft()
+        self._has_predicted = False
         #: The question whose answer the speller is waiting for, if there is one.
         self._urgent: list[Question] = []
         #: The questions about the texts that may come next.
@@ -93,7 +94,11 @@ class LanguagePredictor(Output):
         return self._neural is not None and self._neural.has_given_up
 
     def is_ready(self, draft: Draft) -> bool:
-        """Have the model work on `draft` first, and tell whether there is no more to wait for."""
+        """Have the model work on `draft` first, and tell whether there is no more to wait for.
+
+        Once typing has begun, a model that is still loading is not waited for. Nor is its answer
+        within a code, about which it knows next to nothing.
+        """
         if self._neural is None:
             return True
         question = self._question(draft)
@@ -102,7 +107,9 @@ class LanguagePredictor(Output):
         self._urgent = [question]
         self._send_questions()
         answer = self._neural.answer(question)
-        if not self._neural.is_serving:
+        if not self._neural.is_serving or _is_code(draft.word):
+            return True
+        if self._has_predicted and self._neural.is_loading:
             return True
         return answer is not None and answer.final
 
@@ -160,6 +167,7 @@ class LanguagePredictor(Output):
             self._urgent = []
             self._ahead = []
         self._draft = draft
+        self._has_predicted = True
         self._send_questions()
         if self._neural and question and (answer := self._neural.answer(question)):
             return self._prior(draft, deleted, (question, answer))
@@ -197,3 +205,7 @@ class LanguagePredictor(Output):
         """Tell the model what to work on: the urgent question first, and each only once."""
         if self._neural:
             self._neural.want(list(dict.fromkeys(self._urgent + self._ahead)))
+
+
+def _is_code(word: str) -> bool:
+    return any(character.isdigit() for character in word)

@@ -73,3 +73,20 @@ def test_a_long_healthy_time_makes_up_for_earlier_deaths(predictor, notices, mon
     process_of(predictor).kill()
     wait_for(lambda: len(notices) == 4)
     assert "ZEBRA" in offers(predictor, "ONE ") and not predictor.has_given_up
+
+
+def test_a_late_answer_is_waited_for_within_a_word_but_not_within_a_code(predictor):
+    process_of(predictor).suspend()
+    assert not predictor.is_ready(Draft("ROOM K"))
+    assert predictor.is_ready(Draft("ROOM K7"))
+
+
+def test_a_model_that_is_still_loading_is_waited_for_only_before_typing(tmp_path, monkeypatch):
+    monkeypatch.setattr(answerers.BackgroundAnswerer, "_keep_running", lambda self: None)
+    for name in FILES:
+        (tmp_path / name).touch()
+    loading = LanguagePredictor(load_keyboard("full"), None, None, str(tmp_path))
+    with contextlib.closing(loading):
+        assert not loading.is_ready(Draft())
+        assert "THE" in loading.predict(Draft(), None).offers
+        assert loading.is_ready(Draft("T"))

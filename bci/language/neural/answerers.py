@@ -42,6 +42,10 @@ class Answerer(Protocol):
     #: Whether the model failed too often to be started again.
     has_given_up: bool
 
+    @property
+    def is_loading(self) -> bool:
+        """Whether the model has yet to be read, which takes seconds."""
+
     def want(self, questions: Sequence[Question]) -> None:
         """Work on these, in this order, and on nothing else."""
 
@@ -73,6 +77,10 @@ class BackgroundAnswerer:
         self._closing = threading.Event()
         self._keeper = threading.Thread(target=self._keep_running, name="language", daemon=True)
         self._keeper.start()
+
+    @property
+    def is_loading(self) -> bool:
+        return self._loaded_at is None
 
     def want(self, questions: Sequence[Question]) -> None:
         unanswered = [q for q in questions if not ((answer := self.answer(q)) and answer.final)]
@@ -171,6 +179,7 @@ class BackgroundAnswerer:
 class BlockingAnswerer:
     """Answers on demand. All in one process share the loaded model and its answers."""
 
+    is_loading = False
     _lock = threading.Lock()
 
     def __init__(self, model: str) -> None:

@@ -2,10 +2,12 @@
 
 import contextlib
 import os
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 
+import psutil
 from threadpoolctl import threadpool_limits
 
 from bci.base.advice import message_of
@@ -15,7 +17,7 @@ from bci.language.neural.loading import load_search
 from bci.language.neural.messages import Answer, Answered, Heartbeat, Question, Unusable
 from bci.language.neural.search import PhraseSearch
 
-#: The sampling and the display go first.
+#: The sampling and the display go first. With much more, a busy computer would never let it answer.
 NICENESS = 5
 _HEARTBEAT_SECONDS = 0.5
 #: Loading that takes longer than this many seconds hangs, and gets no more heartbeats.
@@ -24,8 +26,7 @@ _LONGEST_LOADING = 300.0
 
 def main(link: Link) -> None:
     """Receive a model's name, then lists of questions, of which the latest replaces the others."""
-    with contextlib.suppress(AttributeError, OSError):
-        os.nice(NICENESS)
+    _give_way()
     threadpool_limits(1)
     messages: list = []
     while link.alive and not messages:
@@ -40,6 +41,14 @@ def main(link: Link) -> None:
         return
     link.send(Heartbeat(is_loaded=True))
     _answer(search, link, lists_of_questions)
+
+
+def _give_way() -> None:
+    with contextlib.suppress(OSError, psutil.Error):
+        if sys.platform == "win32":
+            psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+        else:
+            os.nice(NICENESS)
 
 
 def _load(model: str, link: Link) -> PhraseSearch:
