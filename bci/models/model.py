@@ -168,8 +168,18 @@ class Model:
         figure = f"AUC {self.auc:.2f}, where chance is 0.50"
         verdict = f"This calibration is {grade(self.auc)}: {figure}."
         if self.stray_note:
-            return f"{verdict} {self.stray_note} The AUC still counts that part."
+            kept = f"The AUC still counts that part; the rest alone has {self.kept_auc:.2f}."
+            return f"{verdict} {self.stray_note} {kept}"
         return verdict + advice
+
+    @property
+    def kept_auc(self) -> float:
+        """The cross-validated AUC without the selections that were left out, if any were."""
+        if OTHER_KEY not in self.rejected:
+            return self.auc
+        from sklearn.metrics import roc_auc_score
+
+        return float(roc_auc_score(self.held_out.labels, self.held_out.scores))
 
     @property
     def stray_note(self) -> str:

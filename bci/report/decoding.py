@@ -17,8 +17,8 @@ from bci.evaluation.metrics import decide
 from bci.evaluation.results import ClassifierResult, Tested, summarise
 from bci.models.advice import WEAK_AUC
 from bci.models.model import Model, grade
-from bci.models.training import beats_chance
 from bci.models.stray_selections import OTHER_KEY
+from bci.models.training import beats_chance
 from bci.models.trials import Trials, joined_trials
 from bci.processing.epocher import cut_epochs
 from bci.processing.features import Features
