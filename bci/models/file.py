@@ -138,6 +138,7 @@ def _check(model: Model, path: Path) -> None:
         and all(isinstance(number, int | float) for number in (model.auc, model.slope))
         and isinstance(model.classifier, str)
         and isinstance(model.label_fault, str)
+        and isinstance(model.rejected, dict)
         and (model.norms is None or model.norms.fits(len(model.channels)))
         and len(model.held_out.labels) == len(model.held_out.scores)
         and np.isfinite(model.slope * scores + model.offset + model.auc + model.sfreq).all()
