@@ -101,10 +101,21 @@ def measure(name, text, day, before, seconds):
     return rate
 
 
+def seconds_to_top_up(name, is_noticed, seconds):
+    """Return how long a changed twin needs to choose the top-up, or None if it is too long."""
+    model, person = sitting(name)
+    keyboard = load_keyboard("full")
+    decoder = Decoder(model, TypingLoop(make(keyboard, sleep_after=0)))
+    decoder.speller.adjustments.note_bad_spell(is_noticed)
+    twin = Twin(changed(person), decoder, keyboard, np.random.default_rng(0))
+    twin.run(seconds, Intention("<top-up>", all_keys(keyboard), script=True))
+    return next((round(key.seconds) for key in twin.keys if key.symbol == "<top-up>"), None)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--people", type=int, default=5)
-    parser.add_argument("--seconds", type=float, default=240)
+    parser.add_argument("--people", type=int, default=8)
+    parser.add_argument("--seconds", type=float, default=180)
     arguments = parser.parse_args()
     lines = (common.data_folder() / "text" / "messages.txt").read_text("utf-8").splitlines()
     people = [*common.speller_runs("speller"), *common.speller_runs("cohort")]
@@ -114,6 +125,8 @@ def main():
         text = " ".join(lines[LINES_A_PERSON * number :][:LINES_A_PERSON])
         for case in CASES:
             rates[case].append(measure(name, text, *case, arguments.seconds))
+        waits = [seconds_to_top_up(name, noticed, arguments.seconds) for noticed in (False, True)]
+        print(name, "seconds to choose the top-up, unnoticed and noticed", *waits, sep=" | ")
     for case, own in rates.items():
         print("mean", *case, f"{np.mean(own):.1f}", sep=" | ")
 

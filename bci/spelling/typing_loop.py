@@ -142,7 +142,8 @@ class TypingLoop:
         feedback = Feedback(speller, copy)
         last_key_time = time.now()
         for number in itertools.count() if numbers is None else numbers:
-            if not copy and 0 < speller.settings.sleep_after < time.now() - last_key_time:
+            sleep_after = speller.adjustments.sleep_after(speller.settings.sleep_after)
+            if not copy and 0 < sleep_after < time.now() - last_key_time:
                 speller.fall_asleep()
             self._await_predictor(time, screen, feedback)
             speller.turn_page()

@@ -101,6 +101,13 @@ def test_a_top_up_cues_rested_keys_types_nothing_and_does_not_fall_asleep(keyboa
     assert min(b - a for own in onsets.values() for a, b in itertools.pairwise(own)) > 1 / 3
 
 
+def test_a_bad_spell_leaves_time_for_the_help_key_before_sleep():
+    adjustments = make().adjustments
+    assert adjustments.sleep_after(120) == 120
+    adjustments.note_bad_spell(True)
+    assert (adjustments.sleep_after(120), adjustments.sleep_after(0)) == (240, 0)
+
+
 def presence(outcomes, separation=2.5):
     spell = BadSpell(separation)
     states = []
@@ -121,7 +128,7 @@ def test_ordinary_mistakes_rest_and_a_change_of_mind_are_no_bad_spell():
 
 @pytest.mark.parametrize(
     "trouble",
-    [[(LETTER, 40, 0.0), (UNDO, 40, 0.0)] * 7, [(LETTER, 200, 0.0)] * 6, [(None, 600, 0.1)] * 3],
+    [[(LETTER, 40, 0.0), (UNDO, 40, 0.0)] * 7, [(LETTER, 200, 0.0)] * 6, [(None, 240, 0.1)] * 3],
 )
 def test_a_bad_spell_is_noticed_and_outlasts_a_few_easy_keys(trouble):
     states = presence(trouble + [(LETTER, 30, 0.0)] * 25)

@@ -12,6 +12,8 @@ from bci.spelling.prediction import Prediction
 #: The prior of the help key on an ordinary day, and in a bad spell.
 USUAL_CHANCE = 0.001
 CHANCE_IN_BAD_SPELL = 0.1
+#: In a bad spell the speller stays awake so many times as long, to leave time for the help key.
+_PATIENCE_IN_BAD_SPELL = 2
 #: Against a key that changes something: one that would change nothing, and the call.
 _UNLIKELY = 0.1
 
@@ -46,6 +48,13 @@ class Adjustments:
         if self._cues_left:
             return max(usual, CUE_SECONDS)
         return usual
+
+    def sleep_after(self, usual: float) -> float:
+        """Return the seconds with no key after which to sleep, in place of the `usual` ones."""
+        seconds = usual * self._layout.pace
+        if self._is_bad_spell:
+            return _PATIENCE_IN_BAD_SPELL * seconds
+        return seconds
 
     def restore(self, large_keys: bool, slowness: int) -> None:
         """Go on as an earlier engine was."""

@@ -3,9 +3,8 @@
 from bci.spelling.deciding.selection import Selection
 from bci.spelling.keys import Key
 
-#: What a correction or a slow key adds to the strain, and a selection that was tried in vain.
+#: What a correction or a slow key adds to the strain. So do each `SLOW_FLASHES` tried in vain.
 SETBACK = 1.0
-FAILURE = 2.0
 #: What any other key takes off it. So it builds up once more than one key in eight is a setback.
 RELIEF = 0.15
 #: A bad spell begins at the first strain and ends at the second. The third is the most.
@@ -43,7 +42,7 @@ class BadSpell:
         is_slow = selection.flashes >= self._slow_flashes
         if key is None:
             was_in_vain = idle < _MOST_IDLE and selection.flashes >= SLOW_FLASHES
-            return FAILURE if was_in_vain else 0.0
+            return SETBACK * selection.flashes / SLOW_FLASHES if was_in_vain else 0.0
         if is_slow:
             return SETBACK
         if key.action not in ("undo", "clear"):
