@@ -114,7 +114,7 @@ def seconds_to_top_up(name, is_noticed, seconds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--people", type=int, default=8)
+    parser.add_argument("--people", type=int, default=7)
     parser.add_argument("--seconds", type=float, default=180)
     arguments = parser.parse_args()
     lines = (common.data_folder() / "text" / "messages.txt").read_text("utf-8").splitlines()
