@@ -65,7 +65,7 @@ class Onlooker(SelectionListener):
         current = self._decoder.speller.current
         if current.context.cue:
             return
-        self._spell.take(selection, current.page.keys.get(selection.symbol), current.evidence.idle)
+        self._spell.take(selection, current.page.keys.get(selection.symbol), current.seems_attended)
         if self._spell.is_present and self.noticed is None:
             self.noticed = round(self._twin.seconds)
 

@@ -12,7 +12,7 @@ from bci.paradigms.keyboard import BACKSPACE, HOME, LARGE_HOME, load_keyboard
 from bci.spelling.adjusting.bad_spell import BadSpell
 from bci.spelling.context import Context
 from bci.spelling.deciding.cues import CUES, TARGETS_A_CUE
-from bci.spelling.deciding.selection import Selection
+from bci.spelling.deciding.selection import ScoredFlash, Selection
 from bci.spelling.keys import Key
 from bci.spelling.pages import PagedKeys
 from bci.spelling.typing_loop import CONTEXT
@@ -108,30 +108,44 @@ def test_a_bad_spell_leaves_time_for_the_help_key_before_sleep():
     assert (adjustments.sleep_after(120), adjustments.sleep_after(0)) == (240, 0)
 
 
+@pytest.mark.parametrize("attends", [True, False])
+def test_scores_that_are_all_raised_are_not_taken_for_trying(attends):
+    speller = make()
+    selection = speller.current
+    for _ in range(300):
+        flash = selection.next_flash()
+        selection.observe(ScoredFlash(flash, 2.0 if "E" in flash or not attends else -1.6))
+    assert selection.seems_attended == attends
+
+
 def presence(outcomes, separation=2.5):
     spell = BadSpell(separation)
     states = []
-    for key, flashes, idle in outcomes:
-        spell.take(Selection(key and key.id, flashes, 0.9), key, idle)
+    for key, flashes, was_trying in outcomes:
+        spell.take(Selection(key and key.id, flashes, 0.9), key, was_trying)
         states.append(spell.is_present)
     return states
 
 
 def test_ordinary_mistakes_rest_and_a_change_of_mind_are_no_bad_spell():
     rng = np.random.default_rng(0)
-    day = [(UNDO if rng.random() < 0.03 else LETTER, 40, 0.0) for _ in range(3000)]
+    day = [(UNDO if rng.random() < 0.03 else LETTER, 40, True) for _ in range(3000)]
     assert not any(presence(day))
-    assert not any(presence([(UNDO, 40, 0.0)] * 30))
-    assert not any(presence([(None, 300, 1.0)] * 30))
-    assert not any(presence([(LETTER, 200, 0.0)] * 30, separation=1.2))
+    assert not any(presence([(UNDO, 40, True)] * 30))
+    assert not any(presence([(None, 300, False)] * 30))
+    assert not any(presence([(LETTER, 200, True)] * 30, separation=1.2))
 
 
 @pytest.mark.parametrize(
     "trouble",
-    [[(LETTER, 40, 0.0), (UNDO, 40, 0.0)] * 7, [(LETTER, 200, 0.0)] * 6, [(None, 240, 0.1)] * 3],
+    [
+        [(LETTER, 40, True), (UNDO, 40, True)] * 7,
+        [(LETTER, 200, True)] * 6,
+        [(None, 240, True)] * 3,
+    ],
 )
 def test_a_bad_spell_is_noticed_and_outlasts_a_few_easy_keys(trouble):
-    states = presence(trouble + [(LETTER, 30, 0.0)] * 25)
+    states = presence(trouble + [(LETTER, 30, True)] * 25)
     assert not states[1]
     assert all(states[len(trouble) - 1 : len(trouble) + 15])
     assert not states[-1]

@@ -67,7 +67,7 @@ class BadSpellWatch(SelectionListener):
         # An unusable signal has a fault of its own, which no key can mend.
         if current.context.asleep or current.context.cue or (trouble and trouble.unusable):
             return
-        self._spell.take(selection, key, current.evidence.idle)
+        self._spell.take(selection, key, was_trying=bool(key) or current.seems_attended)
         self._speller.adjustments.note_bad_spell(self._spell.is_present)
         self._show()
 

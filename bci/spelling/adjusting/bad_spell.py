@@ -14,8 +14,6 @@ MOST_STRAIN = 6.0
 #: A key is slow after so many flashes. A weak calibration is allowed the second number over d′².
 SLOW_FLASHES = 120
 _SLOW_FLASHES_AT_UNIT_SEPARATION = 500
-#: Someone seems to be trying while idleness is less likely than this.
-_MOST_IDLE = 0.5
 
 
 class BadSpell:
@@ -27,9 +25,9 @@ class BadSpell:
         self._was_deleting = False
         self._slow_flashes = max(SLOW_FLASHES, _SLOW_FLASHES_AT_UNIT_SEPARATION / separation**2)
 
-    def take(self, selection: Selection, key: Key | None, idle: float) -> None:
-        """Take a selection, its key, and the probability that no key was attended."""
-        strain = self._strain + self._change(selection, key, idle)
+    def take(self, selection: Selection, key: Key | None, was_trying: bool) -> None:
+        """Take a selection, its key, and whether someone seemed to attend a key."""
+        strain = self._strain + self._change(selection, key, was_trying)
         self._strain = min(max(strain, 0.0), MOST_STRAIN)
         if key:
             self._was_deleting = key.action in ("undo", "clear")
@@ -38,10 +36,10 @@ class BadSpell:
         elif self._strain <= ENDS_AT:
             self.is_present = False
 
-    def _change(self, selection: Selection, key: Key | None, idle: float) -> float:
+    def _change(self, selection: Selection, key: Key | None, was_trying: bool) -> float:
         is_slow = selection.flashes >= self._slow_flashes
         if key is None:
-            was_in_vain = idle < _MOST_IDLE and selection.flashes >= SLOW_FLASHES
+            was_in_vain = was_trying and selection.flashes >= SLOW_FLASHES
             return SETBACK * selection.flashes / SLOW_FLASHES if was_in_vain else 0.0
         if is_slow:
             return SETBACK

@@ -34,6 +34,8 @@ PROOF_AFTER_IDLENESS = 8.0
 #: So does a key that is sent or said, or that took so many flashes, though it needs less.
 MANY_FLASHES = 80
 PROOF_WHILE_TYPING = 3.0
+#: With less proof than this for the likeliest key, the person seems to rest.
+PROOF_OF_TRYING = -8.0
 #: A gaze counts as having arrived once that is this probable.
 _ARRIVED = 0.8
 #: So many scores of one selection are kept, provisional and final.
@@ -113,6 +115,13 @@ class OpenSelection:
     def follows_gaze(self) -> bool:
         """Whether the evidence allows for the search, and so tells how long that took."""
         return self._gaze is not None
+
+    @property
+    def seems_attended(self) -> bool:
+        """Whether someone seems to try. Raised scores alone can make idleness look unlikely."""
+        if self.evidence.idle >= LIKELY_IDLE:
+            return False
+        return self._proof(int(self.evidence.keys.argmax())) >= PROOF_OF_TRYING
 
     def key_numbered(self, number: int) -> Key:
         return self.page.keys[self.page.keyboard.symbols[number]]
