@@ -57,7 +57,8 @@ def test_a_call_rings_on_whatever_dies_or_hangs(screen, simulated, tmp_path, mon
         room.await_sound(AlarmSound.CALL)
         assert not engine.is_running()
         assert not display.is_running() or display.status() == psutil.STATUS_ZOMBIE
-        assert not room.entries("alarm-over")
+        # A slow restart raises and ends an alarm of its own, which is not the call.
+        assert "call" not in [entry["fault"] for entry in room.entries("alarm-over")]
 
         room.press("space")
         result = room.result()
